@@ -1,0 +1,1 @@
+"""Course and speed advice for the ships in a Traffic Separation Scheme."""

@@ -1,0 +1,1 @@
+"""When to replan, what to tell whom, and when to stop."""

@@ -1,0 +1,1 @@
+"""A scheme's parts, the ways through it, and a reader for each format."""

@@ -1,0 +1,1 @@
+"""Routes, pictures and reviews for other programs and for people."""

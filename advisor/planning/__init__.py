@@ -1,0 +1,1 @@
+"""The evolutionary planner: a situation in, a plan out. It knows no AIS, clock or MQTT."""

@@ -1,0 +1,1 @@
+"""Where each ship is going, and which pairs are at risk."""

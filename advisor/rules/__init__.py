@@ -1,0 +1,1 @@
+"""The COLREGS: who gives way, how to pass, and Rule 10."""

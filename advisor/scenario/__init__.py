@@ -1,0 +1,1 @@
+"""Scenario files in and plans out, in the units that users read and write."""

@@ -1,0 +1,1 @@
+"""The vocabulary: the local plane, ships, their domains, and trajectories as they are sailed."""

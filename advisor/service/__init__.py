@@ -1,0 +1,1 @@
+"""The daemon: settings, tasks, the planning worker, MQTT and the page."""

@@ -1,0 +1,1 @@
+"""Ships that send AIS, hear the advice and steer by it."""

@@ -1,0 +1,1 @@
+"""Feeds and logs to a live traffic picture."""

@@ -1,0 +1,5 @@
+"""The error that a user can put right."""
+
+
+class IngestError(ValueError):
+    """A log or a source that cannot be used. The message names it, the place and the cause."""
