@@ -3,12 +3,11 @@
 from collections import Counter, OrderedDict
 
 from ingest.particulars import Particulars
-from ingest.reports import PositionReport, Report, StaticReport, is_ship
+from ingest.reports import PositionReport, Report, StaticReport, believed_time, is_ship
 from ingest.target import Box, Fix, Target
 from ingest.track import Outcome, Track
 
 MAX_SHIPS = 50_000  # several times what the busiest national network hears at once
-LONGEST_DELAY_S = 540.0  # a time further back than this is taken for a wrong clock, not for a slow feed
 PARTICULARS_KEPT_S = 3600.0  # they come only every 6 minutes, so they outlast a gap in her track
 _NOTHING_KNOWN = Particulars()
 
@@ -91,9 +90,7 @@ class TrafficPicture:
     def _plot(self, report: PositionReport, now: float, source: str) -> Outcome:
         if report.lat is None or report.lon is None:
             return Outcome.NO_POSITION
-        mmsi, time = report.mmsi, report.time
-        if time is None or not 0 <= now - time <= LONGEST_DELAY_S:
-            time = now
+        mmsi, time = report.mmsi, believed_time(report.time, now)
         fix = Fix(time, report.lat, report.lon, report.sog_kn, report.cog_deg, report.heading_deg)
         if track := self._tracks.get(mmsi):
             outcome = track.offer(report, fix)

@@ -38,6 +38,7 @@ class PositionReport:
     class_b: bool = False
     coarse: bool = False  # a long-range report (type 27), good to a tenth of a minute of arc
     turn_side: int = 0  # 1 to starboard, -1 to port, when she turns at over 10 degrees a minute and gives no rate
+    second: int | None = None  # of the UTC minute in which she took her position
 
 
 @dataclass(slots=True)
@@ -58,6 +59,8 @@ class StaticReport:
 
 Report = PositionReport | StaticReport
 
+LONGEST_DELAY_S = 540.0  # a time further back than this is taken for a wrong clock, not for a slow feed
+
 # ITU-R M.585. Other ill-formed numbers are let through: a ship with a badly set transponder is still a ship.
 _NOT_SHIPS = (
     range(2_000_000, 8_000_000),  # 00MIDxxxx: coast and base stations
@@ -69,3 +72,8 @@ _NOT_SHIPS = (
 
 def is_ship(mmsi: int) -> bool:
     return mmsi > 0 and not any(mmsi in numbers for numbers in _NOT_SHIPS)
+
+
+def believed_time(stated: float | None, arrival: float) -> float:
+    """The time of a report: as stated, unless that is in the future or too long ago to be true."""
+    return stated if stated is not None and 0 <= arrival - stated <= LONGEST_DELAY_S else arrival

@@ -1,0 +1,141 @@
+"""Rules 13 to 19: what kind of meeting it is, who gives way, and how."""
+
+from dataclasses import dataclass, replace
+from enum import Enum, StrEnum, auto
+
+from advisor.chart.waters import Waters
+from advisor.rules.scheme import follows_a_lane
+from advisor.sea.geometry import Side, angle_between
+from advisor.sea.ship import Ship, Status
+from advisor.sea.track import Motion
+
+ABAFT_THE_BEAM_DEG = 112.5  # Rule 13(b): 22.5 degrees abaft her beam
+RECIPROCAL_DEG = 170.0  # Rule 14(a): courses at least this far apart are "nearly reciprocal"
+IN_DOUBT_DEG = 135.0  # Rule 14(c): so are these, when each ship has the other on the same bow
+LOOK_BEFORE_S = 300.0  # a meeting is judged as it looks this long before a domain is entered
+SMALL_CRAFT_M = 20.0  # Rule 10(j)
+
+# Rule 18: a ship keeps out of the way of those that rank higher.
+RANK = {
+    Status.POWER_DRIVEN: 0,
+    Status.SAILING: 1,
+    Status.FISHING: 2,
+    Status.CONSTRAINED_BY_DRAUGHT: 3,
+    Status.RESTRICTED_MANOEUVRABILITY: 4,
+    Status.NOT_UNDER_COMMAND: 4,
+}
+
+
+class Meeting(StrEnum):
+    HEAD_ON = "head-on"
+    CROSSING = "crossing"
+    OVERTAKING = "overtaking"
+    STATIONARY = "stationary"
+
+
+class Passing(Enum):
+    """How a ship is bound to pass the other."""
+
+    ANYHOW = auto()
+    ASTERN = auto()  # not close ahead of her
+    OTHER_TO_PORT = auto()
+    OTHER_TO_STARBOARD = auto()
+
+
+@dataclass(frozen=True)
+class Role:
+    """One ship's part in a meeting."""
+
+    meeting: Meeting
+    gives_way: bool
+    rules: tuple[str, ...]
+    turns: Side = Side.STARBOARD  # where she may alter course to, if she acts at all
+    passing: Passing = Passing.ANYHOW
+
+    @property
+    def must_alter_to_starboard(self) -> bool:
+        return "14" in self.rules
+
+
+def role_of(own: Ship, other: Ship, entry_s: float, waters: Waters, restricted_visibility: bool = False) -> Role:
+    """Own ship's part, when on their routes the two would come within a domain after `entry_s`."""
+    if other.stopped:
+        return Role(Meeting.STATIONARY, not own.stopped, ("8",), Side.EITHER)
+    if own.stopped:
+        return Role(Meeting.STATIONARY, False, ("8",), Side.EITHER)
+    look_s = max(0.0, entry_s - LOOK_BEFORE_S)
+    mine, theirs = own.track.at(look_s), other.track.at(look_s)
+    # Rule 13(d): no later change of bearing makes an overtaking ship a crossing one.
+    role = _overtaking(own.track.at(0), other.track.at(0)) or _overtaking(mine, theirs) or _meeting(mine, theirs)
+    if restricted_visibility:
+        return _not_in_sight(role, mine, theirs)
+    if role.meeting is Meeting.OVERTAKING:  # Rule 13(a) holds whatever the ships are
+        return role
+    if rule := _must_not_impede(own, other, follows_a_lane(waters, mine), follows_a_lane(waters, theirs)):
+        return _keeping_clear(role, rule)
+    if rule := _must_not_impede(other, own, follows_a_lane(waters, theirs), follows_a_lane(waters, mine)):
+        return Role(role.meeting, False, (rule, "17"))
+    if RANK[own.status] < RANK[other.status]:
+        return _keeping_clear(role, "18")
+    if RANK[own.status] > RANK[other.status]:
+        return Role(role.meeting, False, ("18", "17"))
+    return role
+
+
+def is_overtaking(own: Motion, other: Motion) -> bool:
+    """Rule 13: coming up from where only her sternlight shows."""
+    same_way = abs(angle_between(own.heading, other.heading)) < 90
+    faster = own.speed > other.speed + 1e-6
+    return abs(other.relative_bearing_of(own)) > ABAFT_THE_BEAM_DEG and same_way and faster
+
+
+def _overtaking(own: Motion, other: Motion) -> Role | None:
+    if is_overtaking(own, other):
+        return Role(Meeting.OVERTAKING, True, ("13", "16"), Side.EITHER)
+    if is_overtaking(other, own):
+        return Role(Meeting.OVERTAKING, False, ("13", "17"), Side.EITHER)
+    return None
+
+
+def _meeting(own: Motion, other: Motion) -> Role:
+    """Rules 14 and 15. Where each has the other on the same side neither can stand on, so both give way."""
+    other_to_starboard = own.relative_bearing_of(other) > 0
+    same_side = other_to_starboard == (other.relative_bearing_of(own) > 0)
+    courses_apart = abs(angle_between(own.heading, other.heading))
+    if courses_apart >= (IN_DOUBT_DEG if same_side else RECIPROCAL_DEG):
+        return Role(Meeting.HEAD_ON, True, ("14",), passing=Passing.OTHER_TO_PORT)
+    if other_to_starboard or same_side:
+        return Role(Meeting.CROSSING, True, ("15", "16"), passing=Passing.ASTERN)
+    return Role(Meeting.CROSSING, False, ("15", "17"))
+
+
+def _keeping_clear(role: Role, rule: str) -> Role:
+    """Giving way for what the ships are, not for where they are: she may go round either side, but not across the bow."""
+    passing = Passing.ASTERN if role.meeting is Meeting.CROSSING else Passing.ANYHOW
+    return Role(role.meeting, True, (rule, "16"), Side.EITHER, passing)
+
+
+def _must_not_impede(own: Ship, other: Ship, own_in_lane: bool, other_in_lane: bool) -> str | None:
+    """Rule 10(i) and (j): who must leave a ship that follows a lane her passage."""
+    if not other_in_lane or RANK[own.status] > RANK[Status.FISHING]:
+        return None
+    if own.status is Status.FISHING:
+        return None if own_in_lane and other.status is Status.FISHING else "10(i)"
+    if _is_small_or_sailing(own) and not _is_small_or_sailing(other) and other.status is not Status.FISHING:
+        return "10(j)"
+    return None
+
+
+def _is_small_or_sailing(ship: Ship) -> bool:
+    return ship.status is Status.SAILING or ship.length_m < SMALL_CRAFT_M
+
+
+def _not_in_sight(role: Role, own: Motion, other: Motion) -> Role:
+    """Rule 19(d): no ship stands on. Not to port for a ship forward of the beam, unless overtaking her, and not
+    towards a ship abeam or abaft the beam."""
+    bearing = own.relative_bearing_of(other)
+    if role.meeting is Meeting.OVERTAKING and role.gives_way:
+        turns = Side.EITHER
+    else:
+        turns = Side.PORT if bearing >= 90 else Side.STARBOARD
+    return replace(role, gives_way=True, rules=("19",), turns=turns)

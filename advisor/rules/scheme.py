@@ -1,0 +1,242 @@
+"""Rule 10, and keeping off obstacles: what one ship's track does against the chart."""
+
+import math
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from advisor.chart.outlines import (
+    CLEARANCE,
+    INSHORE,
+    LANE,
+    LINE,
+    OBSTACLE,
+    ZONE,
+    Outlines,
+    contains,
+    nearest_flow,
+    next_edge,
+)
+from advisor.chart.waters import Waters
+from advisor.sea.compiled import Record, Table, kernel, routine, table
+from advisor.sea.geometry import ahead_of, angle_between, starboard_of, unit
+from advisor.sea.track import Motion, Track
+from advisor.sea.units import CABLE
+
+SMALL_ANGLE_DEG = 25.0  # Rule 10(b)(iii): joining, leaving or following a lane, on average over one stay in it
+WITH_THE_FLOW_DEG = 61.0  # a ship is still using her lane during an evasive turn
+LANE_SHARE = 0.9  # Rule 10(b)(i): of the distance that her route runs in lanes, she keeps this much
+SAME_STAY_M = 40.0  # a narrower gap between two lanes does not end a stay
+ZONE_STEP_M = 150.0  # in a separation zone, the nearest lane is looked for this often
+
+
+class Offence(IntEnum):
+    AGROUND = 0
+    NO_CLEARANCE = 1
+    INSHORE_ZONE = 2
+    SEPARATION_ZONE = 3  # in one, and not crossing at right angles
+    SEPARATION_LINE = 4  # over one, and not at right angles
+    WRONG_WAY = 5
+    ASKEW = 6  # in a lane, and neither following it nor crossing at right angles
+    OUT_OF_LANE = 7  # judged against her route
+
+
+RULE_AND_WORDS = {
+    Offence.AGROUND: (None, "runs into an obstacle"),
+    Offence.NO_CLEARANCE: (None, "passes an obstacle without the clearance"),
+    Offence.INSHORE_ZONE: ("10(d)", "passes through an inshore traffic zone"),
+    Offence.SEPARATION_ZONE: ("10(e)", "is in a separation zone and not crossing it at right angles"),
+    Offence.SEPARATION_LINE: ("10(e)", "crosses a separation line other than at right angles"),
+    Offence.WRONG_WAY: ("10(b)(i)", "goes against the flow of a traffic lane"),
+    Offence.ASKEW: ("10(c)", "neither follows a traffic lane nor crosses it at right angles"),
+    Offence.OUT_OF_LANE: ("10(b)", "leaves the traffic lane that her route follows"),
+}
+OFFENCES = len(Offence)
+
+# `extent` is in metres: along the track, but across the lane for ASKEW. `from_m` and `to_m` bound the first stretch.
+FINDING = table(extent=float, from_m=float, to_m=float, flow=complex)
+
+
+class Tolerance(NamedTuple):
+    crossing_deg: float  # either side of a right angle to the flow
+    small_angle_deg: float = SMALL_ANGLE_DEG
+    grace_m: float = CABLE  # a corner clipped for less than this is no breach
+
+    def allowed(self) -> NDArray[np.float64]:
+        """The extent of each offence that is let pass."""
+        allowed = np.full(OFFENCES, self.grace_m)
+        allowed[[Offence.AGROUND, Offence.NO_CLEARANCE, Offence.SEPARATION_LINE]] = 0
+        allowed[Offence.ASKEW] *= 2
+        return allowed
+
+
+@dataclass(frozen=True)
+class Breach:
+    offence: Offence
+    extent_m: float
+    from_m: float  # along the track
+    to_m: float
+    flow: complex  # of the lane concerned; zero if there is none
+
+    @property
+    def rule(self) -> str | None:
+        return RULE_AND_WORDS[self.offence][0]
+
+    @property
+    def words(self) -> str:
+        return RULE_AND_WORDS[self.offence][1]
+
+
+def follows_a_lane(waters: Waters, ship: Motion) -> bool:
+    lane = waters.lane_at(ship.position, ship.heading)
+    return lane is not None and abs(angle_between(lane.flow, ship.heading)) <= SMALL_ANGLE_DEG
+
+
+@routine
+def crosses_squarely(flow: complex, heading: complex, tolerance: Tolerance) -> bool:
+    """Rule 10(c). With no lane to go by, any heading will do."""
+    return flow == 0 or abs(abs(angle_between(flow, heading)) - 90) <= tolerance.crossing_deg
+
+
+@routine
+def _note(finding: Record, extent: float, from_m: float, to_m: float, flow: complex) -> None:
+    if finding["extent"] == 0:
+        finding["from_m"], finding["to_m"], finding["flow"] = from_m, to_m, flow
+    elif from_m <= finding["to_m"] + SAME_STAY_M:
+        finding["to_m"] = to_m
+    finding["extent"] += extent
+
+
+@routine
+def _judge_stay(finding: Record, made_good: complex, from_m: float, to_m: float, flow: complex, by: Tolerance) -> None:
+    """One stay in a lane; `made_good` is along the flow + 1j * across it. The worst stay is the finding."""
+    across = abs(made_good.imag)
+    askew = by.small_angle_deg < math.degrees(math.atan2(across, made_good.real)) < 90 - by.crossing_deg
+    if askew and across > finding["extent"]:
+        finding["extent"], finding["from_m"], finding["to_m"], finding["flow"] = across, from_m, to_m, flow
+
+
+@routine
+def _judge_zone(
+    finding: Record, outlines: Outlines, start: complex, heading: complex, from_m: float, to_m: float, by: Tolerance
+) -> None:
+    steps = min(math.ceil((to_m - from_m) / ZONE_STEP_M), 8)
+    step_m = (to_m - from_m) / steps
+    for k in range(steps):
+        flow = nearest_flow(outlines, start + heading * (k + 0.5) * step_m)
+        if not crosses_squarely(flow, heading, by):
+            _note(finding, step_m, from_m + k * step_m, from_m + (k + 1) * step_m, flow)
+
+
+@routine
+def _judge_areas(
+    findings: Table,
+    outlines: Outlines,
+    cuts: Table,
+    start: complex,
+    heading: complex,
+    from_m: float,
+    to_m: float,
+    by: Tolerance,
+) -> complex:
+    """A stretch that crosses no outline. Gives the flow of the lane that it is in; zero if none."""
+    flow = 0j
+    for k in range(len(outlines.shapes)):
+        if cuts[k]["inside"]:
+            shape = outlines.shapes[k]
+            if shape["kind"] == LANE:
+                if flow == 0 or ahead_of(shape["flow"], heading) > ahead_of(flow, heading):
+                    flow = shape["flow"]
+            elif shape["kind"] == ZONE:
+                _judge_zone(findings[Offence.SEPARATION_ZONE.value], outlines, start, heading, from_m, to_m, by)
+            elif shape["kind"] == INSHORE:
+                _note(findings[Offence.INSHORE_ZONE.value], to_m - from_m, from_m, to_m, 0j)
+            elif shape["kind"] == OBSTACLE:
+                _note(findings[Offence.AGROUND.value], to_m - from_m, from_m, to_m, 0j)
+            elif shape["kind"] == CLEARANCE:
+                _note(findings[Offence.NO_CLEARANCE.value], to_m - from_m, from_m, to_m, 0j)
+    return flow
+
+
+@routine
+def _is_inshore(outlines: Outlines, cuts: Table) -> bool:
+    inshore = False
+    for k in range(len(outlines.shapes)):
+        inshore |= cuts[k]["inside"] and outlines.shapes[k]["kind"] == INSHORE
+    return inshore
+
+
+# For each shape: whether the ship is in it, and where on the present chord she next meets how many of its edges.
+CUT = table(inside=bool, share=float, edges=int)
+
+
+@routine
+def survey_into(findings: Table, cuts: Table, fixes: Table, outlines: Outlines, by: Tolerance) -> float:
+    """Follow a track from outline to outline, and write a finding for each offence. Gives her distance in lanes."""
+    shapes = outlines.shapes
+    for finding in findings:
+        finding["extent"] = 0.0
+    for k in range(len(shapes)):
+        cuts[k]["inside"] = contains(outlines, shapes[k], fixes[0]["position"])
+    starts_inshore = _is_inshore(outlines, cuts)
+    in_lanes_m, made_good, stay_from, stay_to, stay_flow = 0.0, 0j, 0.0, 0.0, 0j
+    for n in range(1, len(fixes)):
+        start, end = fixes[n - 1]["position"], fixes[n]["position"]
+        run, chord, heading = fixes[n - 1]["run"], fixes[n]["run"] - fixes[n - 1]["run"], unit(end - start)
+        done = -0.5  # before the chord's start, so that an edge right on it is met
+        while done < 1:
+            share = 1.0
+            for k in range(len(shapes)):
+                if done < 0 or cuts[k]["share"] <= done:
+                    cuts[k]["share"], cuts[k]["edges"] = next_edge(outlines, shapes[k], start, end, done)
+                share = min(share, cuts[k]["share"])
+            from_m, to_m = run + max(done, 0.0) * chord, run + share * chord
+            flow = 0j
+            if to_m > from_m:
+                flow = _judge_areas(findings, outlines, cuts, start + heading * (from_m - run), heading, from_m, to_m, by)
+            if flow != 0 and to_m - from_m > 0.5:  # less is a sliver, where two lanes' shared edge does not quite agree
+                if from_m > stay_to + SAME_STAY_M or ahead_of(flow, stay_flow) < -0.5:
+                    _judge_stay(findings[Offence.ASKEW.value], made_good, stay_from, stay_to, stay_flow, by)
+                    made_good, stay_from = 0j, from_m
+                made_good += (to_m - from_m) * complex(ahead_of(flow, heading), starboard_of(flow, heading))
+                stay_to, stay_flow, off_flow = to_m, flow, abs(angle_between(flow, heading))
+                if off_flow <= WITH_THE_FLOW_DEG:
+                    in_lanes_m += to_m - from_m
+                elif off_flow > 90 + by.crossing_deg:
+                    _note(findings[Offence.WRONG_WAY.value], to_m - from_m, from_m, to_m, flow)
+            for k in range(len(shapes)):
+                if cuts[k]["share"] == share and cuts[k]["edges"] % 2:
+                    if shapes[k]["kind"] != LINE:
+                        cuts[k]["inside"] = not cuts[k]["inside"]
+                        continue
+                    flow = nearest_flow(outlines, start + (end - start) * share)
+                    if not crosses_squarely(flow, heading, by):
+                        _note(findings[Offence.SEPARATION_LINE.value], CABLE, to_m, to_m, flow)
+            done = share
+    _judge_stay(findings[Offence.ASKEW.value], made_good, stay_from, stay_to, stay_flow, by)
+    if starts_inshore or _is_inshore(outlines, cuts):  # Rule 10(d)(ii): she is bound to or from a place within it
+        findings[Offence.INSHORE_ZONE.value]["extent"] = 0.0
+    return in_lanes_m
+
+
+@kernel
+def _survey(findings: Table, cuts: Table, fixes: Table, outlines: Outlines, by: Tolerance) -> float:
+    return survey_into(findings, cuts, fixes, outlines, by)
+
+
+def survey(track: Track, outlines: Outlines, by: Tolerance) -> tuple[Table, float]:
+    """A finding for each offence, and the distance sailed in lanes with their flow."""
+    findings, cuts = np.zeros(OFFENCES, FINDING), np.zeros(len(outlines.shapes), CUT)
+    return findings, _survey(findings, cuts, track.fixes, outlines, Tolerance(*map(float, by)))
+
+
+def beyond(findings: Table, allowed: NDArray[np.float64]) -> list[Breach]:
+    """The findings that cannot be let pass."""
+    return [Breach(Offence(k), *findings[k].tolist()) for k in np.flatnonzero(findings["extent"] > allowed)]
+
+
+def breaches(track: Track, outlines: Outlines, by: Tolerance) -> list[Breach]:
+    return beyond(survey(track, outlines, by)[0], by.allowed())

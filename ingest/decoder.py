@@ -1,0 +1,227 @@
+"""Lines of any format that we know, to reports. A bad line is counted and never raises."""
+
+import json
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from ingest.formats import nmea
+from ingest.formats.fragments import MAX_PENDING, Fragments, Message
+from ingest.formats.json_reports import read_document, stated_time
+from ingest.formats.nmea import AIS_SENTENCE, Stamp, checksum_holds
+from ingest.formats.payload import read_payload, station_time
+from ingest.formats.times import AmbiguousTimeError, DateOrder, epoch_time, find_time
+from ingest.lines import MAX_LINE_BYTES
+from ingest.recording import Heard, read_record
+from ingest.reports import Report, believed_time
+from ingest.tally import Cause, RejectError, Tally
+
+# Told each time that a line shows but that is no report's own: by a base station, with its MMSI, or else with None.
+OnClock = Callable[[float, int | None], None]
+
+_UNSTAMPED = Stamp()
+_SIGNAL_K_LINE = re.compile(rb"\d{13};\w+;")
+_MAX_SURROUNDINGS = 400  # of a sentence, searched for a time
+_MAX_NESTING = 3  # a recording holds AIS-catcher's JSON, which holds sentences
+
+
+class LineDecoder:
+    """One for each connection or log, since it holds the halves of messages."""
+
+    def __init__(self, tally: Tally, on_clock: OnClock | None = None, date_order: DateOrder | None = None) -> None:
+        self.messages = 0  # sound AIS messages of any type: the sign that a feed is alive
+        self.ambiguity: str | None = None  # the first time that could not be read without a guess
+        self._tally, self._on_clock, self._date_order = tally, on_clock, date_order
+        self._fragments = Fragments(tally)
+        self._groups: dict[bytes, Stamp] = {}
+        self._announced: float | None = None  # by $PGHP or a tag block on a line of its own, for the next message
+        self._lines = self._nesting = 0
+        self._origin = self._source = ""
+        self._arrival: float | None = None
+
+    def decode(self, line: bytes, arrival: float | None = None, origin: str = "") -> Sequence[Report]:
+        """A report's time is the one that its line states, or None.
+
+        `arrival`, on any clock, lets fragments expire. `origin` is the MQTT topic or the sender of a datagram.
+        """
+        tally = self._tally
+        tally.lines += 1
+        self._lines += 1
+        self._arrival, self._origin = arrival, origin
+        try:
+            if sentence := AIS_SENTENCE.fullmatch(line):
+                reports = self._sentence(sentence, _UNSTAMPED)
+            else:
+                reports = self._line(line, None)
+        except RejectError as reject:
+            tally.reject(reject.cause, reject.detail)
+            return ()
+        tally.reports += len(reports)
+        return reports
+
+    def finish(self) -> None:
+        """The stream has ended: count the fragments that are left."""
+        self._fragments.finish()
+
+    def _line(self, line: bytes, time: float | None) -> Sequence[Report]:
+        if len(line) > MAX_LINE_BYTES:
+            raise RejectError(Cause.TOO_LONG)
+        line = line.strip()
+        if b'{"' in line or line.startswith(b"{"):
+            try:
+                return self._json(line, time)
+            except RejectError as reject:  # unless a sentence has run into the end of a broken line
+                if reject.cause is not Cause.BAD_JSON or not AIS_SENTENCE.fullmatch(line, line.rfind(b"!")):
+                    raise
+        if b"VD" in line and (sentence := AIS_SENTENCE.search(line)):
+            return self._sentences(line, sentence, time)
+        self._other_line(line)
+        return ()
+
+    def _sentences(self, line: bytes, sentence: re.Match[bytes], time: float | None) -> Sequence[Report]:
+        """Mostly one, but a lost line end runs two together."""
+        start, end = sentence.span()
+        if end == len(line) or not AIS_SENTENCE.search(line, end):
+            return self._sentence(sentence, self._stamp(line[:start], line[end:], time))
+        reports: list[Report] = []
+        end = 0
+        for each in AIS_SENTENCE.finditer(line):
+            reports += self._counting_rejects(self._sentence, each, self._stamp(line[end : each.start()], b"", time))
+            end = each.end()
+        return reports
+
+    def _sentence(self, sentence: re.Match[bytes], stamp: Stamp) -> Sequence[Report]:
+        body, count, number, sequence, channel, payload, fill, checksum = sentence.groups()
+        time = stamp.time or self._announced
+        self._announced = None
+        if not checksum_holds(body, checksum):
+            raise RejectError(Cause.BAD_CHECKSUM)
+        if count != b"1" or number != b"1":
+            if not b"1" <= number <= count:
+                raise RejectError(Cause.MALFORMED)
+            key = (self._source, self._origin, stamp.station, stamp.group, channel, sequence, count)
+            part = Message([payload], time, self._arrival, self._lines)
+            if not (message := self._fragments.add(key, int(number), int(count), part)):
+                return ()
+            payload, time = b"".join(message.parts), message.time or time
+        if not payload:
+            raise RejectError(Cause.EMPTY_PAYLOAD)
+        reports = read_payload(payload, int(fill or 0), time)
+        self.messages += 1
+        if not reports:
+            self._tally.skipped += 1
+            if self._on_clock and time:
+                self._on_clock(time, None)
+            elif self._on_clock and (shown := station_time(payload)):
+                self._on_clock(shown[1], shown[0])
+        return reports
+
+    def _stamp(self, before: bytes, after: bytes, time: float | None) -> Stamp:
+        stamp = _UNSTAMPED
+        if b"\\" in before:
+            stamp = self._tags(before)
+            if stamp.time:
+                return stamp
+            before = nmea.TAG_BLOCK.sub(b" ", before)
+        time = self._find_time(before) or self._find_time(after) or time
+        return Stamp(time, stamp.station or nmea.trailing_station(after), stamp.group)
+
+    def _tags(self, text: bytes) -> Stamp:
+        stamp = _UNSTAMPED
+        for block in nmea.TAG_BLOCK.findall(text):
+            if tags := nmea.read_tags(*block):
+                stamp = tags if stamp is _UNSTAMPED else tags.filled_from(stamp)
+            else:
+                self._tally.reject(Cause.BAD_TAG_BLOCK)
+        if stamp.group:  # only the first line of a group need name the time and the station
+            earlier = self._groups.pop(stamp.group, _UNSTAMPED)
+            self._groups[stamp.group] = stamp = stamp if stamp.opens_group else stamp.filled_from(earlier)
+            if len(self._groups) > MAX_PENDING:
+                del self._groups[next(iter(self._groups))]
+        return stamp
+
+    def _find_time(self, text: bytes) -> float | None:
+        try:
+            return find_time(text[-_MAX_SURROUNDINGS:].decode("latin-1"), self._date_order) if text else None
+        except AmbiguousTimeError as error:
+            self.ambiguity = self.ambiguity or f"{self._tally.place}: {error}"
+            return None
+
+    def _other_line(self, line: bytes) -> None:
+        if b"VD" in line and nmea.AIS_SENTENCE_START.search(line):
+            raise RejectError(Cause.MALFORMED)
+        if line.startswith(b"\\") and line.endswith(b"\\") and len(line) > 1:
+            self._announced = self._tags(line).time or self._announced
+        elif sentence := nmea.OTHER_SENTENCE.search(line):
+            self._other_sentence(*sentence.groups())
+        elif line and not (line.startswith((b"#", b"timestamp")) or _SIGNAL_K_LINE.match(line)):
+            raise RejectError(Cause.UNRECOGNISED)
+        self._tally.skipped += 1
+
+    def _other_sentence(self, body: bytes, name: bytes, checksum: bytes | None) -> None:
+        if name != b"PGHP" and not (self._on_clock and name.endswith((b"RMC", b"ZDA"))):
+            return
+        if checksum and not checksum_holds(body, checksum):
+            raise RejectError(Cause.BAD_CHECKSUM)
+        if name == b"PGHP":
+            self._announced = nmea.gatehouse_time(body)
+        elif self._on_clock and (time := nmea.satellite_time(name, body)):
+            self._on_clock(time, None)
+
+    def _json(self, line: bytes, time: float | None) -> Sequence[Report]:
+        """Before the JSON may stand a time, or the topic as `mosquitto_sub -v` prints it."""
+        start = line.index(b"{")
+        try:
+            document = json.loads(line[start:].rstrip(b",").decode(errors="replace"))
+        except (ValueError, RecursionError):
+            raise RejectError(Cause.BAD_JSON) from None
+        if heard := read_record(document):
+            return self._recorded(heard)
+        time = self._find_time(line[:start]) or time
+        try:
+            return self._document(document, self._origin or line[:start].decode("latin-1").strip(), time)
+        except AmbiguousTimeError as error:
+            raise RejectError(Cause.BAD_VALUE, str(error)) from None
+
+    def _document(self, document: dict[str, Any], topic: str, time: float | None) -> Sequence[Report]:
+        if sentences := document.get("nmea"):  # AIS-catcher's: the sentences say all that its fields do
+            time = stated_time(document) or time
+            lines = [str(each).encode(errors="replace") for each in _listed(sentences)]
+            return [report for line in lines for report in self._counting_rejects(self._inner_line, line, time)]
+        reports = read_document(document, topic, time)
+        self.messages += bool(reports) or "MessageType" in document or document.get("class") == "AIS"
+        if not reports:
+            self._tally.skipped += 1
+            if self._on_clock and document.get("class") == "TPV" and (shown := stated_time(document)):
+                self._on_clock(shown, None)
+        return reports
+
+    def _recorded(self, heard: Heard) -> Sequence[Report]:
+        """Each report gets the time that the daemon's picture gave it."""
+        if not (received := epoch_time(heard.time)):
+            raise RejectError(Cause.BAD_VALUE, "the time received")
+        self._source, self._origin, self._arrival = heard.source, heard.origin, received
+        reports = self._inner_line(heard.line, received)
+        for report in reports:
+            report.time = believed_time(report.time, received)
+        return reports
+
+    def _inner_line(self, line: bytes, time: float | None) -> Sequence[Report]:
+        if self._nesting >= _MAX_NESTING:
+            raise RejectError(Cause.BAD_JSON)
+        self._nesting += 1
+        try:
+            return self._line(line, time)
+        finally:
+            self._nesting -= 1
+
+    def _counting_rejects(self, read: Callable[..., Sequence[Report]], *arguments: object) -> Sequence[Report]:
+        try:
+            return read(*arguments)
+        except RejectError as reject:
+            self._tally.reject(reject.cause, reject.detail)
+            return ()
+
+
+def _listed(value: object) -> list[Any]:
+    return value if isinstance(value, list) else [value]

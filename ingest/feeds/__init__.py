@@ -1,0 +1,1 @@
+"""Live sources of AIS, and the task that keeps each one going."""

@@ -1,0 +1,84 @@
+"""Listens for datagrams, from any number of receivers."""
+
+import asyncio
+import ipaddress
+import re
+import socket
+import struct
+import sys
+from contextlib import suppress
+
+from ingest.feeds.link import Link, Source
+from ingest.lines import LineSplitter
+from ingest.urls import Url
+
+LARGEST_DATAGRAM = 65_535
+RECEIVE_BUFFER_BYTES = 4 * 2**20  # seconds of a heavy feed, where the system allows so much
+MAX_SENDERS = 1_000  # that are each halfway through a line
+DATAGRAMS_A_TURN = 200
+_ENDS_WHOLE = re.compile(rb"(?:,\w*\*[0-9A-Fa-f]{2}(?:,[\w.,-]*\d{10})?|\})[\s\0]{0,4}$")  # a sentence or JSON
+_SO_MEMINFO, _MEMINFO = 55, struct.Struct("9I")  # Linux: a socket's counters, of which the last is datagrams dropped
+
+
+class UdpSource(Source):
+    reconnects_when_silent = False
+
+    def __init__(self, url: Url) -> None:
+        url.allow_options(())
+        self.name, self._url, self._endpoint = url.name, url, url.endpoint()
+        self._socket: socket.socket | None = None
+        self._unfinished: dict[str, LineSplitter] = {}
+        self._dropped = 0
+
+    def open(self) -> None:
+        if self._socket:
+            return
+        try:
+            family, kind, _, _, address = socket.getaddrinfo(*self._endpoint, type=socket.SOCK_DGRAM)[0]
+            self._socket = socket.socket(family, kind)
+            self._socket.setblocking(False)
+            with suppress(OSError):
+                self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, RECEIVE_BUFFER_BYTES)
+            self._socket.bind(address)
+        except OSError as error:
+            self.close()
+            raise self._url.error(f"cannot listen there: {str(error.strerror).lower()}") from None
+        if ipaddress.ip_address(address[0]).is_multicast:
+            self.close()
+            raise self._url.error("multicast is not supported: have the receiver send to this machine's own address")
+
+    def close(self) -> None:
+        if self._socket:
+            self._socket.close()
+        self._socket, self._dropped = None, 0
+
+    async def listen(self, link: Link) -> None:
+        assert self._socket, "open() comes first"
+        link.connected()
+        loop = asyncio.get_running_loop()
+        while True:
+            for _ in range(DATAGRAMS_A_TURN):  # while datagrams wait, receiving them lets no other task run
+                datagram, sender = await loop.sock_recvfrom(self._socket, LARGEST_DATAGRAM)
+                link.hear(self._lines(datagram, sender[0]), sender[0])
+            self._count_drops(self._socket, link)
+            await asyncio.sleep(0)
+
+    def _lines(self, datagram: bytes, sender: str) -> list[bytes]:
+        """Some senders leave off the line end; a serial-to-network box cuts lines wherever its buffer fills."""
+        splitter = self._unfinished.pop(sender, None) or LineSplitter()
+        lines = splitter.feed(datagram)
+        if _ENDS_WHOLE.search(splitter.unfinished):
+            lines += splitter.finish()
+        elif splitter.unfinished:
+            self._unfinished[sender] = splitter
+            if len(self._unfinished) > MAX_SENDERS:
+                del self._unfinished[next(iter(self._unfinished))]
+        return lines
+
+    def _count_drops(self, listener: socket.socket, link: Link) -> None:
+        if sys.platform == "linux":
+            with suppress(OSError, struct.error):
+                dropped = _MEMINFO.unpack(listener.getsockopt(socket.SOL_SOCKET, _SO_MEMINFO, _MEMINFO.size))[-1]
+                if dropped > self._dropped:
+                    link.lost(dropped - self._dropped)
+                self._dropped = dropped

@@ -1,0 +1,1 @@
+"""Files of AIS, as people have them, to reports in order of time."""

@@ -1,0 +1,62 @@
+"""The count of what was read, used and rejected: for the summary of a run, and for metrics."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+MAX_NOTICES = 20
+
+
+class Cause(StrEnum):
+    """Why a line was rejected."""
+
+    BAD_CHECKSUM = "bad_checksum"
+    BAD_TAG_BLOCK = "bad_tag_block"  # only the tag block is set aside; its sentence is still read
+    MALFORMED = "malformed_sentence"
+    EMPTY_PAYLOAD = "empty_payload"
+    WRONG_LENGTH = "wrong_payload_length"
+    LONE_FRAGMENT = "incomplete_multipart_message"
+    NO_MMSI = "no_mmsi"
+    BAD_JSON = "bad_json"
+    BAD_ROW = "wrong_number_of_columns"
+    BAD_VALUE = "unreadable_value"
+    TOO_LONG = "line_too_long"
+    UNRECOGNISED = "unrecognised"
+    OVERLOAD = "overload"
+
+
+class RejectError(Exception):
+    """Raised within a reader for a line that it cannot use, and counted there."""
+
+    def __init__(self, cause: Cause, detail: str = "") -> None:
+        super().__init__(cause, detail)
+        self.cause, self.detail = cause, detail
+
+
+@dataclass(slots=True)
+class Tally:
+    lines: int = 0
+    reports: int = 0
+    skipped: int = 0  # sound, but no ship's report: blank lines, other sentences, base stations, binary messages
+    rejects: Counter[Cause] = field(default_factory=Counter)
+    first_rejects: dict[Cause, str] = field(default_factory=dict)  # where in a log each cause was first met
+    notices: list[str] = field(default_factory=list)
+    _log: str = ""
+    _line_offset: int = 0
+
+    def turn_to(self, log: str, lines_read: int) -> None:
+        """The lines counted from here on follow that many of that log."""
+        self._log, self._line_offset = log, lines_read - self.lines
+
+    @property
+    def place(self) -> str:
+        return f"{self._log}, line {self.lines + self._line_offset}"
+
+    def reject(self, cause: Cause, detail: str = "", lines: int = 1) -> None:
+        self.rejects[cause] += lines
+        if self._log and cause not in self.first_rejects:
+            self.first_rejects[cause] = f"{self.place}: {detail}" if detail else self.place
+
+    def notice(self, text: str) -> None:
+        if len(self.notices) < MAX_NOTICES and text not in self.notices:
+            self.notices.append(text)
