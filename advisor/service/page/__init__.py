@@ -1,0 +1,1 @@
+"""The watch officer's chart, served over HTTP."""
