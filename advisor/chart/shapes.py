@@ -1,0 +1,72 @@
+"""Shapes in longitude and latitude: making them valid, and cutting them at the date line or to a box."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.affinity import translate
+from shapely.geometry.base import BaseGeometry
+
+from advisor.files.errors import InputError
+from advisor.sea.geometry import Floats
+
+_GLOBE = shapely.box(-180, -90, 180, 90)
+
+
+@dataclass(frozen=True)
+class Box:
+    """A box whose west is greater than its east lies across the date line."""
+
+    west: float
+    south: float
+    east: float
+    north: float
+
+    def __post_init__(self) -> None:
+        if not (abs(self.west) <= 180 and abs(self.east) <= 180 and abs(self.south) <= 90 and abs(self.north) <= 90):
+            raise InputError(f"the box {self} is off the globe: give west,south,east,north in degrees")
+        if self.south >= self.north or self.west == self.east:
+            raise InputError(f"the box {self} holds nothing: give west,south,east,north, with south less than north")
+
+    def __str__(self) -> str:
+        return f"{self.west:g},{self.south:g},{self.east:g},{self.north:g}"
+
+    def area(self, margin_deg: float = 0.0) -> BaseGeometry:
+        east = self.east + (360 if self.east < self.west else 0)
+        box = shapely.box(self.west, self.south, east, self.north)
+        return split_at_date_line(box.buffer(margin_deg, join_style="mitre") if margin_deg else box)
+
+
+def unwrapped(places: Floats) -> Floats:
+    """A line's places with no jump at the date line: each edge goes the short way, past 180 degrees if need be."""
+    lons = places[:, 0]
+    turns = np.round(np.diff(lons, prepend=lons[:1]) / 360)
+    turns[1:][(np.abs(lons[1:]) == 180) & (lons[1:] == -lons[:-1])] = 0  # an edge right round the globe is meant
+    return np.column_stack([lons - 360 * turns.cumsum(), places[:, 1]])
+
+
+def split_at_date_line(shape: BaseGeometry) -> BaseGeometry:
+    """A valid shape that may run past 180 degrees, as pieces on either side, the way that RFC 7946 asks."""
+    west, _, east, _ = shape.bounds
+    if shape.is_empty or (west >= -180 and east <= 180):
+        return shape
+    pieces = [clipped(translate(shape, turn), _GLOBE) for turn in (-360, 0, 360)]
+    return rounded(shapely.union_all(pieces))
+
+
+def clipped(shape: BaseGeometry, area: BaseGeometry) -> BaseGeometry:
+    """What lies of a shape in an area, less any point or edge at which it only touches."""
+    if area.covers(shape):
+        return shape
+    pieces = shapely.get_parts(shape.intersection(area))
+    return shapely.union_all(pieces[shapely.get_dimensions(pieces) == shapely.get_dimensions(shape)])
+
+
+def mended(shape: BaseGeometry) -> BaseGeometry:
+    """A valid shape that covers all that the given one does. It is empty if that has no area, or no length."""
+    return shape if shape.is_valid else shapely.make_valid(shape, method="structure", keep_collapsed=False)
+
+
+def rounded(shape: BaseGeometry) -> BaseGeometry:
+    """To a centimetre, and still valid."""
+    return shapely.set_precision(shapely.set_precision(shape, 1e-7), 0)
