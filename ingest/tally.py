@@ -24,6 +24,10 @@ class Cause(StrEnum):
     UNRECOGNISED = "unrecognised"
     OVERLOAD = "overload"
 
+    @property
+    def words(self) -> str:
+        return self.replace("_", " ").replace("mmsi", "MMSI").replace("json", "JSON")
+
 
 class RejectError(Exception):
     """Raised within a reader for a line that it cannot use, and counted there."""
@@ -41,12 +45,14 @@ class Tally:
     rejects: Counter[Cause] = field(default_factory=Counter)
     first_rejects: dict[Cause, str] = field(default_factory=dict)  # where in a log each cause was first met
     notices: list[str] = field(default_factory=list)
+    damage: list[str] = field(default_factory=list)  # the files that broke off, each with its cause
+    heard_ais: bool = False  # in a log, even if from no ship
     _log: str = ""
     _line_offset: int = 0
 
-    def turn_to(self, log: str, lines_read: int) -> None:
-        """The lines counted from here on follow that many of that log."""
-        self._log, self._line_offset = log, lines_read - self.lines
+    def turn_to(self, log: str) -> None:
+        """The lines counted from here on are that log's."""
+        self._log, self._line_offset = log, -self.lines
 
     @property
     def place(self) -> str:
@@ -56,6 +62,12 @@ class Tally:
         self.rejects[cause] += lines
         if self._log and cause not in self.first_rejects:
             self.first_rejects[cause] = f"{self.place}: {detail}" if detail else self.place
+
+    def reject_lines(self) -> list[str]:
+        return [
+            f"{count:,} {cause.words}, first at {self.first_rejects.get(cause, 'a feed')}"
+            for cause, count in self.rejects.most_common()
+        ]
 
     def notice(self, text: str) -> None:
         if len(self.notices) < MAX_NOTICES and text not in self.notices:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ingest.formats.times import epoch_time, find_time
+from ingest.formats.times import epoch_time, find_time, iso_time
 from ingest.formats.values import NO_RATE_TURN_CODE, Number, position_report, static_report, turn_rate
 from ingest.reports import STATUS_BY_CODE, PositionReport, Report
 from ingest.tally import Cause, RejectError
@@ -23,6 +23,9 @@ _AISSTREAM_TYPES = {
 _TURN_WORDS = {"fastright": NO_RATE_TURN_CODE, "fastleft": -NO_RATE_TURN_CODE}
 _CODE_BY_STATUS: dict[str | None, int] = {status.value: code for code, status in STATUS_BY_CODE.items()}
 _DIGITRAFFIC_TOPIC = re.compile(r"(?:^|/)(\d{1,9})/(?:locations?|metadata)$")
+_PARTICULARS = ("name", "length_m", "beam_m", "ship_type", "destination", "draught_m")
+_SIDES = {1: "starboard", -1: "port"}
+_DECIMALS = 7  # of a degree: a centimetre, where AIS has steps of 18
 _TIME_KEYS = ("toa", "rxuxtime", "rxtime", "time", "timestamp")
 
 
@@ -39,7 +42,7 @@ def read_document(document: Document, topic: str, time: float | None) -> list[Re
     time = stated_time(document) or time
     if "MessageType" in document:
         return _aisstream(document, time)
-    if "schema" in document or "updates" in document:  # what the advisor publishes, and Signal K's deltas
+    if document.keys() & {"schema", "published", "updates"}:  # what the advisor publishes, and Signal K's deltas
         return []
     if document.get("type") in ("position", "static"):
         return [_own(document, time)]
@@ -140,6 +143,29 @@ def _digitraffic(document: Document, topic: str, time: Number) -> Report:
         draught_m=_number(document, "draught", 10),
         offsets_m=_numbers(document, "refA", "refB", "refC", "refD"),
     )
+
+
+def as_document(report: Report) -> dict[str, Any]:
+    """What `decode` prints."""
+    time = None if report.time is None else iso_time(report.time)
+    if not isinstance(report, PositionReport):
+        particulars = {field: getattr(report, field) for field in _PARTICULARS}
+        return {"type": "static", "time": time, "mmsi": report.mmsi} | particulars
+    return {
+        "type": "position",
+        "time": time,
+        "mmsi": report.mmsi,
+        "lat": report.lat and round(report.lat, _DECIMALS),
+        "lon": report.lon and round(report.lon, _DECIMALS),
+        "sog_kn": report.sog_kn,
+        "cog_deg": report.cog_deg,
+        "heading_deg": report.heading_deg,
+        "turn_deg_min": report.turn_deg_min,
+        "status": report.status,
+        "turning": _SIDES.get(report.turn_side),
+        "ais_class": "B" if report.class_b else "A",
+        "coarse": report.coarse,
+    }
 
 
 def _own(document: Document, time: Number) -> Report:

@@ -1,0 +1,81 @@
+"""What `decode` and `replay` share: the flags for logs, the progress bar and the closing summary."""
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Annotated
+
+import typer
+
+from advisor.cli.output import tell
+from ingest.errors import IngestError
+from ingest.formats.times import AmbiguousTimeError, DateOrder, find_time
+from ingest.logs.log import LogOptions
+from ingest.logs.reading import OnProgress, read_logs
+from ingest.reports import Report
+from ingest.tally import Tally
+
+LogsArgument = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="LOG...", help="NMEA, JSON or CSV, plain or packed; a folder of them; or - for standard input."
+    ),
+]
+DateOrderFlag = Annotated[
+    DateOrder | None,
+    typer.Option("--date-order", case_sensitive=False, help="How to read a date such as 01/02/2024."),
+]
+StartFlag = Annotated[
+    str | None,
+    typer.Option("--start", metavar="TIME", help="When a log with no time of its own began: 2024-05-01T12:00Z."),
+]
+
+Reader = Callable[[Sequence[str], Tally, LogOptions, OnProgress], Iterator[Report]]
+_STAGES = {"reading": "Reading", "ordered": "Going through"}
+
+
+@contextmanager
+def open_logs(
+    logs: Sequence[str], date_order: DateOrder | None, start: str | None, read: Reader = read_logs
+) -> Iterator[Iterator[Report]]:
+    """Gives the reports. On leaving it prints the summary, and then raises IngestError if a file was damaged."""
+    tally, options = Tally(), LogOptions(date_order, _start_time(start, date_order))
+    with _progress_bar() as on_progress:
+        yield read(logs, tally, options, on_progress)
+    tell(
+        f"{tally.lines:,} lines read, {tally.reports:,} reports used, {tally.skipped:,} lines with no ship's report, "
+        f"{tally.rejects.total():,} rejected{':' if tally.rejects else '.'}"
+    )
+    for line in tally.reject_lines():
+        tell(f"  {line}")
+    for notice in tally.notices:
+        tell(f"note: {notice}")
+    if tally.damage:
+        raise IngestError("\n".join(tally.damage))
+
+
+def _start_time(text: str | None, date_order: DateOrder | None) -> float | None:
+    try:
+        time = None if text is None else find_time(text, date_order) or find_time(f"{text} 00:00", date_order)
+    except AmbiguousTimeError as error:
+        raise IngestError(f"--start: {error}") from None
+    if text is not None and time is None:
+        raise IngestError(f'--start: "{text}" is not a date and a time since 2000, such as 2024-05-01T12:00Z')
+    return time
+
+
+@contextmanager
+def _progress_bar() -> Iterator[OnProgress]:
+    """Only on a terminal. It stays below what is printed, and is gone at the end."""
+    if not sys.stderr.isatty():
+        yield lambda stage, done, total: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(stderr=True, soft_wrap=True, highlight=False)
+    with Progress(console=console, transient=True, redirect_stdout=sys.stdout.isatty()) as bar:
+        task = bar.add_task(_STAGES["reading"], total=None)
+        yield lambda stage, done, total: bar.update(
+            task, description=_STAGES[stage], completed=done, total=total or None
+        )
