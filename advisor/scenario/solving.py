@@ -1,0 +1,34 @@
+"""Plan a scenario, against the clock."""
+
+import time
+from dataclasses import replace
+from functools import cache
+
+from advisor.planning import planner
+from advisor.planning.plan import Plan
+from advisor.scenario.result import PlanResult
+from advisor.scenario.scenario import Scenario
+
+warm_up = cache(planner.warm_up)
+
+
+def plan(
+    scenario: Scenario, *, seed: int = 0, time_limit_s: float | None = None, speed_reduction: bool = True
+) -> PlanResult:
+    """Plan for all the ships together. With no clean plan, this is the safest found, and is not `acceptable`.
+
+    The same scenario and seed give the same plan, unless the time limit cuts the search short.
+    """
+    return solve(scenario, seed, time_limit_s, speed_reduction)[1]
+
+
+def solve(scenario: Scenario, seed: int, time_limit_s: float | None, speed_reduction: bool) -> tuple[Plan, PlanResult]:
+    """The plan on the plane, and as users get it."""
+    warm_up()
+    began = time.perf_counter()
+    situation = scenario.situation()
+    if not speed_reduction:
+        situation = replace(situation, settings=replace(situation.settings, speed_steps=()))
+    left_s = None if time_limit_s is None else max(0.0, time_limit_s - (time.perf_counter() - began))
+    found = planner.plan(situation, scenario.waters, seed, left_s)
+    return found, PlanResult.of(scenario.name, found, scenario.waters.plane, time.perf_counter() - began)
