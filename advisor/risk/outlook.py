@@ -1,6 +1,6 @@
 """What the detector sees at one instant."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
@@ -17,7 +17,7 @@ class Encounter:
     id: str
     mmsis: tuple[int, int]  # the lower first
     roles: tuple[Role, Role]  # in the order of `mmsis`
-    approach: Approach  # as they are expected to sail, advice that they follow included; timed from `judged`
+    approach: Approach  # on their predicted routes, timed from `judged`
     place: complex  # midway between them at their closest
     raised: float
     judged: float  # it is judged afresh when either ship reports, and every few seconds
@@ -89,3 +89,4 @@ class Outlook:
     ended: tuple[EndedEncounter, ...] = ()  # since the last look
     breaches: Mapping[int, BreachUnderWay] = field(default_factory=dict)  # by MMSI; one that has ended is absent
     reported: frozenset[int] = frozenset()  # those of `ships` that have been heard since the last look
+    near: Callable[[Iterable[int]], list[int]] = lambda mmsis: []  # the other ships that may come near any of these

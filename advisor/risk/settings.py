@@ -2,7 +2,15 @@
 
 from dataclasses import dataclass
 
+from advisor.sea.domain import DOMAIN_MODELS
 from advisor.sea.units import NM
+
+_BOUNDS = {
+    "margin_m": (0, 100_000),
+    "look_ahead_s": (60, 3600),
+    "close_quarters_m": (0, 2000),
+    "crossing_tolerance_deg": (0, 60),
+}
 
 
 @dataclass(frozen=True)
@@ -13,3 +21,10 @@ class RiskSettings:
     close_quarters_m: float = 200.0  # however small the ships, a closer pass is an encounter
     restricted_visibility: bool = False  # Rule 19
     crossing_tolerance_deg: float = 20.0  # Rule 10(c): either side of a right angle to the flow
+
+    def __post_init__(self) -> None:
+        for name, (least, most) in _BOUNDS.items():
+            if not least <= getattr(self, name) <= most:
+                raise ValueError(f"{name} must be from {least} to {most}")
+        if self.domain_model not in DOMAIN_MODELS:
+            raise ValueError(f"domain_model must be one of {', '.join(DOMAIN_MODELS)}")

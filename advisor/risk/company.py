@@ -1,0 +1,73 @@
+"""Pairs that are close on purpose: ships at rest, a tug and her tow, a pilot boat and her ship."""
+
+from bisect import bisect_left
+
+from advisor.risk.contact import Contact
+from advisor.risk.particulars import is_merchant_ship, is_pilot_boat, may_be_towing
+from advisor.sea.geometry import angle_between
+from advisor.sea.units import KNOT
+from ingest.reckoning import course_and_distance, signed_degrees
+from ingest.target import Fix
+
+STEERAGE_SPEED = 1 * KNOT
+LONGEST_TOW_M = 1000.0
+MATCHED_SPEED = 1 * KNOT  # the difference of two velocities that noise and yaw account for
+TOW_SWING_SPEED = 3 * KNOT  # the same, while a tow follows her tug round a turn
+STATION_KEPT_M = 60.0  # the range between ships in company changes by less than this
+STATION_SHOWN_S = 120.0  # a shorter time shows nothing
+FASTEST_BOARDING = 15 * KNOT
+SMALLEST_PILOTED_M = 45.0
+
+
+def are_left_alone(a: Contact, b: Contact) -> bool:
+    return are_at_rest(a, b) or are_in_company(a, b)
+
+
+def are_at_rest(a: Contact, b: Contact) -> bool:
+    return max(a.speed, b.speed) < STEERAGE_SPEED
+
+
+def are_in_company(a: Contact, b: Contact) -> bool:
+    return _is_boarding(a, b) or _is_boarding(b, a) or _keep_station(a, b)
+
+
+def _is_boarding(pilot: Contact, ship: Contact) -> bool:
+    """A pilot boat heads straight for her ship and rounds up at the last. No one boards a fast ship from ahead."""
+    if not is_pilot_boat(pilot.target):
+        return False
+    if ship.target.length_m < SMALLEST_PILOTED_M and not ship.target.size_assumed:
+        return False
+    return ship.speed <= FASTEST_BOARDING or abs(angle_between(pilot.heading, ship.heading)) < 90
+
+
+def _keep_station(a: Contact, b: Contact) -> bool:
+    """Near each other, at one speed and a steady range. Many tugs never say what they are, so this goes by motion."""
+    if abs(a.position - b.position) > LONGEST_TOW_M or not (a.speed and b.speed):
+        return False
+    towing = may_be_towing(a.target) or may_be_towing(b.target)
+    if not towing and is_merchant_ship(a.target) and is_merchant_ship(b.target):
+        return False
+    change_m = _change_of_range(a.target.history, b.target.history)
+    difference = abs(a.velocity - b.velocity)
+    if change_m is None:
+        return difference <= MATCHED_SPEED
+    if change_m <= STATION_KEPT_M:
+        return difference <= TOW_SWING_SPEED
+    return towing and difference <= MATCHED_SPEED
+
+
+def _change_of_range(a: tuple[Fix, ...], b: tuple[Fix, ...]) -> float | None:
+    """Over the time for which both have been tracked; None if that is too short."""
+    first, last = max(a[0].time, b[0].time), min(a[-1].time, b[-1].time)
+    if last - first < STATION_SHOWN_S:
+        return None
+    ranges = [course_and_distance(_at(a, time), _at(b, time))[1] for time in (first, (first + last) / 2, last)]
+    return max(ranges) - min(ranges)
+
+
+def _at(history: tuple[Fix, ...], time: float) -> Fix:
+    k = max(1, bisect_left(history, time, key=lambda fix: fix.time))
+    before, after = history[k - 1], history[k]
+    share = (time - before.time) / max(after.time - before.time, 1e-9)
+    lat = before.lat + (after.lat - before.lat) * share
+    return before._replace(lat=lat, lon=before.lon + signed_degrees(after.lon - before.lon) * share)

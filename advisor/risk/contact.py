@@ -1,0 +1,152 @@
+"""A ship of the traffic picture, laid on the plane and given a route."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from advisor.chart.model import Kind
+from advisor.chart.outlines import outlines_of
+from advisor.chart.waters import Waters
+from advisor.risk.area import WatchedArea
+from advisor.risk.particulars import carries_dangerous_cargo, status_of
+from advisor.risk.prediction import cut_short, predict
+from advisor.risk.reaches import Reach, Reaches
+from advisor.risk.settings import RiskSettings
+from advisor.risk.steadiness import SHORTEST_HORIZON_S, horizon_s
+from advisor.rules.scheme import Offence, Tolerance, survey
+from advisor.sea.domain import Domain, domain_of
+from advisor.sea.ship import TURN_RADIUS_IN_LENGTHS, Ship, Status
+from advisor.sea.trajectory import Trajectory
+from advisor.sea.units import CABLE, KNOT
+from ingest.target import Target
+from ingest.track import AT_REST_STATUSES, MAKING_WAY_KN, STOPPED_KN
+
+BEYOND_LOOK_AHEAD_S = 1800.0  # a route runs on this long, so that even a slow overtaking can end on it
+OFF_THE_SHORE_M = 2 * CABLE  # a route that heads for land ends this far short of it
+
+
+@dataclass(frozen=True)
+class Station:
+    """What the detector knows apart from the ships' reports."""
+
+    waters: Waters
+    settings: RiskSettings
+    area: WatchedArea
+    reaches: Reaches
+    domains: Mapping[int, Domain]  # by MMSI: those that are known, and not taken from a ship's length
+    doubted: set[int] = field(default_factory=set)  # ships that are in danger if they miss their next turn
+
+
+class Contact:
+    """One ship at one instant. Whatever is dear is worked out when it is first read."""
+
+    def __init__(self, target: Target, station: Station) -> None:
+        self.target, self._station = target, station
+        self.position = station.waters.plane.point(target.lat, target.lon)
+        course = target.heading_deg if target.cog_deg is None else target.cog_deg
+        least_kn = MAKING_WAY_KN if target.status in AT_REST_STATUSES else STOPPED_KN  # she swings to her anchor
+        moves = course is not None and target.sog_kn is not None and target.sog_kn >= least_kn
+        self.speed = (target.sog_kn or 0.0) * KNOT if moves else 0.0
+        self._course_deg = course if moves else target.heading_deg
+
+    @property
+    def mmsi(self) -> int:
+        return self.target.mmsi
+
+    @property
+    def makes_way(self) -> bool:
+        return self.speed >= MAKING_WAY_KN * KNOT
+
+    @cached_property
+    def heading(self) -> complex:
+        """Her course over the ground; if she is stopped, the way that she lies."""
+        return self._station.waters.plane.heading(self.target.lat, self.target.lon, self._course_deg or 0.0)
+
+    @property
+    def velocity(self) -> complex:
+        return self.heading * self.speed
+
+    @cached_property
+    def watched(self) -> bool:
+        return self._station.area.holds(self.position)
+
+    @cached_property
+    def horizon_s(self) -> float:
+        look_ahead_s = self._station.settings.look_ahead_s
+        return horizon_s(self.target, look_ahead_s) if self.speed else look_ahead_s
+
+    @property
+    def size_is_known(self) -> bool:
+        return not self.target.size_assumed or self.mmsi in self._station.domains
+
+    @cached_property
+    def domain(self) -> Domain:
+        if known := self._station.domains.get(self.mmsi):
+            return known
+        settings = self._station.settings
+        domain = domain_of(self.target.length_m, settings.domain_model)
+        if self._course_deg is None:  # there is no telling which way she lies
+            domain = Domain(*[max(domain.port, domain.starboard)] * 4)
+        return Domain(*(max(extent, settings.close_quarters_m) for extent in domain))
+
+    @cached_property
+    def reach(self) -> Reach | None:
+        """The lane that she is following. A ship that is at work or adrift follows none."""
+        if not self.makes_way or status_of(self.target) in (Status.FISHING, Status.NOT_UNDER_COMMAND):
+            return None
+        return self._station.reaches.followed(self.position, self.heading)
+
+    @cached_property
+    def waypoints(self) -> list[complex]:
+        if not self.speed:
+            return [self.position]
+        return predict(self.position, self.heading, self.reach, self._turn_radius_m, self._run_m)
+
+    @property
+    def ship(self) -> Ship:
+        """As the planner should take her: on her predicted route, unless the danger is that she will not turn."""
+        return self.holding_on if self.mmsi in self._station.doubted else self.predicted
+
+    @cached_property
+    def predicted(self) -> Ship:
+        return self._sailing(self.waypoints)
+
+    @cached_property
+    def holding_on(self) -> Ship:
+        """On her present course, whatever her lane does."""
+        if len(self.waypoints) <= 2:
+            return self.predicted
+        return self._sailing([self.position, self.position + self.heading * self._run_m])
+
+    @property
+    def _turn_radius_m(self) -> float:
+        return TURN_RADIUS_IN_LENGTHS * self.target.length_m
+
+    @property
+    def _run_m(self) -> float:
+        return self.speed * (self._station.settings.look_ahead_s + BEYOND_LOOK_AHEAD_S)
+
+    def _sailing(self, waypoints: list[complex]) -> Ship:
+        ship = Ship(
+            id=str(self.mmsi),
+            route=Trajectory.at_speed(waypoints, self.speed),
+            heading=self.heading,
+            length_m=self.target.length_m,
+            domain=self.domain,
+            turn_radius_m=self._turn_radius_m,
+            cooperative=not self.target.stale,
+            status=status_of(self.target),
+            dangerous_cargo=carries_dangerous_cargo(self.target),
+        )
+        if afloat_m := self._run_to_land(ship):
+            run_m = max(afloat_m - OFF_THE_SHORE_M, self.speed * SHORTEST_HORIZON_S)
+            return replace(ship, route=Trajectory.at_speed(cut_short(waypoints, run_m), self.speed))
+        return ship
+
+    def _run_to_land(self, ship: Ship) -> float:
+        """Zero if she meets none, or is over a charted obstacle already and so is not bound by it."""
+        waters = self._station.waters
+        if ship.stopped or waters.area(Kind.OBSTACLE).is_empty:
+            return 0.0
+        findings, _ = survey(ship.track, outlines_of(waters), Tolerance(self._station.settings.crossing_tolerance_deg))
+        return float(findings[Offence.AGROUND]["from_m"])

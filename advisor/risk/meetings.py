@@ -1,0 +1,176 @@
+"""The life of an encounter: raised on one threshold, ended on another, with one id and one set of roles."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+from advisor.risk.company import are_at_rest, are_in_company, are_left_alone
+from advisor.risk.contact import Contact, Station
+from advisor.risk.danger import Passage, expected_passage, is_dangerous, missed_turn
+from advisor.risk.outlook import Encounter, EndedEncounter, Ending
+from advisor.rules.encounters import Meeting, Role, role_of
+from advisor.sea.approach import Approach, approach
+from advisor.sea.ship import Status
+from advisor.sea.trajectory import Trajectory
+
+Pair = tuple[int, int]  # MMSIs, the lower first
+
+CLEAR_FACTOR = 1.2  # past, and this far outside each other's guard, ships are clear
+WELL_CLEAR_FACTOR = 1.5  # not yet past, they must be set to pass this far off
+SETTLED_S = 60.0  # and must have been so, or at rest or in company, for this long
+PAST_S = 1.0  # a closest point sooner than this is the present one: the range is opening
+
+
+@dataclass
+class _Meeting:
+    encounter: Encounter
+    disabled: tuple[bool, bool]  # not under command, when the roles were given
+    active: bool = True  # an encounter that has ended early is remembered until the ships are past
+    easing: Ending | None = None  # how it will end if nothing changes
+    easing_since: float = 0.0
+    doubted: tuple[int, ...] = ()  # the danger is that these will not turn
+
+
+class Meetings:
+    def __init__(self, station: Station) -> None:
+        self._station = station
+        self._meetings: dict[Pair, _Meeting] = {}
+        self._ended: list[EndedEncounter] = []
+
+    @property
+    def pairs(self) -> list[Pair]:
+        return list(self._meetings)
+
+    def judge(
+        self, pairs: Iterable[Pair], ships: Mapping[int, Contact], intentions: Mapping[int, Trajectory], now: float
+    ) -> None:
+        for pair in sorted(pairs):
+            a, b = ships.get(pair[0]), ships.get(pair[1])
+            meeting = self._meetings.get(pair)
+            if a is None or b is None:
+                self._close(pair, Ending.SHIP_LOST)
+            elif meeting and meeting.active:
+                self._follow(meeting, a, b, intentions, now)
+            else:
+                self._consider(meeting, a, b, now)
+        self._station.doubted.clear()
+        self._station.doubted.update(
+            mmsi for meeting in self._meetings.values() if meeting.active for mmsi in meeting.doubted
+        )
+
+    def active(self) -> dict[str, Encounter]:
+        return {meeting.encounter.id: meeting.encounter for meeting in self._meetings.values() if meeting.active}
+
+    def take_ended(self) -> tuple[EndedEncounter, ...]:
+        ended, self._ended = self._ended, []
+        return tuple(ended)
+
+    def step_clock(self, seconds: float) -> None:
+        for meeting in self._meetings.values():
+            was = meeting.encounter
+            meeting.encounter = replace(was, raised=was.raised + seconds, judged=was.judged + seconds)
+            meeting.easing_since += seconds
+
+    def _consider(self, earlier: _Meeting | None, a: Contact, b: Contact, now: float) -> None:
+        """A pair that has no encounter now."""
+        pair = a.mmsi, b.mmsi
+        if not (a.watched or b.watched) or are_left_alone(a, b):
+            self._meetings.pop(pair, None)
+            return
+        expected = expected_passage(a, b, self._station.settings)
+        passage = expected if is_dangerous(expected, min(a.horizon_s, b.horizon_s)) else missed_turn(a, b, expected)
+        if passage is None:
+            if earlier and _is_past(expected.to_guards()):
+                del self._meetings[pair]
+            return
+        if earlier is None:
+            name = f"{a.mmsi}-{b.mmsi}-{int(now)}"
+            encounter = Encounter(name, pair, self._roles(passage), passage.approach(), 0j, now, now)
+            earlier = self._meetings[pair] = _Meeting(encounter, _disabled(passage))
+        earlier.active, earlier.easing = True, None
+        self._note(earlier, a, b, passage, now)
+
+    def _follow(
+        self, meeting: _Meeting, a: Contact, b: Contact, intentions: Mapping[int, Trajectory], now: float
+    ) -> None:
+        pair = a.mmsi, b.mmsi
+        passage = expected_passage(a, b, self._station.settings)
+        guarded = passage.to_guards()
+        if guarded.factor >= 1 and (worse := missed_turn(a, b, passage, scale=1.0)):
+            passage, guarded = worse, worse.to_guards()
+        self._note(meeting, a, b, passage, now)
+        advised = a.mmsi in intentions or b.mmsi in intentions
+        area = self._station.area
+        if meeting.encounter.stale:
+            meeting.easing = None
+        elif _is_past(guarded) and _is_past(_as_intended(passage, pair, intentions)):
+            self._close(pair, Ending.PAST_AND_CLEAR)
+        elif not (advised or area.all_but_holds(a.position) or area.all_but_holds(b.position)):
+            self._close(pair, Ending.LEFT_AREA)
+        else:
+            self._ease(meeting, _easing(a, b, guarded, advised), now)
+
+    def _note(self, meeting: _Meeting, a: Contact, b: Contact, passage: Passage, now: float) -> None:
+        closest, roles = passage.approach(), meeting.encounter.roles
+        if _is_another_case(meeting, a, b, passage):
+            roles, meeting.disabled = self._roles(passage), _disabled(passage)
+        place = sum(ship.track.at(closest.distance_s).position for ship in passage.ships) / 2
+        stale = a.target.stale or b.target.stale
+        meeting.encounter = replace(
+            meeting.encounter, roles=roles, approach=closest, place=place, judged=now, stale=stale
+        )
+        meeting.doubted = tuple(
+            c.mmsi for c, ship in zip((a, b), passage.ships, strict=True) if ship is not c.predicted
+        )
+
+    def _roles(self, passage: Passage) -> tuple[Role, Role]:
+        (a, b), closest = passage.ships, passage.approach()
+        entry_s = closest.entry_s if math.isfinite(closest.entry_s) else closest.factor_s
+        circumstances = entry_s, self._station.waters, self._station.settings.restricted_visibility
+        return role_of(a, b, *circumstances), role_of(b, a, *circumstances)
+
+    def _ease(self, meeting: _Meeting, easing: Ending | None, now: float) -> None:
+        if easing is not meeting.easing:
+            meeting.easing, meeting.easing_since = easing, now
+        elif easing and now - meeting.easing_since >= SETTLED_S:
+            meeting.active = False
+            self._ended.append(EndedEncounter(meeting.encounter, easing))
+
+    def _close(self, pair: Pair, reason: Ending) -> None:
+        meeting = self._meetings.pop(pair, None)
+        if meeting and meeting.active:
+            self._ended.append(EndedEncounter(meeting.encounter, reason))
+
+
+def _is_past(guarded: Approach) -> bool:
+    return guarded.distance_s < PAST_S and guarded.factor >= CLEAR_FACTOR
+
+
+def _as_intended(passage: Passage, pair: Pair, intentions: Mapping[int, Trajectory]) -> Approach:
+    """On the way out of a dog-leg the range may open, though the ships have yet to pass."""
+    a, b = (
+        ship.sail(intentions[mmsi]) if mmsi in intentions and len(intentions[mmsi].points) > 1 else ship.track
+        for ship, mmsi in zip(passage.ships, pair, strict=True)
+    )
+    return approach(a, passage.guards[0], b, passage.guards[1])
+
+
+def _easing(a: Contact, b: Contact, guarded: Approach, advised: bool) -> Ending | None:
+    if are_at_rest(a, b):
+        return Ending.STOPPED
+    if are_in_company(a, b):
+        return Ending.IN_COMPANY
+    return Ending.PASSING_CLEAR if guarded.factor >= WELL_CLEAR_FACTOR and not advised else None
+
+
+def _disabled(passage: Passage) -> tuple[bool, bool]:
+    a, b = passage.ships
+    return a.status is Status.NOT_UNDER_COMMAND, b.status is Status.NOT_UNDER_COMMAND
+
+
+def _is_another_case(meeting: _Meeting, a: Contact, b: Contact, passage: Passage) -> bool:
+    """No change of bearing alters the roles, but a ship that stops, gathers way or breaks down does."""
+    encounter = meeting.encounter
+    if encounter.meeting is Meeting.STATIONARY:
+        return any(contact.makes_way and not encounter.role_of(contact.mmsi).gives_way for contact in (a, b))
+    return not (a.speed and b.speed) or _disabled(passage) != meeting.disabled
