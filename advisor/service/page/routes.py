@@ -1,29 +1,89 @@
-"""The page's addresses."""
+"""The page's addresses. Only `/` is for users to rely on: the rest belong to the page, and change with it."""
 
-from __future__ import annotations
-
+import asyncio
+import gzip
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from functools import cache
 
 from aiohttp import web
+from aiohttp.typedefs import Handler
+from pydantic_core import to_json
 
+from advisor.advice.core import Core
+from advisor.advice.messages import AdvisoryMessage, StatusMessage
+from advisor.export.routes import FORMATS, Route, Waypoint
 from advisor.service.page.assets import FILES, MEDIA_TYPES, security_policy
-
-if TYPE_CHECKING:
-    from advisor.advice.core import Core
-    from advisor.advice.messages import StatusMessage
+from advisor.service.page.scheme import chart_for_page
+from advisor.service.page.snapshots import Snapshots
 
 
 def add_page(
     app: web.Application, core: Core, now: Callable[[], float], status: Callable[[], StatusMessage], tiles: str | None
 ) -> None:
     """Serve the chart at `/`, and what it needs under `/page/`. `tiles` is a base map's address, if there is one."""
-    policy = security_policy(tiles)
+    headers = {
+        "Content-Security-Policy": security_policy(tiles),
+        "X-Content-Type-Options": "nosniff",
+        "Cache-Control": "no-cache",
+    }
+    snapshots = Snapshots(core, now, status)
 
-    async def asset(request: web.Request) -> web.FileResponse:
-        if not (path := FILES.get(request.match_info.get("name", "index.html"))):
-            raise web.HTTPNotFound
-        headers = {"Content-Type": MEDIA_TYPES[path.suffix], "Content-Security-Policy": policy}
-        return web.FileResponse(path, headers=headers)
+    @cache
+    def packed_chart() -> asyncio.Task[bytes]:
+        """A large chart takes seconds. The thread has waters of its own, as prepared shapes cannot be shared."""
+        waters = core.waters
+        return asyncio.create_task(
+            asyncio.to_thread(lambda: gzip.compress(to_json(chart_for_page(waters.chart, waters.plane, tiles)), 1))
+        )
 
-    app.add_routes([web.get("/", asset), web.get("/page/{name}", asset)])
+    async def chart(request: web.Request) -> web.Response:
+        return _json(request, await asyncio.shield(packed_chart()))
+
+    async def picture(request: web.Request) -> web.Response:
+        return _json(request, await snapshots.latest())
+
+    async def route(request: web.Request) -> web.Response:
+        return _advised_route(core, int(request.match_info["mmsi"]), request.match_info["suffix"])
+
+    def guarded(handler: Handler) -> Handler:
+        async def answer(request: web.Request) -> web.StreamResponse:
+            response = await handler(request)
+            response.headers.update(headers)
+            return response
+
+        return answer
+
+    handlers = {
+        "/": _asset,
+        "/page/chart.json": chart,
+        "/page/picture.json": picture,
+        rf"/page/routes/{{mmsi:[0-9]{{1,10}}}}.{{suffix:{'|'.join(FORMATS)}}}": route,
+        "/page/{name}": _asset,
+    }
+    app.add_routes(web.get(path, guarded(handler)) for path, handler in handlers.items())
+
+
+async def _asset(request: web.Request) -> web.FileResponse:
+    if not (path := FILES.get(request.match_info.get("name", "index.html"))):
+        raise web.HTTPNotFound
+    return web.FileResponse(path, headers={"Content-Type": f"{MEDIA_TYPES[path.suffix]}; charset=utf-8"})
+
+
+def _json(request: web.Request, gzipped: bytes) -> web.Response:
+    if "gzip" in request.headers.get("Accept-Encoding", ""):
+        return web.Response(body=gzipped, content_type="application/json", headers={"Content-Encoding": "gzip"})
+    return web.Response(body=gzip.decompress(gzipped), content_type="application/json")
+
+
+def _advised_route(core: Core, mmsi: int, suffix: str) -> web.Response:
+    advisory = next((m for m in core.current() if isinstance(m, AdvisoryMessage) and m.mmsi == mmsi), None)
+    if not advisory or len(advisory.waypoints) < 2:
+        raise web.HTTPNotFound(text=f"No route is advised for {mmsi} now.\n")
+    contact = core.outlook.ships.get(mmsi)
+    route = Route(
+        f"{advisory.name or ''} {mmsi} {advisory.start_time:%Y%m%dT%H%MZ} revision {advisory.revision}".strip(),
+        [Waypoint(point.lat, point.lon, point.speed_kn, point.time) for point in advisory.waypoints],
+        contact.ship.turn_radius_m if contact else None,
+    )
+    disposition = {"Content-Disposition": f'attachment; filename="{route.file_stem}.{suffix}"'}
+    return web.Response(text=FORMATS[suffix].write(route), content_type=FORMATS[suffix].media_type, headers=disposition)

@@ -1,0 +1,176 @@
+"""The review in words."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from pathlib import Path
+from xml.etree.ElementTree import Element, tostring
+
+from advisor.advice.messages import AdvisoryMessage, AlertMessage, Urgency, utc
+from advisor.chart.waters import Waters
+from advisor.export.review.episode import Conduct, Episode, Party
+from advisor.export.review.markup import node
+from advisor.export.review.sketch import Sketcher
+from advisor.sea.units import NM
+
+NOTICED_TURN_DEG, NOTICED_CHANGE_KN = 10.0, 1.5
+POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+KEY = (
+    "In each picture north is up. A hollow ship is where she was when the encounter was raised; a solid one, with her "
+    "domain, is where she was at the closest approach. A thin solid line is her real track, a dashed line the "
+    "predicted one, and a broad green line the advised route, fainter where it was revised."
+)
+
+
+def document(
+    waters: Waters,
+    span: tuple[float, float] | None,
+    episodes: Sequence[Episode],
+    alerts: Sequence[tuple[AlertMessage, AlertMessage]],
+) -> str:
+    title = f"Review: {waters.chart.name or 'open sea'}"
+    style = Element("style")
+    style.text = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
+    head = node(
+        "head",
+        node("meta", charset="utf-8"),
+        node("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        node("meta", http_equiv="Content-Security-Policy", content=POLICY),
+        node("title", title),
+        style,
+    )
+    body = node("body", node("h1", title), node("p", _summary(span, episodes, len(alerts))))
+    if episodes:
+        sketcher = Sketcher(waters)
+        body.extend([_contents(episodes), node("p.note", KEY)])
+        body.extend(_section(number, episode, sketcher) for number, episode in enumerate(episodes, 1))
+    if alerts:
+        body.extend([node("h2", "Rule 10 alerts"), _alerts(alerts)])
+    body.append(node("p.note", waters.chart.attribution or "Not for navigation."))
+    return f"<!doctype html>\n{tostring(node('html', head, body, lang='en'), 'unicode', method='html')}\n"
+
+
+def _summary(span: tuple[float, float] | None, episodes: Sequence[Episode], alerts: int) -> str:
+    if not span:
+        return "The log held no reports."
+    began, ended = (f"{utc(time):%Y-%m-%d %H:%M:%S}" for time in span)
+    advised = sum(bool(episode.manoeuvres) for episode in episodes)
+    return (
+        f"From {began} to {ended} UTC. Encounters: {len(episodes)}; with a manoeuvre advised: {advised}. "
+        f"Rule 10 alerts: {alerts}. The advice was worked out in a replay, so the ships did not hear it."
+    )
+
+
+def _table(headings: Iterable[str], rows: Iterable[Iterable[Element | str]]) -> Element:
+    head = node("thead", node("tr", *(node("th", heading) for heading in headings)))
+    return node("table", head, node("tbody", *(node("tr", *(node("td", cell) for cell in row)) for row in rows)))
+
+
+def _contents(episodes: Sequence[Episode]) -> Element:
+    def row(number: int, episode: Episode) -> list[Element | str]:
+        urgent = any(advisory.urgency is Urgency.URGENT for advisory in episode.advisories.values())
+        passing = episode.passing
+        return [
+            _clock(episode.first.time),
+            node("a", f"{number}. {_names(episode)}", href=f"#encounter-{number}"),
+            episode.first.kind,
+            _miles(episode.first.cpa_nm),
+            node("strong.danger", "urgent") if urgent else "routine" if episode.manoeuvres else "none",
+            _miles(passing.distance_m / NM) + ("" if passing.complete else ", closing") if passing else "not heard",
+        ]
+
+    headings = "Raised (UTC)", "Ships", "Kind", "Predicted CPA", "Advice", "Closest in fact"
+    return _table(headings, (row(number, episode) for number, episode in enumerate(episodes, 1)))
+
+
+def _section(number: int, episode: Episode, sketcher: Sketcher) -> Element:
+    advice = [_advice(advisory) for advisory in episode.advisories.values()]
+    account = node(
+        "div",
+        node("h3", "The risk"),
+        node("p", _risk(episode)),
+        node("h3", "The advice"),
+        node("ul", *advice) if advice else node("p", "None was given."),
+        node("h3", "What the ships did"),
+        node("ul", *(_deeds(f"party-{k}", party, episode) for k, party in enumerate(episode.parties, 1))),
+        node("p", _outcome(episode)),
+    )
+    heading = node("h2", f"{number}. {_names(episode)}")
+    return node("section", heading, sketcher.sketch(episode), account, id=f"encounter-{number}")
+
+
+def _risk(episode: Episode) -> str:
+    first = episode.first
+    yielding = [party.called for party in episode.parties if party.target.mmsi in first.give_way]
+    return (
+        f"{first.kind.capitalize()}, raised at {first.time:%H:%M:%S} UTC on {first.time:%Y-%m-%d}, with a CPA of "
+        f"{_miles(first.cpa_nm)} in {first.tcpa_s / 60:.1f} minutes. "
+        f"To give way: {' and '.join(yielding) or 'neither'}."
+    )
+
+
+def _advice(advisory: AdvisoryMessage) -> Element:
+    heading = f"{_clock(advisory.time)}, to {advisory.name or advisory.mmsi}"
+    item = node("li", node("strong", heading), f" (Rules {', '.join(advisory.rules)}). {advisory.text}")
+    if not advisory.acceptable:
+        item.append(node("strong.danger", f" Not acceptable: {'; '.join(advisory.violations)}"))
+    return item
+
+
+def _deeds(style: str, party: Party, episode: Episode) -> Element:
+    until = episode.passing.time if episode.passing else episode.followed_until
+    size = "size unknown" if party.target.size_assumed else f"{party.target.length_m:.0f} m"
+    words = _conduct(party.conduct(episode.raised, until))
+    return node("li", node(f"strong.{style}", party.called), f" ({party.target.mmsi}, {size}) {words}.")
+
+
+def _conduct(conduct: Conduct | None) -> str:
+    if not conduct:
+        return "made no report between the warning and the closest approach"
+    turn_deg, turned_at, first_kn, changed_kn = conduct
+    course, speed = "held her course", f"kept about {first_kn:.1f} kn"
+    if turned_at and abs(turn_deg) >= NOTICED_TURN_DEG:
+        side = "starboard" if turn_deg > 0 else "port"
+        course = f"altered {abs(turn_deg):.0f}° to {side} at about {utc(turned_at):%H:%M}"
+    if abs(changed_kn - first_kn) >= NOTICED_CHANGE_KN:
+        speed = f"{'slowed' if changed_kn < first_kn else 'sped up'} from {first_kn:.1f} to {changed_kn:.1f} kn"
+    return f"{course}, and {speed}"
+
+
+def _outcome(episode: Episode) -> str:
+    last, passing = episode.last, episode.passing
+    ending = f"The encounter ended at {_clock(last.time)}: {_reason(last.reason)}." if last.ended else ""
+    if not passing:
+        return f"How they passed is not known. {ending}"
+    apart = f"{_miles(passing.distance_m / NM)} ({passing.distance_m:.0f} m) apart"
+    when = _clock(utc(passing.time))
+    closest = (
+        f"They were closest at {when}, {apart}"
+        if passing.complete
+        else f"At {when}, when last both were heard, they were {apart} and closing"
+    )
+    entered = "a domain was entered" if passing.approach_factor < 1 else "no domain was entered"
+    return f"{closest}; {entered} (approach factor {passing.approach_factor:.2f}). {ending}"
+
+
+def _alerts(alerts: Sequence[tuple[AlertMessage, AlertMessage]]) -> Element:
+    rows = (
+        [_clock(first.time), _clock(last.time) if last.ended else "", last.name or str(last.mmsi), first.text]
+        for first, last in alerts
+    )
+    return _table(["From (UTC)", "To", "Ship", "Warning"], rows)
+
+
+def _names(episode: Episode) -> str:
+    return " and ".join(party.called for party in episode.parties)
+
+
+def _reason(reason: str | None) -> str:
+    return (reason or "").replace("_", " ")
+
+
+def _clock(time: datetime) -> str:
+    return f"{time:%H:%M:%S}"
+
+
+def _miles(nm: float) -> str:
+    return f"{nm:.2f} NM"

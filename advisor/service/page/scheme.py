@@ -1,0 +1,47 @@
+"""The chart, as the page draws it."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+
+from advisor.chart.geojson import as_geojson
+from advisor.chart.model import Chart, Kind
+from advisor.chart.waters import Waters
+from advisor.export.scheme_marks import FlowArrow, flow_arrows, lane_limits
+from advisor.sea.geometry import Floats, as_points
+from advisor.sea.plane import Plane
+
+
+def chart_for_page(chart: Chart, plane: Plane, tiles: str | None) -> dict[str, Any]:
+    """The chart's own GeoJSON, with the marks that are drawn on it and where to look."""
+    waters, drawn = Waters(chart, plane), as_geojson(chart)
+
+    def in_degrees(places: Floats) -> Floats:
+        return np.column_stack(plane.lats_lons(as_points(places))[::-1])
+
+    limits = shapely.transform(lane_limits(waters), in_degrees).__geo_interface__
+    drawn["features"].append({"type": "Feature", "properties": {"kind": "lane_limits"}, "geometry": limits})
+    return drawn | {
+        "middle": _place(plane, 0j),
+        "extent": [_place(plane, corner) for corner in _corners(waters)],
+        "arrows": [_arrow(plane, arrow) for lane in waters.lanes for arrow in flow_arrows(lane)],
+        "tiles": tiles,
+    }
+
+
+def _corners(waters: Waters) -> list[complex]:
+    """Of the scheme, or of the obstacles where there is no scheme."""
+    scheme = shapely.GeometryCollection([waters.area(kind) for kind in Kind if kind is not Kind.OBSTACLE])
+    shown = waters.area(Kind.OBSTACLE) if scheme.is_empty else scheme
+    return list(as_points(shapely.get_coordinates(shown.convex_hull))) or [0j]
+
+
+def _place(plane: Plane, point: complex) -> dict[str, float]:
+    lat, lon = plane.lat_lon(point)
+    return {"lat": lat, "lon": lon}
+
+
+def _arrow(plane: Plane, arrow: FlowArrow) -> dict[str, float]:
+    course_deg = plane.true_course(arrow.middle, arrow.flow)
+    return _place(plane, arrow.middle) | {"course_deg": course_deg, "length_m": arrow.length_m}

@@ -1,0 +1,106 @@
+// What the watch officer has to attend to: each standing message, put in words and in order of urgency.
+
+import { called, degrees, epoch, knots, miles, minutes, rules, spaced } from "./words.js";
+
+const TONES = ["urgent", "advice", "unanswered", "alert", "stand-on", "encounter"]; // the most pressing first
+const COMPLIANCE = { complying: "Complying", not_complying: "Not complying" };
+
+const joined = (...parts) => parts.filter(Boolean).join(" · ");
+
+function order(advisory) {
+  const course = `steer ${degrees(advisory.course_deg)}`;
+  const speed = `slow to ${knots(advisory.speed_kn)}`;
+  const orders = { alter_course: course, reduce_speed: speed, alter_course_and_reduce_speed: `${course}, ${speed}` };
+  return orders[advisory.action] ?? spaced(advisory.action);
+}
+
+function countdown(advisory, now) {
+  if (advisory.action === "stand_on") return "";
+  const [start, resume] = [advisory.start_time, advisory.resume_time].map((time) => epoch(time) - now);
+  if (start > 0) return `act in ${minutes(start)}`;
+  if (advisory.compliance !== "complying") return "act now";
+  return resume > 0 ? `resume in ${minutes(resume)}` : "resuming";
+}
+
+function fromAdvisory(advisory, now) {
+  const [nearest] = advisory.clearances;
+  const standsOn = advisory.action === "stand_on";
+  const tone = advisory.urgency === "urgent" ? "urgent" : standsOn ? "stand-on" : "advice";
+  const doubts = [
+    now > epoch(advisory.valid_until) && "Void: it was not renewed.",
+    !advisory.acceptable && `No acceptable manoeuvre was found; this is the best one. ${advisory.violations.join("; ")}`,
+  ];
+  return {
+    tone,
+    advisory,
+    mmsis: [advisory.mmsi, ...advisory.clearances.map(({ mmsi }) => mmsi)],
+    due: epoch(advisory.start_time),
+    label: joined(
+      tone === "urgent" ? "Urgent advice" : "Advice",
+      advisory.revision > 1 && `revision ${advisory.revision}`,
+      COMPLIANCE[advisory.compliance],
+    ),
+    countdown: countdown(advisory, now),
+    title: `${called(advisory.name, advisory.mmsi)}: ${order(advisory)}`,
+    text: advisory.text,
+    doubt: doubts.filter(Boolean).join(" "),
+    facts: joined(
+      rules(advisory.rules),
+      nearest && `CPA ${miles(nearest.cpa_nm)} with advice, ${miles(nearest.cpa_without_nm)} without`,
+    ),
+  };
+}
+
+function fromEncounter(encounter, now, answered) {
+  const name = (mmsi) => called(encounter.names[encounter.mmsis.indexOf(mmsi)], mmsi);
+  const due = epoch(encounter.time) + encounter.tcpa_s;
+  const duty = ["", `${name(encounter.give_way[0])} gives way`, "Both give way"][encounter.give_way.length];
+  return {
+    tone: answered.has(encounter.id) ? "encounter" : "unanswered",
+    mmsis: encounter.mmsis,
+    due,
+    label: joined(encounter.kind, !answered.has(encounter.id) && "no advice"),
+    countdown: due > now ? `CPA in ${minutes(due - now)}` : "passing",
+    title: encounter.mmsis.map(name).join(" and "),
+    facts: joined(`CPA ${miles(encounter.cpa_nm)}`, duty),
+  };
+}
+
+function fromAlert(alert) {
+  return {
+    tone: "alert",
+    mmsis: [alert.mmsi],
+    due: 0,
+    label: joined("Alert", spaced(alert.kind)),
+    title: called(alert.name, alert.mmsi),
+    text: alert.text,
+    facts: rules(alert.rules),
+  };
+}
+
+/** Matters that share a ship stay together, at the place of the most pressing of them. */
+function grouped(waiting) {
+  const ordered = [];
+  while (waiting.length) {
+    const mmsis = new Set(waiting[0].mmsis);
+    const belongs = (matter) => matter.mmsis.some((mmsi) => mmsis.has(mmsi));
+    for (let size = 0; size < mmsis.size; ) {
+      size = mmsis.size;
+      for (const mmsi of waiting.filter(belongs).flatMap((matter) => matter.mmsis)) mmsis.add(mmsi);
+    }
+    ordered.push(...waiting.filter(belongs).map((matter, k) => ({ ...matter, leads: k === 0 })));
+    waiting = waiting.filter((matter) => !belongs(matter));
+  }
+  return ordered;
+}
+
+export function mattersIn({ messages, time }) {
+  const answered = new Set(messages.flatMap((message) => message.encounters ?? []));
+  const readers = { advisory: fromAdvisory, encounter: fromEncounter, alert: fromAlert };
+  const matters = messages.map((message) => ({
+    key: `${message.type}/${message.id}`,
+    message,
+    ...readers[message.type](message, time, answered),
+  }));
+  return grouped(matters.sort((a, b) => TONES.indexOf(a.tone) - TONES.indexOf(b.tone) || a.due - b.due));
+}

@@ -1,0 +1,67 @@
+// Where a ship will be. A track is a list of [seconds from now, lat, lon], worked out by the daemon.
+
+export const NM = 1852;
+export const RADIANS = Math.PI / 180;
+export const AHEAD_S = 1800;
+const STEP_S = 5;
+
+export const wrapped = (degrees) => degrees - 360 * Math.round(degrees / 360);
+
+/** Mid-latitude sailing, on the length of a degree on WGS 84. */
+function milesInADegree(lat) {
+  const swell = Math.sin(lat * RADIANS) ** 2;
+  return { north: 59.705 + 0.603 * swell, east: (60.108 + 0.202 * swell) * Math.cos(lat * RADIANS) };
+}
+
+/** Miles east and north. */
+export function offset(from, to) {
+  const { north, east } = milesInADegree((from.lat + to.lat) / 2);
+  return [wrapped(to.lon - from.lon) * east, (to.lat - from.lat) * north];
+}
+
+export const rangeNm = (from, to) => Math.hypot(...offset(from, to));
+
+/** Dead reckoning. */
+export function reckon(ship, seconds) {
+  if (!seconds || !ship.sog_kn || ship.cog_deg === null) return ship;
+  const run = (ship.sog_kn * seconds) / 3600;
+  const { north, east } = milesInADegree(ship.lat);
+  const lat = ship.lat + (run * Math.cos(ship.cog_deg * RADIANS)) / north;
+  return { ...ship, lat, lon: ship.lon + (run * Math.sin(ship.cog_deg * RADIANS)) / east };
+}
+
+/** The ship as she will be on a track. Past its end she holds her last course and speed. */
+export function along(ship, track, seconds) {
+  if (!track) return reckon(ship, seconds);
+  const next = track.findIndex(([time], k) => k > 0 && time > seconds);
+  const leg = next < 0 ? track.slice(-2) : track.slice(next - 1, next + 1);
+  const [from, to] = leg.map(([time, lat, lon]) => ({ time, lat, lon }));
+  const [east, north] = offset(from, to);
+  if (!east && !north) return ship;
+  const share = (seconds - from.time) / (to.time - from.time);
+  return {
+    ...ship,
+    lat: from.lat + (to.lat - from.lat) * share,
+    lon: from.lon + wrapped(to.lon - from.lon) * share,
+    cog_deg: (Math.atan2(east, north) / RADIANS + 360) % 360,
+    sog_kn: (Math.hypot(east, north) * 3600) / (to.time - from.time),
+    heading_deg: null,
+  };
+}
+
+export const ahead = (ship, seconds, withAdvice) => along(ship, (withAdvice && ship.advised) || ship.predicted, seconds);
+
+/** The part of her track between two times, as places. */
+export function stretch(ship, track, fromS, toS) {
+  const between = track.filter(([time]) => fromS < time && time < toS).map(([, lat, lon]) => ({ lat, lon }));
+  return [along(ship, track, fromS), ...between, along(ship, track, toS)];
+}
+
+/** How two ships pass: their range at each step ahead, and the step at which it is least. */
+export function passing(pair, withAdvice) {
+  const steps = Array.from({ length: AHEAD_S / STEP_S + 1 }, (_, k) => {
+    const ships = pair.map((ship) => ahead(ship, k * STEP_S, withAdvice));
+    return { seconds: k * STEP_S, ships, nm: rangeNm(...ships) };
+  });
+  return { steps, closest: steps.reduce((least, step) => (step.nm < least.nm ? step : least)) };
+}

@@ -1,0 +1,65 @@
+// The symbols, for the chart and its legend alike. Those for ships follow IMO SN.1/Circ.243.
+
+const TRIANGLE = [[10, 0], [-6, 5], [-6, -5]];
+const ARROW = [[1, 0], [0.35, 0.36], [0.35, 0.14], [-1, 0.14], [-1, -0.14], [0.35, -0.14], [0.35, -0.36]];
+const scaled = (outline, size) => outline.map(([ahead, right]) => [ahead * size, right * size]);
+
+export const INKS = {
+  ship: { stroke: "ship", fill: "hull", width: 1.3 },
+  stale: { stroke: "faint", width: 1.1 },
+  atRisk: { stroke: "ink", fill: "ink", width: 1.3 },
+  urgent: { stroke: "danger", fill: "danger", width: 1.3 },
+  ghost: { stroke: "danger", fill: "hull", width: 1.3 },
+  vector: { stroke: "ship", dash: [4, 3], alpha: 0.8 },
+  trail: { stroke: "ship", alpha: 0.3, width: 1.5 },
+  predicted: { stroke: "danger", width: 1.6, dash: [7, 5] },
+  holding: { stroke: "ink", width: 1.4, dash: [7, 5], alpha: 0.75 },
+  advised: { stroke: "advised", width: 2.8, cap: "round" },
+  slowed: { stroke: "advised", width: 10, dash: [2, 5] },
+  domain: { stroke: "chosen", fill: "chosen", wash: 0.08, alpha: 0.7 },
+  entered: { stroke: "danger", fill: "danger", wash: 0.14, width: 2.2 },
+  flow: { stroke: "scheme", alpha: 0.6, width: 1.2 },
+};
+
+/** In the pen's present ink. A ship whose heading and course are both unknown is a ring. */
+export function shipSymbol(pen, point, ship, size = 1) {
+  const heading = ship.heading_deg ?? ship.cog_deg;
+  if (heading === null) pen.circle(point, 4.5 * size);
+  else pen.shape(point, heading, scaled(TRIANGLE, size));
+  if (ship.stale) cross(pen, point, 8 * size);
+}
+
+export function cross(pen, point, size) {
+  for (const course of [45, 135]) pen.shape(point, course, [[size, 0], [-size, 0]], false);
+}
+
+export function brackets(pen, point) {
+  pen.use({ stroke: "chosen", width: 1.6 });
+  for (const course of [0, 90, 180, 270]) pen.shape(point, course, [[15, 8], [15, 15], [8, 15]], false);
+}
+
+export function flowArrow(pen, point, courseDeg, size) {
+  pen.use(INKS.flow).shape(point, courseDeg, scaled(ARROW, size));
+}
+
+export function closestPoint(pen, point) {
+  pen.use({ stroke: "danger", fill: "sea", width: 1.4 }).circle(point, 6);
+  cross(pen, point, 6);
+}
+
+export function wheelOver(pen, point) {
+  pen.use({ stroke: "advised", fill: "hull", width: 2 }).circle(point, 4.5);
+}
+
+export function breach(pen, point) {
+  pen.use({ stroke: "caution", width: 2 }).shape(point, 0, [[17, 0], [0, 17], [-17, 0], [0, -17]]);
+}
+
+/** An off-centre ellipse, by its extents in pixels. */
+export function domain(pen, point, courseDeg, [ahead, astern, port, starboard]) {
+  const outline = Array.from({ length: 48 }, (_, k) => [
+    (ahead - astern + (ahead + astern) * Math.cos((k * Math.PI) / 24)) / 2,
+    (starboard - port + (starboard + port) * Math.sin((k * Math.PI) / 24)) / 2,
+  ]);
+  pen.shape(point, courseDeg, outline);
+}
