@@ -45,10 +45,10 @@ def outlines_of(waters: Waters, clearance_m: float = 0.0) -> Outlines:
     if clearance_m > 0:
         areas[CLEARANCE] = areas[OBSTACLE].buffer(clearance_m, join_style="mitre", mitre_limit=1.2)
     parts += [(kind, 0j, piece) for kind, area in areas.items() for piece in shapely.get_parts(area)]
-    return _lay_out([part for part in parts if not part[2].is_empty])
+    return lay_out([part for part in parts if not part[2].is_empty])
 
 
-def _lay_out(parts: list[tuple[int, complex, BaseGeometry]]) -> Outlines:
+def lay_out(parts: list[tuple[int, complex, BaseGeometry]]) -> Outlines:
     shapes: list[tuple[object, ...]] = []
     strings: list[tuple[float, ...]] = []
     vertices: list[complex] = []

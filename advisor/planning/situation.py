@@ -2,11 +2,25 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import StrEnum
 
 from advisor.rules.encounters import Role
 from advisor.sea.geometry import Side
 from advisor.sea.ship import Ship
 from advisor.sea.trajectory import Trajectory
+
+
+class Family(StrEnum):
+    """The parts of the search that can be left out, to measure what they give."""
+
+    MUTATION = "mutation"
+    SHIPS = "ship avoidance"
+    OBSTACLES = "obstacle avoidance"
+    TIDYING = "tidying"
+    SCHEME = "scheme"
+    CROSSOVER = "crossover"
+    DOG_LEGS = "computed dog-legs"
+    TIGHTENING = "tightening"
 
 
 @dataclass(frozen=True)
@@ -24,7 +38,7 @@ class Settings:
     generations: int = 100
     satisfying_fitness: float = 0.99
     lane_encouragement: float = 1.5
-    left_out: frozenset[str] = frozenset()  # families of operators to do without, to measure what they give
+    left_out: frozenset[str] = frozenset()  # of Family
 
 
 @dataclass(frozen=True)
@@ -34,6 +48,7 @@ class Situation:
     ships: tuple[Ship, ...]
     settings: Settings = field(default_factory=Settings)
     roles: Mapping[tuple[str, str], Role] = field(default_factory=dict)  # (own, other): held, not judged afresh
+    margins: Mapping[tuple[str, str], float] = field(default_factory=dict)  # the approach factor to keep; 0 for none
     decision_times_s: Mapping[str, float] = field(default_factory=dict)  # instead of the setting
     sides: Mapping[str, Side] = field(default_factory=dict)  # she leaves her route to no other side
     previous: Mapping[str, Trajectory] = field(default_factory=dict)  # from where she is now: a first guess

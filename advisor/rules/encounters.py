@@ -1,7 +1,7 @@
 """Rules 13 to 19: what kind of meeting it is, who gives way, and how."""
 
 from dataclasses import dataclass, replace
-from enum import Enum, StrEnum, auto
+from enum import IntEnum, StrEnum
 
 from advisor.chart.waters import Waters
 from advisor.rules.scheme import follows_a_lane
@@ -33,13 +33,12 @@ class Meeting(StrEnum):
     STATIONARY = "stationary"
 
 
-class Passing(Enum):
+class Passing(IntEnum):
     """How a ship is bound to pass the other."""
 
-    ANYHOW = auto()
-    ASTERN = auto()  # not close ahead of her
-    OTHER_TO_PORT = auto()
-    OTHER_TO_STARBOARD = auto()
+    ANYHOW = 0
+    ASTERN = 1  # not close ahead of her
+    OTHER_TO_PORT = 2
 
 
 @dataclass(frozen=True)
@@ -64,7 +63,7 @@ def role_of(own: Ship, other: Ship, entry_s: float, waters: Waters, restricted_v
     if own.stopped:
         return Role(Meeting.STATIONARY, False, ("8",), Side.EITHER)
     look_s = max(0.0, entry_s - LOOK_BEFORE_S)
-    mine, theirs = own.track.at(look_s), other.track.at(look_s)
+    mine, theirs = (ship.track.at(look_s)._replace(speed=ship.speed) for ship in (own, other))
     # Rule 13(d): no later change of bearing makes an overtaking ship a crossing one.
     role = _overtaking(own.track.at(0), other.track.at(0)) or _overtaking(mine, theirs) or _meeting(mine, theirs)
     if restricted_visibility:
@@ -110,7 +109,7 @@ def _meeting(own: Motion, other: Motion) -> Role:
 
 
 def _keeping_clear(role: Role, rule: str) -> Role:
-    """Giving way for what the ships are, not for where they are: she may go round either side, but not across the bow."""
+    """Giving way for what the ships are, not where they are: she may go round either side, but not across the bow."""
     passing = Passing.ASTERN if role.meeting is Meeting.CROSSING else Passing.ANYHOW
     return Role(role.meeting, True, (rule, "16"), Side.EITHER, passing)
 

@@ -20,6 +20,7 @@ class Approach(NamedTuple):
     distance_m: float  # at the closest point of approach
     distance_s: float
     to_starboard_m: float  # how far to starboard of the first ship the second is then; negative is to port
+    from_starboard_m: float  # and the first to starboard of the second
 
 
 @routine
@@ -65,7 +66,7 @@ def _stay_inside(centre: complex, scale: float, start: complex, end: complex) ->
 
 
 @routine
-def _between(fixes: Table, k: int, time: float) -> tuple[complex, complex]:
+def _part_way(fixes: Table, k: int, time: float) -> tuple[complex, complex]:
     """Position and heading at a time between fix k and the one before it."""
     before, after = fixes[k - 1], fixes[k]
     share = (time - before["time"]) / max(after["time"] - before["time"], 1e-9)
@@ -74,7 +75,16 @@ def _between(fixes: Table, k: int, time: float) -> tuple[complex, complex]:
 
 
 @routine
-def _reach(domain: Domain) -> float:
+def motion_at(fixes: Table, time: float) -> tuple[complex, complex]:
+    """Position and heading."""
+    k = 1
+    while k < len(fixes) - 1 and fixes[k]["time"] < time:
+        k += 1
+    return _part_way(fixes, k, time)
+
+
+@routine
+def reach_of(domain: Domain) -> float:
     """No part of the domain is farther from the ship."""
     return length(complex(max(domain.ahead, domain.astern), max(domain.port, domain.starboard)))
 
@@ -82,21 +92,22 @@ def _reach(domain: Domain) -> float:
 @routine
 def approach_of(a: Table, domain_a: Domain, b: Table, domain_b: Domain, scale: float, ceiling: float) -> Approach:
     """Walk both tracks through each stretch in which both ships go straight. Factors above `ceiling` are not sought."""
-    reach = max(_reach(domain_a), _reach(domain_b))
+    reach = max(reach_of(domain_a), reach_of(domain_b))
     factor, factor_s, entry_s, inside_s = ceiling, 0.0, math.inf, 0.0
-    distance_m, distance_s, to_starboard_m = math.inf, 0.0, 0.0
+    distance_m, distance_s, to_starboard_m, from_starboard_m = math.inf, 0.0, 0.0, 0.0
     i, j, began = 1, 1, 0.0
     apart, heading_a, heading_b = b[0]["position"] - a[0]["position"], a[0]["heading"], b[0]["heading"]
     while i < len(a) and j < len(b):
         ended = min(a[i]["time"], b[j]["time"])
-        position_a, next_a = _between(a, i, ended)
-        position_b, next_b = _between(b, j, ended)
+        position_a, next_a = _part_way(a, i, ended)
+        position_b, next_b = _part_way(b, j, ended)
         next_apart, seconds = position_b - position_a, ended - began
         share = nearest_share(apart, next_apart, 0j)
         nearest = apart + (next_apart - apart) * share
         gap = length(nearest)
         if gap < distance_m:
-            distance_m, distance_s, to_starboard_m = gap, began + share * seconds, starboard_of(heading_a, nearest)
+            distance_m, distance_s = gap, began + share * seconds
+            to_starboard_m, from_starboard_m = starboard_of(heading_a, nearest), starboard_of(heading_b, -nearest)
         if gap < reach * max(factor, scale):
             first, last = 1.0, 0.0
             for domain, before, after in ((domain_a, heading_a, next_a), (domain_b, -heading_b, -next_b)):
@@ -111,7 +122,7 @@ def approach_of(a: Table, domain_a: Domain, b: Table, domain_b: Domain, scale: f
                 entry_s, inside_s = min(entry_s, began + first * seconds), inside_s + (last - first) * seconds
         apart, heading_a, heading_b, began = next_apart, next_a, next_b, ended
         i, j = i + int(a[i]["time"] <= ended), j + int(b[j]["time"] <= ended)
-    return Approach(factor, factor_s, entry_s, inside_s, distance_m, distance_s, to_starboard_m)
+    return Approach(factor, factor_s, entry_s, inside_s, distance_m, distance_s, to_starboard_m, from_starboard_m)
 
 
 @kernel

@@ -1,0 +1,100 @@
+"""Who is near whom in a situation, and so what each ship's duty is."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import shapely
+
+from advisor.chart.outlines import outlines_of
+from advisor.chart.waters import Waters
+from advisor.planning.duty import Duty, Reason, Standard
+from advisor.planning.situation import Situation
+from advisor.rules.encounters import Role, role_of
+from advisor.sea.approach import Approach, approach, reach_of
+from advisor.sea.geometry import Side, as_pairs
+from advisor.sea.ship import Ship
+from advisor.sea.track import Track
+
+NEAR = 1.15  # a meeting is judged from where it comes this near a domain
+IN_DOUBT = 1.13  # Rule 7(a): a give-way ship may act for a ship that would pass as close as this
+
+
+class Lookout:
+    def __init__(self, situation: Situation, waters: Waters) -> None:
+        self.situation, self.waters = situation, waters
+        self.outlines = outlines_of(waters, situation.settings.clearance_m)
+        self._approaches: dict[tuple[Track, Track, float], Approach] = {}
+        self._reasons: dict[tuple[Ship, Track], Reason | None] = {}
+        self._standards: dict[Ship, Standard] = {}
+
+    def margin(self, a: Ship, b: Ship) -> float:
+        """The approach factor that two ships must keep. Nothing is asked of two that the plan has no say over."""
+        if not (a.cooperative or b.cooperative) or (a.stopped and b.stopped):
+            return 0.0
+        margins = self.situation.margins
+        return margins.get((a.id, b.id), margins.get((b.id, a.id), 1.0))
+
+    def approach(self, a: Ship, track_a: Track, b: Ship, track_b: Track, scale: float = 1.0) -> Approach:
+        """`scale` is of their margin."""
+        key = track_a, track_b, scale
+        if key not in self._approaches:
+            self._approaches[key] = approach(track_a, a.domain, track_b, b.domain, scale * self.margin(a, b))
+        return self._approaches[key]
+
+    def neighbours(self, tracks: Mapping[Ship, Track], room_m: Mapping[Ship, float]) -> dict[Ship, list[Ship]]:
+        """The ships whose domains could touch each one's, if each went up to `room_m` from her track."""
+        ships = list(tracks)
+        widest = max(self.situation.margins.values(), default=1.0)
+        reach_m = [room_m.get(ship, 0.0) + NEAR * max(widest, 1.0) * reach_of(ship.domain) for ship in ships]
+        lines = [shapely.LineString(as_pairs(tracks[ship].points)) for ship in ships]
+        found: dict[Ship, list[Ship]] = {ship: [] for ship in ships}
+        if ships:
+            boxes = shapely.box(*(shapely.bounds(lines) + [[-r, -r, r, r] for r in reach_m]).T)
+            for a, b in sorted(shapely.STRtree(boxes).query(boxes).T.tolist()):
+                if a != b and self.margin(ships[a], ships[b]) > 0:
+                    found[ships[a]].append(ships[b])
+        return found
+
+    def duty(self, ship: Ship, others: Mapping[Ship, Track]) -> Duty:
+        """Given the tracks that the ships near her are now to sail."""
+        situation = self.situation
+        if ship not in self._standards:
+            self._standards[ship] = Standard(ship, self.outlines, situation.settings)
+        return Duty(
+            ship,
+            tuple(self._reasons_to_act(ship, others)),
+            self._standards[ship],
+            situation.settings,
+            situation.decision_times_s.get(ship.id, situation.settings.decision_time_s),
+            situation.sides.get(ship.id, Side.EITHER),
+        )
+
+    def role(self, ship: Ship, other: Ship, track: Track, entry_s: float) -> Role:
+        if held := self.situation.roles.get((ship.id, other.id)):
+            return held
+        sailing = other
+        if track is not other.track:
+            sailing = replace(other)
+            vars(sailing)["track"] = track
+        return role_of(ship, sailing, entry_s, self.waters, self.situation.settings.restricted_visibility)
+
+    def _reasons_to_act(self, ship: Ship, others: Mapping[Ship, Track]) -> Iterator[Reason]:
+        for other, advised in others.items():
+            for track in dict.fromkeys((other.track, advised)):
+                if (ship, track) not in self._reasons:
+                    self._reasons[ship, track] = self._reason(ship, other, track)
+                if reason := self._reasons[ship, track]:
+                    yield reason
+
+    def _reason(self, ship: Ship, other: Ship, track: Track) -> Reason | None:
+        """Rule 17(a)(ii): a ship that takes no advice will not give way, so own ship must act whatever her role."""
+        near, margin = self.approach(ship, ship.track, other, track), self.margin(ship, other)
+        held = self.situation.roles.get((ship.id, other.id))
+        if near.factor >= IN_DOUBT * margin and not (held and held.gives_way):
+            return None
+        binding = near.factor < margin and track is other.track
+        if not binding:
+            near = self.approach(ship, ship.track, other, track, NEAR)
+            near = near._replace(entry_s=min(near.entry_s, near.factor_s))
+        role = self.role(ship, other, track, near.entry_s)
+        return Reason(other, role, near, binding) if role.gives_way or not other.takes_advice else None

@@ -1,0 +1,120 @@
+"""Planning again round what is still wrong with a draft: by course, then by speed, and at last for safety alone."""
+
+from collections.abc import Callable, Sequence
+
+from advisor.planning.draft import Draft, Version
+from advisor.planning.lookout import NEAR
+from advisor.planning.priority import LARGEST_GROUP
+from advisor.planning.sketch import UNDISTURBED
+from advisor.sea.ship import Ship
+
+ATTEMPTS = 3  # for one ship's trouble, while none of them brings a gain
+EFFORT = 16_000  # the trajectories that one stage may try, and for each ship of the knot that has to act:
+EFFORT_PER_SHIP = 700
+GAIN = 0.02
+IN_EXTREMIS = 0.5  # Rule 17(b): under this approach factor, the give-way ship's action alone is not enough
+
+
+def mend_by_course(draft: Draft) -> None:
+    has_effort = _allowance(draft)
+    failures: dict[Ship, int] = {}
+    while has_effort() and (troubled := [ship for ship in _troubled(draft) if failures.get(ship, 0) < ATTEMPTS]):
+        ship = min(troubled, key=lambda each: failures.get(each, 0))
+        group = _group_round(draft, ship, failures.get(ship, 0))
+        if not _gains(draft, group):
+            for each in {ship, *group}:
+                failures[each] = failures.get(each, 0) + 1
+
+
+def mend_by_speed(draft: Draft) -> None:
+    """The worst-rated ship takes the next step down. Where her last is not enough, the next ship does."""
+    steps = tuple(sorted(draft.search.settings.speed_steps, reverse=True))
+    has_effort = _allowance(draft)
+    failures: dict[Ship, int] = {}
+    while steps and has_effort() and (troubled := _troubled(draft)):
+        fresh = [ship for ship in troubled if draft.steps.get(ship, ()) != steps]
+        again = [ship for ship in troubled if failures.get(ship, 0) < ATTEMPTS]
+        if fresh:
+            ship = min(fresh, key=draft.fitness(fresh).__getitem__)
+            draft.steps[ship] = steps[: len(draft.steps.get(ship, ())) + 1]
+            _gains(draft, _group_round(draft, ship, 1))
+        elif again:
+            ship = min(again, key=lambda each: failures.get(each, 0))
+            if not _gains(draft, _group_round(draft, ship, failures.get(ship, 0))):
+                failures[ship] = failures.get(ship, 0) + 1
+        else:
+            return
+
+
+def put_safety_first(draft: Draft) -> None:
+    """With no clean plan in sight, a rule may be broken to keep the ships apart."""
+    has_effort = _allowance(draft)
+    done: set[Ship] = set()
+    for ship in _troubled(draft):
+        if draft.now.hazard and ship not in done and (has_effort() or not done):
+            group = _group_round(draft, ship, 1)
+            done.update(group)
+            _keep_if_safer(draft, group, in_extremis=False)
+    for violation in draft.now.violations:
+        if violation.other and violation.approach_factor is not None and violation.approach_factor < IN_EXTREMIS:
+            pair = [draft.ships[violation.ship], draft.ships[violation.other]]
+            if has_effort() and all(ship.takes_advice for ship in pair) and len(draft.may_act(pair)) < len(pair):
+                _keep_if_safer(draft, pair, in_extremis=True)
+
+
+def _allowance(draft: Draft) -> Callable[[], bool]:
+    """Effort is counted and not timed, so that the same seed gives the same plan."""
+    acting = sum(sketch != UNDISTURBED for sketch in draft.now.sketches.values())
+    most = draft.effort + EFFORT + EFFORT_PER_SHIP * acting
+    return lambda: draft.effort < most and not draft.search.out_of_time
+
+
+def _troubled(draft: Draft) -> list[Ship]:
+    """The ships that may act, and are in a violation or lose too much way."""
+    names = [name for violation in draft.now.violations for name in (violation.ship, violation.other) if name]
+    return draft.may_act(dict.fromkeys([*(draft.ships[name] for name in names), *_uneconomic(draft, draft.now)]))
+
+
+def _uneconomic(draft: Draft, version: Version) -> dict[Ship, float]:
+    """With the way that each loses beyond what is economic. Keeping to the scheme is no loss."""
+    limit = draft.search.settings.economic_way_loss
+    over = {ship: passage.way_loss - limit for ship, passage in version.passages.items() if passage.way_loss > limit}
+    return {ship: loss for ship, loss in over.items() if not draft.duty(ship).standard.route_breaches}
+
+
+def _group_round(draft: Draft, ship: Ship, attempt: int) -> list[Ship]:
+    """At first she is planned alone; then with the ships that she fouls; then also with those that hem her in."""
+    group = [ship]
+    if attempt >= 1:
+        pairs = [(each.ship, each.other) for each in draft.now.violations if ship.id in (each.ship, each.other)]
+        group += [draft.ships[name] for pair in pairs for name in pair if name]
+    if attempt >= 2:
+        passages, approach = draft.now.passages, draft.lookout.approach
+        acting = [other for other in draft.near[ship] if passages[other].manoeuvres]
+        closeness = {
+            other: min(approach(ship, own, other, passages[other].track).factor for own in (ship.track, passages[ship].track))
+            for other in acting
+        }
+        group += [other for other in sorted(acting, key=closeness.__getitem__) if closeness[other] < 2 * NEAR]
+    return draft.may_act(dict.fromkeys(group))[:LARGEST_GROUP]
+
+
+def _gains(draft: Draft, group: Sequence[Ship]) -> bool:
+    """Plan a group again, and keep the result unless it is worse."""
+    before = draft.now
+    draft.replan(group)
+    gain = _trouble(draft, before) - _trouble(draft, draft.judge())
+    if gain < -GAIN and draft.now.violations:
+        draft.now = before
+    return gain > GAIN
+
+
+def _trouble(draft: Draft, version: Version) -> float:
+    return version.gravity + sum(1.5 * GAIN + loss / 10 for loss in _uneconomic(draft, version).values())
+
+
+def _keep_if_safer(draft: Draft, group: Sequence[Ship], in_extremis: bool) -> None:
+    before = draft.now
+    draft.replan(group, safety_first=True)
+    if draft.judge(in_extremis).hazard > before.hazard - (GAIN if in_extremis else 0.0):
+        draft.now = before

@@ -1,0 +1,185 @@
+"""Rates sets of trajectories for one group of ships, sailing each trajectory only once."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from advisor.planning.duty import Duty
+from advisor.planning.fitness import FAULT, PAIR, RATING, SHIP, Batch, Scene, Scratch, rate
+from advisor.planning.lookout import Lookout
+from advisor.planning.room import Room
+from advisor.planning.sketch import UNDISTURBED, Individual, Sketch
+from advisor.rules.encounters import Passing
+from advisor.rules.helm import LAPSES
+from advisor.rules.scheme import CUT, FINDING, OFFENCES
+from advisor.sea.compiled import Table
+from advisor.sea.geometry import Floats
+from advisor.sea.sailing import FIX, FIXES_PER_WAYPOINT
+from advisor.sea.ship import Ship
+from advisor.sea.track import Track
+
+VIOLATING = 10.0  # added to the cost of any set with a violation, which so never outranks one without
+UNSAFE = 100.0  # likewise, when safety is put first
+SAFETY_WEIGHT = 10.0
+
+
+class Holding(NamedTuple):
+    """A ship whose track the group must take as it is."""
+
+    ship: Ship
+    track: Track
+    passing: dict[str, Passing]  # how she is bound to pass the others
+    unheeded_by: frozenset[str] = frozenset()  # she is yet to be planned, and will keep clear of these
+
+
+class Fault(NamedTuple):
+    """A trajectory's worst fault; see `fitness.FAULT`."""
+
+    trouble: int
+    detail: int
+    place: complex
+    heading: complex
+    end: complex
+    there: complex
+    size_m: float
+
+
+class Rated(NamedTuple):
+    """Sets with their ratings (set, ship), and the cost of each: the lower the better."""
+
+    individuals: list[Individual]
+    ratings: Table
+    costs: Floats
+
+    @property
+    def clean(self) -> bool:
+        """Of the first set."""
+        return bool(self.costs[0] < VIOLATING)
+
+    def take(self, indices: Sequence[int]) -> "Rated":
+        return Rated([self.individuals[k] for k in indices], self.ratings[indices], self.costs[indices])
+
+    def joined(self, more: "Rated") -> "Rated":
+        ratings = np.empty((len(self.costs) + len(more.costs), self.ratings.shape[1]), RATING)
+        ratings[: len(self.costs)], ratings[len(self.costs) :] = self.ratings, more.ratings
+        return Rated(self.individuals + more.individuals, ratings, np.concatenate([self.costs, more.costs]))
+
+    def faults(self) -> list[list[Fault]]:
+        return [[Fault(*each) for each in row] for row in self.ratings[[*FAULT, "size_m"]].tolist()]
+
+
+def fitness_of(ratings: Table) -> Floats:
+    factors = ratings["economy"] * ratings["static"] * ratings["avoidance"] * ratings["colregs"] * ratings["scheme"]
+    return np.asarray(factors, float)
+
+
+class Rater:
+    """While a clean set is sought, violations weigh by how far they are from mended. `safety_first` is for after."""
+
+    def __init__(
+        self, rooms: Sequence[Room], holding: Sequence[Holding], lookout: Lookout, safety_first: bool = False
+    ) -> None:
+        self.rooms, self._safety_first = rooms, safety_first
+        self._scene = _scene([room.duty for room in rooms], holding, lookout)
+        self._scratch = Scratch(np.zeros(LAPSES), np.zeros(OFFENCES, FINDING), np.zeros(len(self._scene.outlines.shapes), CUT))
+        self._known: list[dict[Sketch, int]] = [{} for _ in rooms]
+        self._count = len(holding)
+        self._ratings, self._fixes = np.zeros(self._count, RATING), np.empty(0, FIX)
+        if holding:
+            counts = np.array([len(each.track.fixes) for each in holding])
+            self._fixes = np.concatenate([each.track.fixes for each in holding], dtype=FIX)
+            self._ratings["ship"] = len(rooms) + np.arange(len(holding))
+            self._ratings["first_fix"], self._ratings["end_fix"] = counts.cumsum() - counts, counts.cumsum()
+            self._ratings["manoeuvres"] = [each.track is not each.ship.track for each in holding]
+
+    @property
+    def effort(self) -> int:
+        """The trajectories sailed so far."""
+        return self._count
+
+    def rate(self, individuals: list[Individual]) -> Rated:
+        new: list[tuple[int, Sketch]] = []
+        members = np.empty((len(individuals), len(self.rooms)), np.int64)
+        for ship, known in enumerate(self._known):
+            for individual in individuals:
+                if (sketch := individual[ship]) not in known:
+                    known[sketch] = self._count + len(new)
+                    new.append((ship, sketch))
+            members[:, ship] = [known[individual[ship]] for individual in individuals]
+        sets, batch = np.empty(members.shape, RATING), self._batch(new)
+        rate(self._ratings, self._count, self._fixes, batch, members, sets, self._scene, self._scratch)
+        self._count += len(new)
+        return Rated(individuals, sets, self._costs(sets))
+
+    def costs_alone(self, ship: int, sketches: Sequence[Sketch]) -> Floats:
+        """Of trajectories already rated, leaving out the rest of the group."""
+        return self._costs(self._ratings[[self._known[ship][sketch] for sketch in sketches]][:, None])
+
+    def _costs(self, sets: Table) -> Floats:
+        unsailable, hazard, unlawful = (sets[name].sum(axis=1) for name in ("unsailable", "hazard", "unlawful"))
+        gravity = 2 * unsailable + hazard + unlawful
+        if self._safety_first:
+            gravity += SAFETY_WEIGHT * hazard + UNSAFE * ((hazard > 0) + 2 * (unsailable > 0))
+        loss = np.where(gravity[:, None] > 0, 1 - sets["economy"], 1 - fitness_of(sets)) + sets["preference"]
+        return np.asarray(loss.mean(axis=1) + np.where(gravity > 0, VIOLATING + gravity, 0.0), float)
+
+    def _batch(self, new: list[tuple[int, Sketch]]) -> Batch:
+        """Draw new trajectories, and make room for their ratings and fixes."""
+        points: list[complex] = []
+        speeds: list[float] = []
+        ends = []
+        for ship, sketch in new:
+            drawn = self.rooms[ship].line.draw(sketch)
+            points += drawn[0]
+            speeds += drawn[1]
+            ends.append(len(points))
+        fixes_used = int(self._ratings[self._count - 1]["end_fix"]) if self._count else 0
+        self._fixes = _grown(self._fixes, fixes_used, len(points) * FIXES_PER_WAYPOINT)
+        self._ratings = _grown(self._ratings, self._count, len(new))
+        fresh = self._ratings[self._count : self._count + len(new)]
+        fresh["ship"], fresh["manoeuvres"] = [ship for ship, _ in new], [sketch != UNDISTURBED for _, sketch in new]
+        return Batch(np.array(points, complex), np.array(speeds, float), np.empty(len(points)), np.array(ends, np.int64))
+
+
+def _grown(rows: Table, used: int, more: int) -> Table:
+    if used + more <= len(rows):
+        return rows
+    grown = np.zeros(2 * (used + more), rows.dtype)
+    grown[:used] = rows[:used]
+    return grown
+
+
+def _scene(duties: Sequence[Duty], holding: Sequence[Holding], lookout: Lookout) -> Scene:
+    ships = [duty.ship for duty in duties] + [each.ship for each in holding]
+    rows, waypoints = np.zeros(len(ships), SHIP), 0
+    for k, (duty, ship) in enumerate(zip(duties, ships, strict=False)):
+        route_m, standard = ship.track.length_m, duty.standard
+        voyage = ship.speed_change, duty.act_by_s, route_m, ship.track.duration_s
+        lanes = standard.route_in_lanes_m / route_m, standard.least_in_lanes_m
+        rows[k] = (*ship.domain, *duty.orders, *voyage, *lanes, waypoints, waypoints + len(ship.route.points))
+        waypoints += len(ship.route.points)
+    for extent in ships[0].domain._fields:
+        rows[extent] = [getattr(ship.domain, extent) for ship in ships]
+    pairs = np.zeros((len(ships), len(ships)), PAIR)
+    pairs["margin"][: len(duties)] = [[lookout.margin(duty.ship, other) for other in ships] for duty in duties]
+    index = {ship.id: k for k, ship in enumerate(ships)}
+    for k, passing in enumerate([duty.passing for duty in duties] + [each.passing for each in holding]):
+        for other in passing.keys() & index.keys():
+            pairs["passing"][k, index[other]] = passing[other]
+    for each in holding:
+        for own in each.unheeded_by & index.keys():
+            pairs["margin"][index[own], index[each.ship.id]] = 0.0
+    routes = np.concatenate([duty.ship.route.points for duty in duties], dtype=complex)
+    return Scene(
+        ships=rows,
+        planned=len(duties),
+        pairs=pairs,
+        routes=routes,
+        allowed=np.array([duty.standard.allowed for duty in duties]),
+        excused=np.array([duty.excused for duty in duties]),
+        outlines=lookout.outlines.near(routes, max(duty.ship.track.length_m for duty in duties)),
+        tolerance=duties[0].standard.tolerance,
+        encouragement=float(duties[0].settings.lane_encouragement),
+        economic_way_loss=float(duties[0].settings.economic_way_loss),
+    )

@@ -1,0 +1,75 @@
+"""Rules 14 and 15: whether two tracks pass as a ship's role demands."""
+
+import math
+
+from advisor.rules.encounters import Passing
+from advisor.sea.approach import Approach
+from advisor.sea.compiled import Record, Table, kernel, routine
+from advisor.sea.geometry import ahead_of, crossing_share, unit
+from advisor.sea.track import Track
+from advisor.sea.units import NM
+
+BOW_CROSSING_M = 2.04 * NM  # Rule 15: crossing nearer ahead than two miles is crossing her bow
+SAME_LINE = math.cos(math.radians(3.0))  # tracks that meet more finely share a line, and do not cross
+CLEAR_SIDE_M = 40.0  # nearer her line than this, it is not plain on which side the other passes
+
+PASSING_WORDS = {
+    Passing.ASTERN: "crosses ahead of {other}",
+    Passing.OTHER_TO_PORT: "does not pass {other} port to port",
+}
+
+
+@routine
+def _part_way(before: Record, after: Record, share: float) -> tuple[float, complex]:
+    heading = before["heading"] + (after["heading"] - before["heading"]) * share
+    return before["time"] + (after["time"] - before["time"]) * share, unit(heading)
+
+
+@routine
+def _run_at(fixes: Table, time_s: float) -> float:
+    k = 1
+    while k < len(fixes) - 1 and fixes[k]["time"] < time_s:
+        k += 1
+    before, after = fixes[k - 1], fixes[k]
+    share = (time_s - before["time"]) / max(after["time"] - before["time"], 1e-9)
+    return float(before["run"] + (after["run"] - before["run"]) * share)
+
+
+@routine
+def _bow_crossing(own: Table, other: Table) -> tuple[float, float]:
+    """How far ahead of the other, at the least, own ship crosses her track, and when."""
+    least_m, when_s = math.inf, 0.0
+    for i in range(1, len(own)):
+        start, end = own[i - 1]["position"], own[i]["position"]
+        for j in range(1, len(other)):
+            share = crossing_share(start, end, other[j - 1]["position"], other[j]["position"])
+            if share >= 0:
+                her_share = crossing_share(other[j - 1]["position"], other[j]["position"], start, end)
+                own_s, own_heading = _part_way(own[i - 1], own[i], share)
+                her_s, her_heading = _part_way(other[j - 1], other[j], her_share)
+                ahead_m = _run_at(other, her_s) - _run_at(other, own_s)
+                if 0 < ahead_m < least_m and ahead_of(own_heading, her_heading) < SAME_LINE:
+                    least_m, when_s = ahead_m, own_s
+    return least_m, when_s
+
+
+@routine
+def judge_passing(passing: int, own: Table, other: Table, to_starboard_m: float, at_s: float) -> tuple[float, float]:
+    """How badly own ship passes, 0 to 1, and when. At their closest, `at_s`, the other is `to_starboard_m` of her."""
+    if passing == Passing.ASTERN.value:
+        ahead_m, when_s = _bow_crossing(own, other)
+        return max(0.0, 1 - ahead_m / BOW_CROSSING_M), when_s
+    if passing == Passing.OTHER_TO_PORT.value and to_starboard_m > -CLEAR_SIDE_M:
+        return 1 - NM / (NM + to_starboard_m + CLEAR_SIDE_M), at_s
+    return 0.0, 0.0
+
+
+@kernel
+def _judge(passing: int, own: Table, other: Table, to_starboard_m: float, at_s: float) -> tuple[float, float]:
+    return judge_passing(passing, own, other, to_starboard_m, at_s)
+
+
+def wrong_passing_s(passing: Passing, own: Track, other: Track, approach: Approach) -> float | None:
+    """When own ship passes the other as she may not; None if she does not."""
+    gravity, when_s = _judge(passing.value, own.fixes, other.fixes, approach.to_starboard_m, approach.distance_s)
+    return when_s if gravity > 0 else None
