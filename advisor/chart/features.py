@@ -13,6 +13,9 @@ from advisor.chart.shapes import unwrapped
 from advisor.files.errors import InputError
 from advisor.sea.geometry import Floats
 
+MAX_VERTICES = 1_000_000
+MAX_FEATURES = 100_000
+
 _SHAPES = ("point", "linestring", "polygon", "multipoint", "multilinestring", "multipolygon", "geometrycollection")
 _WGS_84 = re.compile(r"CRS:?84|4326|4979|4258|4269|WGS.?84$", re.IGNORECASE)  # ETRS89 and NAD83 are within 2 m of it
 
@@ -48,8 +51,28 @@ def read_features(document: Any, name: str) -> Iterator[Feature]:
         listed = [{"geometry": document}]
     if not isinstance(listed, list):
         raise InputError(f'{name}: not a GeoJSON FeatureCollection: it has no list of "features"')
-    for number, item in enumerate(listed, 1):
-        yield _feature(item, f"feature {number}", name)
+    if len(listed) > MAX_FEATURES:
+        raise InputError(f"{name}: has more than the limit of {MAX_FEATURES:,} features")
+    check_vertices(_count_positions(listed), name)
+    for count, item in enumerate(listed, 1):
+        yield _feature(item, f"feature {count}", name)
+
+
+def check_vertices(count: int, name: str) -> None:
+    if count > MAX_VERTICES:
+        raise InputError(f"{name}: has more than the limit of {MAX_VERTICES:,} vertices; simplify it, or take less")
+
+
+def _count_positions(value: Any) -> int:
+    """Without looking at each, so that too many are refused at once."""
+    if isinstance(value, dict):
+        return sum(_count_positions(member) for key, member in members(value).items() if key != "properties")
+    if not (isinstance(value, list) and value):
+        return 0
+    first = value[0]
+    if isinstance(first, dict) or (isinstance(first, list) and (not first or isinstance(first[0], list))):
+        return sum(map(_count_positions, value))
+    return len(value) if isinstance(first, list) else 1
 
 
 def _feature(item: Any, label: str, name: str) -> Feature:
@@ -79,9 +102,9 @@ def _shape(geometry: Any, faults: list[str]) -> BaseGeometry:
         case "multipoint":
             return shapely.MultiPoint(_places(coordinates))
         case "linestring":
-            return _line(coordinates, faults)
+            return read_line(coordinates, faults)
         case "multilinestring":
-            lines = [_line(line, faults) for line in _listed(coordinates)]
+            lines = [read_line(line, faults) for line in _listed(coordinates)]
             return shapely.MultiLineString([line for line in lines if not line.is_empty])
         case "polygon":
             return _polygon(coordinates, faults)
@@ -92,7 +115,7 @@ def _shape(geometry: Any, faults: list[str]) -> BaseGeometry:
     raise InputError(f"its geometry has no GeoJSON type, but {geometry.get('type')!r:.40}")
 
 
-def _line(coordinates: Any, faults: list[str]) -> shapely.LineString:
+def read_line(coordinates: Any, faults: list[str]) -> shapely.LineString:
     places = _places(coordinates)
     if len(places) < 2:
         faults.append("a line has fewer than two positions")

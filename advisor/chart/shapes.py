@@ -70,3 +70,8 @@ def mended(shape: BaseGeometry) -> BaseGeometry:
 def rounded(shape: BaseGeometry) -> BaseGeometry:
     """To a centimetre, and still valid."""
     return shapely.set_precision(shapely.set_precision(shape, 1e-7), 0)
+
+
+def swapped(shape: BaseGeometry) -> BaseGeometry:
+    """With latitude for longitude, and longitude for latitude."""
+    return shapely.transform(shape, np.fliplr)

@@ -8,9 +8,9 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from advisor.chart.model import Kind
+from advisor.chart.pieces import points_of
 from advisor.chart.waters import Lane, Waters
 from advisor.files.errors import InputError, import_extra
-from advisor.sea.geometry import as_points
 from advisor.sea.units import NM
 
 if TYPE_CHECKING:
@@ -90,13 +90,18 @@ def _draw_shape(axes: "Axes", shape: BaseGeometry, style: dict[str, Any]) -> Non
         axes.add_artist(PathPatch(outline, **{"linewidth": 0.7, "zorder": 0.1, **style})).set_in_layout(False)
 
 
+def flow_arrow(lane: Lane) -> tuple[complex, complex]:
+    """The tail and head of an arrow in the middle of a lane. This needs no matplotlib."""
+    centre = lane.area.centroid
+    middle = complex(points_of(centre if lane.area.contains(centre) else lane.area.representative_point())[0])
+    reach = lane.flow * 0.2 * float(np.ptp((points_of(lane.area) / lane.flow).real))
+    return middle - reach, middle + reach
+
+
 def _draw_flow(axes: "Axes", lane: Lane) -> None:
     from matplotlib.patches import FancyArrowPatch
 
-    centre = lane.area.centroid
-    middle = complex(*(centre if lane.area.contains(centre) else lane.area.representative_point()).coords[0])
-    reach = lane.flow * 0.2 * np.ptp((as_points(shapely.get_coordinates(lane.area)) / lane.flow).real)
-    tail, head = middle - reach, middle + reach
+    tail, head = flow_arrow(lane)
     style: dict[str, Any] = {"arrowstyle": "->", "mutation_scale": 9, "shrinkA": 0, "shrinkB": 0, "color": "#3c74a3"}
     arrow = FancyArrowPatch((tail.real, tail.imag), (head.real, head.imag), zorder=0.2, **style)
     axes.add_artist(arrow).set_in_layout(False)

@@ -23,8 +23,8 @@ def read_text(path: str | Path, max_bytes: int = MAX_BYTES) -> str:
     return decode_text(read_bytes(path, max_bytes), str(path))
 
 
-def read_json(path: str | Path, max_bytes: int = MAX_BYTES) -> Any:
-    return parse_json(read_text(path, max_bytes), str(path))
+def read_json(path: str | Path, max_bytes: int = MAX_BYTES, allow_nan: bool = False) -> Any:
+    return parse_json(read_text(path, max_bytes), str(path), allow_nan)
 
 
 def decode_text(content: bytes, name: str) -> str:
@@ -39,13 +39,15 @@ def decode_text(content: bytes, name: str) -> str:
     return text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def parse_json(text: str, name: str) -> Any:
-    """Strict JSON: a key given twice, NaN and Infinity are refused too."""
+def parse_json(text: str, name: str, allow_nan: bool = False) -> Any:
+    """A key given twice is refused. So are NaN and Infinity, unless the caller can name their place better."""
     if not text or text.isspace():
         raise InputError(f"{name}: the file is empty")
     _check_bulk(text, name)
     try:
-        return json.loads(text, object_pairs_hook=_without_repeats, parse_constant=_refuse_constant)
+        return json.loads(
+            text, object_pairs_hook=_without_repeats, parse_constant=float if allow_nan else _refuse_constant
+        )
     except json.JSONDecodeError as error:
         raise InputError(f"{name}, line {error.lineno}, column {error.colno}: not JSON: {_cause(error)}") from error
     except _ConstantError as error:

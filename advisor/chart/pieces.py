@@ -1,0 +1,51 @@
+"""Parts of a chart while they are being built on a plane, and the way back to longitude and latitude."""
+
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from advisor.chart.model import Kind, Part
+from advisor.chart.shapes import mended, rounded, split_at_date_line
+from advisor.sea.geometry import Floats, Points, as_pairs, as_points, unit
+from advisor.sea.plane import Plane
+
+SECTORS = 24  # of a roundabout: the flow in each is within 7.5 degrees of the tangent
+
+
+class Piece(NamedTuple):
+    kind: Kind
+    shape: BaseGeometry  # in metres
+    name: str | None = None
+    flow: complex = 0j  # of a lane
+
+
+def points_of(shape: BaseGeometry) -> Points:
+    return as_points(shapely.get_coordinates(shape))
+
+
+def sectors_of(ring: BaseGeometry, centre: complex) -> Iterator[Piece]:
+    """The lanes of a roundabout, which is always sailed anticlockwise."""
+    reach_m = 2 * np.abs(points_of(ring) - centre).max()
+    for first, second in pairwise(np.exp(2j * np.pi * np.arange(SECTORS + 1) / SECTORS)):
+        wedge = shapely.Polygon(as_pairs(centre + reach_m * np.array([0, first, second])))
+        yield Piece(Kind.LANE, ring.intersection(wedge), flow=unit(second - first))
+
+
+def parts_of(pieces: Iterable[Piece], plane: Plane) -> Iterator[Part]:
+    for piece in pieces:
+        for shape in shapely.get_parts(piece.shape):
+            if (shape.area or piece.kind is Kind.SEPARATION_LINE) and (geometry := off_plane(shape, plane)):
+                course = plane.true_course(points_of(shape.centroid)[0], piece.flow) if piece.flow else None
+                yield Part(piece.kind, geometry, piece.name, None if course is None else round(course, 1) % 360)
+
+
+def off_plane(shape: BaseGeometry, plane: Plane) -> BaseGeometry:
+    def unproject(pairs: Floats) -> Floats:
+        lats, lons = plane.lats_lons(as_points(pairs))
+        return np.column_stack([plane.lon + (lons - plane.lon + 180) % 360 - 180, lats])
+
+    return rounded(split_at_date_line(mended(shapely.transform(shape, unproject))))
