@@ -1,31 +1,110 @@
-"""One knot of ships, sent to the planner, and what comes back. Both cross a process boundary."""
+"""One knot of ships for the planner, and how the worker goes about it. Jobs and answers cross a process boundary."""
 
+import math
 import time
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
+from advisor.advice.settings import AdviceSettings
+from advisor.advice.trial import ENOUGH_WHEN_LATE, Trial, margins_for
 from advisor.chart.waters import Waters
+from advisor.planning.planner import plan
 from advisor.planning.situation import Situation
 from advisor.sea.trajectory import Trajectory
+
+ROOM_TO_TURN_S = 60.0  # a manoeuvre that began later than this before the danger would not serve
+NEAR_IN_DECISION_TIMES = 3.0  # only a danger this near may make the advice urgent, or call on a stand-on ship
+WIDENINGS = 2
+WIDEST_MARGIN = 3.0
 
 
 @dataclass(frozen=True)
 class Job:
+    """Only the ships that are to act are cooperative. `at_risk` holds pairs of ids, in sorted order."""
+
     number: int
     situation: Situation
-    seed: int
-    time_limit_s: float | None
+    settings: AdviceSettings
+    at_risk: frozenset[tuple[str, str]]
+    danger_s: float
+    at_once: bool = False
+    standing_on: frozenset[str] = frozenset()  # who could act under Rule 17(b)
+    starts_s: Mapping[str, float] = field(default_factory=dict)  # of earlier manoeuvres that have yet to begin
+    ghosts: frozenset[str] = frozenset()  # no ships, but what one that does not comply may yet do
+
+    @property
+    def time_limit_s(self) -> float | None:
+        return self.settings.time_limit_s
 
 
 @dataclass(frozen=True)
 class Answer:
-    trajectories: dict[str, Trajectory]  # of the ships that manoeuvre
+    """For each ship that was planned for. One that need not leave her route has None."""
+
+    trajectories: Mapping[str, Trajectory | None]
+    faults: Mapping[str, tuple[str, ...]]  # against the rules or the chart
+    factor: float  # the least approach factor that the plan is answerable for
     planning_time_s: float
 
 
 def solve(job: Job, waters: Waters) -> Answer:
-    from advisor.planning.planner import plan
+    """Ask no more than is needed: routine advice before urgent, and the give-way ships before those that stand on."""
+    search, decision_s = _Search(job, waters), job.situation.settings.decision_time_s
+    near = job.danger_s < NEAR_IN_DECISION_TIMES * decision_s + ROOM_TO_TURN_S
+    urgent = job.at_once or job.danger_s < decision_s + ROOM_TO_TURN_S
+    best = search.best_for(_at_once(job.situation) if urgent else job.situation)
+    if near and not urgent and not best.serves:
+        best = best.or_better(search.best_for(_at_once(job.situation)), by=0.1)
+    if near and best.factor < 1 and (called := job.standing_on & best.endangered):
+        both = search.best_for(_at_once(_calling_on(called, best)))
+        best = best.or_better(both.after(best), by=0.4)
+    return Answer(best.trajectories, best.faults, best.factor, time.perf_counter() - search.began)
 
-    began = time.perf_counter()
-    found = plan(job.situation, waters, job.seed, job.time_limit_s)
-    trajectories = {name: passage.trajectory for name, passage in found.passages.items() if passage.manoeuvres}
-    return Answer(trajectories, time.perf_counter() - began)
+
+def _at_once(situation: Situation) -> Situation:
+    return replace(situation, decision_times_s={ship.id: 0.0 for ship in situation.ships})
+
+
+def _calling_on(called: frozenset[str], trial: Trial) -> Situation:
+    """The give-way ships do their best, and the ships that would stand on keep clear of that."""
+    ships = [
+        replace(ship, cooperative=True)
+        if ship.id in called
+        else replace(ship, cooperative=False, route=trial.trajectories.get(ship.id) or ship.route)
+        for ship in trial.situation.ships
+    ]
+    return replace(trial.situation, ships=tuple(ships))
+
+
+class _Search:
+    def __init__(self, job: Job, waters: Waters) -> None:
+        self._job, self._waters, self.began = job, waters, time.perf_counter()
+
+    def best_for(self, situation: Situation) -> Trial:
+        """With the whole margin, and more where a late helm needs it. With less, if that is what the rules take."""
+        job, full = self._job, 1 + self._job.settings.domain_margin
+        best = trial = self._try(situation, margins_for(situation, job.at_risk, full))
+        for _ in range(WIDENINGS):
+            if best.serves or trial.faults or trial.falls_short or self._left_s <= 0:
+                break
+            wider = {
+                pair: min(WIDEST_MARGIN, max(trial.situation.margins[pair], trial.factors[pair] + 1.12 - factor))
+                for pair, factor in trial.factors_when_late.items()
+                if factor < ENOUGH_WHEN_LATE
+            }
+            trial = self._try(situation, {**trial.situation.margins, **wider})
+            best = best.or_better(trial)
+        if (best.faults or best.factor < 1) and self._left_s > 0:
+            thin = margins_for(situation, job.at_risk, min(full, ENOUGH_WHEN_LATE))
+            best = best.or_better(self._try(situation, {p: m * job.ghosts.isdisjoint(p) for p, m in thin.items()}))
+        return best
+
+    @property
+    def _left_s(self) -> float:
+        return (self._job.time_limit_s or math.inf) - (time.perf_counter() - self.began)
+
+    def _try(self, situation: Situation, margins: Mapping[tuple[str, str], float]) -> Trial:
+        job, situation = self._job, replace(situation, margins=margins)
+        limit_s = job.time_limit_s and max(self._left_s / 2, job.time_limit_s / 10)
+        found = plan(situation, self._waters, job.settings.seed + job.number, limit_s)
+        return Trial.of(situation, found, job.at_risk, job.starts_s, job.ghosts, job.settings.helm_delay_s)

@@ -85,7 +85,7 @@ class _Standing(Published):
 
 
 class EncounterMessage(_Standing):
-    """One pair of ships at risk. The figures are for the routes they are expected to take if neither acts."""
+    """One pair of ships at risk. The figures are for the routes that their AIS reports suggest, whatever the advice."""
 
     type: Literal["encounter"] = "encounter"
     id: str
@@ -104,6 +104,8 @@ class EncounterMessage(_Standing):
     """The time to the closest point of approach, from `time`."""
     approach_factor: float
     """The least scale at which either ship's domain touches the other ship. Under 1, a domain is entered."""
+    stale: bool = False
+    """True: a ship's report is overdue, so the figures are a guess and no advice rests on them."""
     lat: Latitude
     lon: Longitude
 
@@ -283,6 +285,8 @@ class StatusMessage(Published):
     """Each source of AIS."""
     broker_connected: bool | None = None
     """Whether the advisor reaches its broker; null when it has none. Of use on the chart page."""
+    recording: bool | None = None
+    """False when the disk has stopped the recording; null when none was asked for."""
 
     @property
     def topic(self) -> str:

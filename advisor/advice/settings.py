@@ -2,11 +2,22 @@
 
 from dataclasses import dataclass
 
+_BOUNDS = {"domain_margin": (0, 2), "helm_delay_s": (0, 600), "valid_for_s": (10, 3600)}
+
 
 @dataclass(frozen=True)
 class AdviceSettings:
-    domain_margin: float = 0.2  # plans keep this share more than each domain, for late helms and noisy reports
-    helm_delay_s: float = 60.0  # a ship that acts this much later than advised still complies
+    domain_margin: float = 0.2  # where there is room, plans keep this share more than each domain
+    helm_delay_s: float = 60.0  # a ship that acts this much later than advised still complies, and still passes clear
     valid_for_s: float = 120.0  # an advisory is void this long after it was last published
-    time_limit_s: float | None = None  # for one plan. None keeps a replay repeatable
+    time_limit_s: float | None = None  # for planning one knot of ships. None keeps a replay repeatable
     seed: int = 0
+
+    def __post_init__(self) -> None:
+        for name, (least, most) in _BOUNDS.items():
+            if not least <= getattr(self, name) <= most:
+                raise ValueError(f"{name} must be from {least} to {most}")
+        if self.time_limit_s is not None and not 0 < self.time_limit_s <= 10:
+            raise ValueError("time_limit_s must be above 0, and at most 10")
+        if self.seed < 0:
+            raise ValueError("seed must not be negative")

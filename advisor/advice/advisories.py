@@ -1,0 +1,183 @@
+"""The life of each ship's advisory: begun, followed, revised, escalated and ended."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from advisor.advice.advisory import Advisory, Other
+from advisor.advice.concerns import Concern, Concerns
+from advisor.advice.forecast import Forecast, passing
+from advisor.advice.manoeuvre import going_on_from, manoeuvre_of
+from advisor.advice.progress import EARLY_S, Progress
+from advisor.advice.resuming import is_off_route, may_resume
+from advisor.advice.words import Withdrawal
+from advisor.sea.geometry import angle_between
+from advisor.sea.ship import Ship
+from advisor.sea.track import Motion
+from advisor.sea.trajectory import Trajectory
+
+SPENT_FOR_S = 20.0  # one odd report ends no advice
+NEW_COURSE_DEG, NEW_SPEED_SHARE = 20.0, 0.3  # a ship that stands on is given her course afresh after this much change
+
+
+class Advisories:
+    """There is at most one for each ship that has a concern."""
+
+    def __init__(self, concerns: Concerns, decision_time_s: float, helm_delay_s: float) -> None:
+        self.standing: dict[int, Advisory] = {}
+        self._concerns, self._decision_time_s, self._helm_delay_s = concerns, decision_time_s, helm_delay_s
+        self._issued = 0
+
+    def intentions(self, now: float) -> dict[int, Trajectory]:
+        """The manoeuvres that are being carried out, or are about to be."""
+        return {
+            mmsi: each.progress.rest(now - each.made)
+            for mmsi, each in self.standing.items()
+            if each.progress and each.followed and (each.begun or now >= each.due_since - EARLY_S)
+        }
+
+    def follow(self, forecast: Forecast) -> None:
+        """Hold each ship's newest report against her manoeuvre."""
+        for mmsi, advisory in self.standing.items():
+            if advisory.progress and (contact := forecast.heard(mmsi)) and contact.target.fix_time > advisory.reported:
+                advisory.reported = contact.target.fix_time
+                motion = Motion(
+                    contact.position - contact.velocity * contact.target.age_s, contact.heading, contact.speed
+                )
+                advisory.progress.see(advisory.reported - advisory.made, motion)
+                advisory.judge_compliance(self._helm_delay_s, is_off_route(advisory, forecast))
+
+    def review(self, forecast: Forecast) -> Iterator[tuple[Advisory, Withdrawal]]:
+        """Bring every advisory up to date with the concerns. Gives those that end."""
+        for mmsi, advisory in list(self.standing.items()):
+            if reason := self._ending(advisory, forecast):
+                yield self.standing.pop(mmsi), reason
+            elif advisory.overdue and advisory.escalated is None and self._in_danger(mmsi):
+                advisory.escalated, advisory.urgent = forecast.time, True
+        for concern in self._concerns:
+            for mmsi in concern.pair:
+                if self._should_stand_on(mmsi, concern, forecast):
+                    self._issue(forecast.predicted(mmsi), forecast.time, forecast)
+        for advisory in self.standing.values():
+            self.list_others(advisory.mmsi, forecast)
+
+    def proposal(self, ship: Ship, trajectory: Trajectory | None, made: float, forecast: Forecast) -> Advisory | None:
+        """The advisory that a planned trajectory would make. None if that is no manoeuvre, or the one that stands."""
+        mmsi, trajectory = int(ship.id), trajectory or ship.route
+        old = self.standing.get(mmsi)
+        under_way = old is not None and old.begun and old.followed
+        home = old.home if old and old.manoeuvre and old.begun else ship
+        manoeuvre = manoeuvre_of(ship, trajectory, home.speed if under_way else ship.speed)
+        if old and old.manoeuvre and under_way:
+            manoeuvre = going_on_from(old.manoeuvre, manoeuvre, ship, trajectory)
+        if manoeuvre is None:
+            return None
+        due_since = made + manoeuvre.start_s
+        unheeded = old is not None and old.progress is not None and not old.progress.acting and old.due_since < made
+        return replace(
+            old or self._new(ship, made, forecast),
+            revision=old.revision + 1 if old else 1,
+            home=home,
+            made=made,
+            ship=ship,
+            trajectory=trajectory,
+            manoeuvre=manoeuvre,
+            progress=Progress(ship, trajectory, manoeuvre, under_way),
+            urgent=manoeuvre.start_s < self._decision_time_s
+            and (trajectory is not ship.route or bool(old and old.urgent)),
+            due_since=old.due_since if old and unheeded else due_since,
+            spent_since=None,
+            swept=-math.inf,
+        )
+
+    def list_others(self, mmsi: int, forecast: Forecast, afresh: bool = False) -> None:
+        """The passing figures are those of the last plan, so that the words do not change with every report."""
+        advisory, others = self.standing[mmsi], {}
+        for concern in self._concerns.of(mmsi):
+            other = concern.other_than(mmsi)
+            known = advisory.others.get(other)
+            if known is None and concern.planned is None:
+                continue
+            if known is None or afresh:
+                known = _other(mmsi, concern, forecast)
+            facts = concern.role_of(mmsi), concern.encounter, forecast.defaults(other)
+            if facts != (known.role, known.encounter, known.defaults):
+                known = replace(known, role=facts[0], encounter=facts[1], defaults=facts[2])
+            others[other] = known
+        advisory.others = others or advisory.others
+        advisory.acts_for |= {other.mmsi for other in others.values() if advisory.manoeuvre and other.role.gives_way}
+
+    def _new(self, ship: Ship, made: float, forecast: Forecast) -> Advisory:
+        contact = forecast.outlook.ships[int(ship.id)]
+        self._issued += 1
+        name = f"{ship.id}-{int(made)}-{self._issued}"
+        assumed = not contact.size_is_known
+        return Advisory(name, contact.mmsi, contact.target.name, ship, made, ship, ship.route, size_assumed=assumed)
+
+    def _issue(self, ship: Ship, made: float, forecast: Forecast) -> None:
+        new, old = self._new(ship, made, forecast), self.standing.get(int(ship.id))
+        self.standing[new.mmsi] = replace(new, id=old.id, revision=old.revision + 1, others=old.others) if old else new
+
+    def _should_stand_on(self, mmsi: int, concern: Concern, forecast: Forecast) -> bool:
+        """She is told so once the others' part is settled, and again if she has since taken another course."""
+        if concern.role_of(mmsi).gives_way or not concern.role_of(concern.other_than(mmsi)).gives_way:
+            return False
+        old = self.standing.get(mmsi)
+        if old is None:
+            settled = all(each.planned is not None for each in self._concerns.of(mmsi))
+            return settled and concern.encounter is not None and forecast.takes_advice(mmsi)
+        contact = forecast.outlook.ships[mmsi]
+        turned = abs(angle_between(old.ship.heading, contact.heading)) > NEW_COURSE_DEG
+        changed = turned or abs(contact.speed / old.ship.speed - 1) > NEW_SPEED_SHARE
+        return old.manoeuvre is None and changed and forecast.time - old.made > 2 * EARLY_S
+
+    def _in_danger(self, mmsi: int) -> bool:
+        return any(concern.unsafe_since is not None for concern in self._concerns.of(mmsi))
+
+    def _ending(self, advisory: Advisory, forecast: Forecast) -> Withdrawal | None:
+        mmsi, concerns = advisory.mmsi, self._concerns.of(advisory.mmsi)
+        if reason := _unheard(advisory, concerns, forecast):
+            return reason
+        if not forecast.takes_advice(mmsi):
+            return Withdrawal.CANNOT_MANOEUVRE
+        past = all(other.cpa_time <= forecast.time + EARLY_S for other in advisory.others.values())
+        done = Withdrawal.PAST_AND_CLEAR if past else Withdrawal.NO_LONGER_NEEDED
+        if advisory.manoeuvre is None:
+            return None if any(not concern.role_of(mmsi).gives_way for concern in concerns) else done
+        spent = advisory.spent_since is not None and forecast.time - advisory.spent_since >= SPENT_FOR_S
+        if concerns and not (spent and not self._in_danger(mmsi)):
+            return None
+        unneeded = not advisory.begun or advisory.overdue or (advisory.progress and advisory.progress.complete)
+        return done if unneeded or may_resume(advisory, forecast) else None
+
+
+def _unheard(advisory: Advisory, concerns: list[Concern], forecast: Forecast) -> Withdrawal | None:
+    """Advice rests on her own reports, and on those of at least one ship that it was given for."""
+    silent = [other.mmsi for other in advisory.answers if not forecast.heard(other.mmsi)]
+    if not forecast.heard(advisory.mmsi):
+        silent = [advisory.mmsi]
+    elif any(concern.other_than(advisory.mmsi) in {other.mmsi for other in advisory.answers} for concern in concerns):
+        return None
+    if not silent:
+        return None
+    return Withdrawal.SHIP_STALE if silent[0] in forecast.outlook.ships else Withdrawal.SHIP_LOST
+
+
+def _other(mmsi: int, concern: Concern, forecast: Forecast) -> Other:
+    contact = forecast.outlook.ships[concern.other_than(mmsi)]
+    own, other = forecast.advised(mmsi), forecast.expected(contact.mmsi)
+    closest = passing(own, other)
+    mine, hers = own.track.at(closest.distance_s), other.track.at(closest.distance_s)
+    return Other(
+        mmsi=contact.mmsi,
+        name=contact.target.name,
+        role=concern.role_of(mmsi),
+        encounter=concern.encounter,
+        factor=closest.factor,
+        cpa_m=closest.distance_m,
+        cpa_time=forecast.time + closest.distance_s,
+        cpa_without_m=concern.cpa_without_m,
+        bearing_deg=hers.relative_bearing_of(mine),
+        on_port_side=closest.to_starboard_m < 0,
+        size_assumed=not contact.size_is_known,
+    )

@@ -1,0 +1,132 @@
+"""The advice that stands for one ship, and whether she is following it."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+from advisor.advice.manoeuvre import Manoeuvre
+from advisor.advice.messages import Compliance
+from advisor.advice.progress import Progress
+from advisor.rules.encounters import Role
+from advisor.sea.ship import Ship
+from advisor.sea.trajectory import Trajectory
+
+SEEN_WITHIN_S = 20.0  # from putting the wheel over to a report that shows it
+CLEAR_AFTER_S = 120.0  # about how long after their closest two ships are past and clear
+
+
+@dataclass(frozen=True)
+class Other:
+    """A ship that the advice is given for."""
+
+    mmsi: int
+    name: str | None
+    role: Role  # own ship's, towards her
+    encounter: str | None
+    factor: float  # the approach factor with the advice
+    cpa_m: float
+    cpa_time: float
+    cpa_without_m: float
+    bearing_deg: float  # relative, of own ship from her, at their closest
+    on_port_side: bool  # of own ship, at their closest
+    size_assumed: bool
+    defaults: bool = False  # she has been advised, and does not comply
+
+    @property
+    def label(self) -> str:
+        return self.name or f"MMSI {self.mmsi}"
+
+
+@dataclass
+class Advisory:
+    """With no manoeuvre, she is to stand on. `made` is the time at which the trajectory starts."""
+
+    id: str
+    mmsi: int
+    name: str | None
+    home: Ship  # on the route and at the speed that she had before any manoeuvre
+    made: float
+    ship: Ship
+    trajectory: Trajectory
+    manoeuvre: Manoeuvre | None = None
+    progress: Progress | None = None
+    revision: int = 1
+    urgent: bool = False
+    size_assumed: bool = False
+    others: dict[int, Other] = field(default_factory=dict)
+    faults: tuple[str, ...] = ()  # against the rules or the chart
+    acts_for: frozenset[int] = frozenset()  # the ships that the manoeuvre keeps clear of
+    due_since: float = math.inf  # when she should first have acted, through any revisions that she has not heeded
+    reported: float = -math.inf  # her last report
+    overdue: bool = False
+    escalated: float | None = None  # when she was found to be overdue and in danger
+    spent_since: float | None = None  # since when the manoeuvre has been over, or no longer what she is doing
+    replanned: float = -math.inf  # for a ship that does not comply
+    swept: float = -math.inf  # when her track was last run against the ships near it
+
+    @property
+    def begun(self) -> bool:
+        return self.progress is not None and self.progress.begun
+
+    @property
+    def followed(self) -> bool:
+        """She is expected to sail the manoeuvre, and not as her AIS alone would suggest."""
+        return self.progress is not None and not self.overdue and self.spent_since is None
+
+    @property
+    def defaults(self) -> bool:
+        return self.overdue and self.escalated is not None
+
+    @property
+    def answers(self) -> list[Other]:
+        """The ships to speak of, the soonest first."""
+        others = sorted(self.others.values(), key=lambda other: other.cpa_time)
+        return [other for other in others if other.role.gives_way or other.mmsi in self.acts_for] or others
+
+    @property
+    def rules(self) -> tuple[str, ...]:
+        rules = [rule for other in self.answers for rule in other.role.rules]
+        if self.manoeuvre and any(not other.role.gives_way for other in self.answers):
+            rules.append("17(b)" if self.urgent and not any(other.defaults for other in self.answers) else "17(a)(ii)")
+            rules += ["17(b)"] * (self.urgent and bool(self.violations))
+        return tuple(dict.fromkeys(rules))
+
+    @property
+    def violations(self) -> tuple[str, ...]:
+        entered = [other for other in self.others.values() if other.factor < 1]
+        return (
+            *self.faults,
+            *(f"{o.label} comes to {math.floor(100 * o.factor)}% of the safe distance" for o in entered),
+        )
+
+    @property
+    def resume_time(self) -> float | None:
+        if self.manoeuvre is None:
+            return None
+        passed = max((other.cpa_time for other in self.answers), default=self.made) + CLEAR_AFTER_S
+        return min(max(passed, self.made + self.manoeuvre.start_s + CLEAR_AFTER_S), self.made + self.manoeuvre.end_s)
+
+    @property
+    def compliance(self) -> Compliance:
+        if self.overdue:
+            return Compliance.NOT_COMPLYING
+        return Compliance.COMPLYING if self.begun else Compliance.AWAITED
+
+    def judge_compliance(self, helm_delay_s: float, off_route: bool) -> None:
+        """After each of her reports. `off_route`: she is not coming to the place where the manoeuvre begins."""
+        if not (progress := self.progress):
+            return
+        patience_s = helm_delay_s + SEEN_WITHIN_S
+        self.overdue = not progress.acting and self.reported - self.due_since > patience_s
+        if progress.acting:
+            self.escalated = None
+        given_up = progress.acting and progress.stalled_s > patience_s
+        if self.overdue or not (off_route or progress.astray or progress.complete or given_up):
+            self.spent_since = None
+        elif self.spent_since is None:
+            self.spent_since = self.reported
+
+    def step_clock(self, seconds: float) -> None:
+        self.others = {mmsi: replace(o, cpa_time=o.cpa_time + seconds) for mmsi, o in self.others.items()}
+        for name in ("made", "reported", "due_since", "escalated", "spent_since", "replanned", "swept"):
+            if (time := getattr(self, name)) is not None:
+                setattr(self, name, time + seconds)

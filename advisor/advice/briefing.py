@@ -1,0 +1,101 @@
+"""What the planner is told of a knot: who may act, who is near, and what earlier advice binds them to."""
+
+from dataclasses import replace
+
+from advisor.advice.concerns import Concern, Concerns
+from advisor.advice.forecast import Forecast, passing
+from advisor.advice.jobs import Job
+from advisor.advice.knots import Knot
+from advisor.advice.settings import AdviceSettings
+from advisor.planning.situation import Settings, Situation
+from advisor.sea.geometry import Side
+from advisor.sea.ship import Ship
+from advisor.sea.trajectory import Trajectory
+
+MOST_BYSTANDERS = 24  # those that come nearest. A danger from any other is found when the advised tracks are swept
+CLOSE_RANGE_S = 600.0  # from this long before the danger, no ship is sent to the other side
+PLANNING_ALLOWANCE_S = 3.0  # so that the whole decision time is left when the advice arrives
+
+
+def brief(
+    number: int, knot: Knot, concerns: Concerns, forecast: Forecast, planning: Settings, settings: AdviceSettings
+) -> Job:
+    hers = list({each.pair: each for mmsi in sorted(knot.actors) for each in concerns.of(mmsi)}.values())
+    involved = sorted({mmsi for concern in hers for mmsi in concern.pair})
+    ships = [_free(mmsi, forecast) if mmsi in knot.actors else _held(mmsi, forecast) for mmsi in involved]
+    ships += _bystanders(involved, [ship for ship in ships if ship.cooperative], forecast)
+    defaulters = [mmsi for mmsi in involved if mmsi not in knot.actors and forecast.defaults(mmsi)]
+    ghosts = [replace(forecast.advised(mmsi), id=str(-mmsi), cooperative=False) for mmsi in defaulters]
+    followed = {int(ship.id): forecast.advisories[int(ship.id)] for ship in ships if forecast.follows(int(ship.id))}
+    situation = Situation(
+        (*ships, *ghosts),
+        replace(planning, mend_routes=False),
+        roles={(str(mmsi), str(c.other_than(mmsi))): c.role_of(mmsi) for c in hers for mmsi in c.pair},
+        decision_times_s={ship.id: planning.decision_time_s + PLANNING_ALLOWANCE_S for ship in ships},
+        sides={str(mmsi): _side(mmsi, knot.concerns, forecast) for mmsi in involved},
+        previous={str(mmsi): forecast.advised(mmsi).route for mmsi in knot.actors if mmsi in followed},
+    )
+    return Job(
+        number,
+        situation,
+        settings,
+        at_risk=frozenset(_ids(concern) for concern in hers if concern in knot.concerns or _is_close(concern)),
+        danger_s=knot.danger_s,
+        at_once=any(map(forecast.defaults, knot.actors)),
+        standing_on=frozenset(
+            str(mmsi)
+            for mmsi in knot.ships - knot.actors
+            if forecast.takes_advice(mmsi) and not forecast.defaults(mmsi)
+        ),
+        starts_s={
+            str(mmsi): max(0.0, each.made + each.manoeuvre.start_s - forecast.time)
+            for mmsi, each in followed.items()
+            if each.manoeuvre and not each.begun
+        },
+        ghosts=frozenset(ghost.id for ghost in ghosts),
+    )
+
+
+def _ids(concern: Concern) -> tuple[str, str]:
+    a, b = sorted(map(str, concern.pair))
+    return a, b
+
+
+def _is_close(concern: Concern) -> bool:
+    """They are kept apart by the advice that stands, and must stay so."""
+    return concern.approach.factor >= 1 and concern.approach.factor_s > 0
+
+
+def _free(mmsi: int, forecast: Forecast) -> Ship:
+    """A ship that has begun her manoeuvre goes on from it. Any other is planned afresh."""
+    if not (forecast.follows(mmsi) and forecast.advisories[mmsi].begun):
+        return forecast.predicted(mmsi)
+    ship = forecast.advised(mmsi)
+    return replace(ship, route=Trajectory.at_speed(ship.route.points, ship.speed), cooperative=True)
+
+
+def _held(mmsi: int, forecast: Forecast) -> Ship:
+    return replace(forecast.expected(mmsi), cooperative=False)
+
+
+def _bystanders(involved: list[int], actors: list[Ship], forecast: Forecast) -> list[Ship]:
+    near = forecast.outlook.near(int(actor.id) for actor in actors)
+    ships = [_held(mmsi, forecast) for mmsi in near if mmsi not in involved and mmsi in forecast.outlook.ships]
+    ships.sort(key=lambda ship: min(passing(actor, ship).distance_m for actor in actors))
+    return ships[:MOST_BYSTANDERS]
+
+
+def _side(mmsi: int, concerns: tuple[Concern, ...], forecast: Forecast) -> Side:
+    """Where she may go. Rule 17(c): a stand-on ship does not alter to port for a ship on her own port side."""
+    hers = [concern for concern in concerns if mmsi in concern.pair]
+    own = forecast.predicted(mmsi).track.at(0)
+    for concern in hers:
+        other = forecast.predicted(concern.other_than(mmsi)).track.at(0)
+        if not concern.role_of(mmsi).gives_way and own.relative_bearing_of(other) < 0:
+            return Side.STARBOARD
+    advisory = forecast.advisories.get(mmsi)
+    if advisory and advisory.manoeuvre and advisory.manoeuvre.side:
+        same = [concern for concern in hers if concern.other_than(mmsi) in advisory.acts_for]
+        if any(advisory.begun or concern.danger_s < CLOSE_RANGE_S for concern in same):
+            return advisory.manoeuvre.side
+    return Side.EITHER

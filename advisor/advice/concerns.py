@@ -1,0 +1,150 @@
+"""The pairs of ships that advice must keep apart, and when each needs a plan.
+
+Every encounter is a concern. So is a danger on an advised track, which AIS cannot yet show.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from advisor.advice.forecast import Forecast, passing
+from advisor.chart.waters import Waters
+from advisor.risk.company import are_left_alone
+from advisor.risk.danger import Passage, expected_passage, is_dangerous
+from advisor.risk.settings import RiskSettings
+from advisor.rules.encounters import Role, role_of
+from advisor.sea.approach import Approach
+
+Pair = tuple[int, int]  # MMSIs, the lower first
+
+SAFE_FACTOR = 1.02  # standing advice is kept while it gives this much
+FIRST_PLAN_FACTOR = 1.15  # ships with no advice yet are planned for under this
+WORSE_BY = 0.05  # than the last plan could make it
+REVIEW_EVERY_S = 2.0
+SWEEP_EVERY_S = 10.0
+DOUBT_SHARE, LONGEST_DOUBT_S = 0.1, 60.0  # one noisy report is no reason to revise, while there is time to wait
+SOONEST_AGAIN_S, RETRY_S = 20.0, 60.0
+
+
+def pair_of(a: int, b: int) -> Pair:
+    return min(a, b), max(a, b)
+
+
+@dataclass
+class Concern:
+    pair: Pair
+    roles: tuple[Role, Role]
+    approach: Approach  # as the ships are expected to sail
+    cpa_without_m: float
+    reviewed: float
+    encounter: str | None = None
+    unsafe_since: float | None = None
+    planned: float | None = None  # when a plan was last made for it, or found needless
+    promised: float = math.inf  # the approach factor that it then had
+    actors: frozenset[int] = frozenset()  # those who were then to keep clear
+
+    def role_of(self, mmsi: int) -> Role:
+        return self.roles[self.pair.index(mmsi)]
+
+    def other_than(self, mmsi: int) -> int:
+        return self.pair[1 - self.pair.index(mmsi)]
+
+    @property
+    def danger_s(self) -> float:
+        """How long until a domain is entered, or else until they are nearest to it."""
+        return min(self.approach.entry_s, self.approach.factor_s)
+
+    def is_due(self, now: float, actors: frozenset[int]) -> bool:
+        """Whether to plan now, given the ships that would be told to act."""
+        if self.planned is None:
+            return True
+        if self.unsafe_since is None:
+            return self.promised < 1 and now - self.planned >= RETRY_S  # so that it is no longer called unacceptable
+        if actors - self.actors:
+            return True
+        worse = self.approach.factor < self.promised - WORSE_BY
+        settled = now - self.unsafe_since >= min(DOUBT_SHARE * self.danger_s, LONGEST_DOUBT_S)
+        return settled and now - self.planned >= (SOONEST_AGAIN_S if worse else RETRY_S)
+
+
+class Concerns:
+    """There are no more than the detector's encounters, and the ships near those that are advised."""
+
+    def __init__(self, waters: Waters, settings: RiskSettings) -> None:
+        self._waters, self._settings = waters, settings
+        self._concerns: dict[Pair, Concern] = {}
+        self._by_ship: dict[int, list[Concern]] = {}
+
+    def __iter__(self) -> Iterator[Concern]:
+        return iter(self._concerns.values())
+
+    def get(self, pair: Pair) -> Concern | None:
+        return self._concerns.get(pair)
+
+    def of(self, mmsi: int) -> list[Concern]:
+        return self._by_ship.get(mmsi, [])
+
+    def update(self, forecast: Forecast) -> None:
+        encounters = {each.mmsis: each for each in forecast.outlook.encounters.values()}
+        for pair, concern in list(self._concerns.items()):
+            if not all(map(forecast.heard, pair)) or (pair not in encounters and _is_over(concern, forecast)):
+                del self._concerns[pair]
+        for pair, encounter in encounters.items():
+            if all(map(forecast.heard, pair)):
+                concern = self._concerns.get(pair) or self._open(pair, encounter.roles, forecast)
+                concern.encounter, concern.roles = encounter.id, encounter.roles
+        for advisory in forecast.advisories.values():
+            if advisory.followed and forecast.time - advisory.swept >= SWEEP_EVERY_S and forecast.heard(advisory.mmsi):
+                advisory.swept = forecast.time
+                self._sweep(advisory.mmsi, forecast)
+        self._by_ship = {}
+        for concern in self:
+            if forecast.time - concern.reviewed >= REVIEW_EVERY_S:
+                self.review(concern, forecast)
+            for mmsi in concern.pair:
+                self._by_ship.setdefault(mmsi, []).append(concern)
+
+    def review(self, concern: Concern, forecast: Forecast) -> None:
+        closest = concern.approach = passing(*map(forecast.expected, concern.pair))
+        concern.reviewed = forecast.time
+        advised = any(mmsi in forecast.advisories and forecast.advisories[mmsi].manoeuvre for mmsi in concern.pair)
+        least = FIRST_PLAN_FACTOR if concern.planned is None and not advised else SAFE_FACTOR
+        opening = closest.factor_s < REVIEW_EVERY_S and (closest.factor >= 1 or advised)
+        if closest.factor >= least or opening or concern.danger_s > self._settings.look_ahead_s + RETRY_S:
+            concern.unsafe_since = None
+        elif concern.unsafe_since is None:
+            concern.unsafe_since = forecast.time
+
+    def step_clock(self, seconds: float) -> None:
+        for concern in self:
+            for name in ("reviewed", "unsafe_since", "planned"):
+                if (time := getattr(concern, name)) is not None:
+                    setattr(concern, name, time + seconds)
+
+    def clear(self) -> None:
+        self._concerns, self._by_ship = {}, {}
+
+    def _open(self, pair: Pair, roles: tuple[Role, Role], forecast: Forecast) -> Concern:
+        closest = passing(*map(forecast.expected, pair))
+        concern = self._concerns[pair] = Concern(pair, roles, closest, closest.distance_m, -math.inf)
+        return concern
+
+    def _sweep(self, mmsi: int, forecast: Forecast) -> None:
+        """Run an advised track against the ships near it, by the detector's own measure of danger."""
+        for near in forecast.outlook.near([mmsi]):
+            pair = pair_of(mmsi, near)
+            if pair in self._concerns or not (contact := forecast.heard(near)):
+                continue
+            contacts = [forecast.outlook.ships[each] for each in pair]
+            a, b = map(forecast.expected, pair)
+            passage = Passage((a, b), expected_passage(contacts[0], contacts[1], self._settings).guards)
+            horizon_s = self._settings.look_ahead_s if forecast.follows(near) else contact.horizon_s
+            if is_dangerous(passage, horizon_s) and not are_left_alone(*contacts):
+                facts = passage.to_guards().entry_s, self._waters, self._settings.restricted_visibility
+                self._open(pair, (role_of(a, b, *facts), role_of(b, a, *facts)), forecast)
+
+
+def _is_over(concern: Concern, forecast: Forecast) -> bool:
+    """For a pair with no encounter."""
+    past = concern.approach.distance_s < REVIEW_EVERY_S and concern.unsafe_since is None
+    return concern.encounter is not None or past or not any(map(forecast.follows, concern.pair))

@@ -1,0 +1,107 @@
+"""What a trajectory asks of a ship's bridge: which turns and which speed, and when."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from advisor.advice.messages import Action
+from advisor.sea.geometry import Side, angle_between, unit
+from advisor.sea.ship import Ship
+from advisor.sea.track import Track
+from advisor.sea.trajectory import Trajectory
+
+SAME_HEADING_DEG = 2.0
+SAME_PLACE_M = 10.0
+SAME_TURN_S = 20.0  # a wheel-over this soon after she leaves her route is the turn by which she leaves it
+
+
+class Turn(NamedTuple):
+    time_s: float  # of the wheel-over
+    place: complex
+    heading: complex  # the new one
+    angle_deg: float  # positive to starboard; none if she holds on where her route bends
+
+
+class Slowing(NamedTuple):
+    time_s: float
+    speed: float
+
+
+@dataclass(frozen=True)
+class Manoeuvre:
+    """Timed from the start of its trajectory."""
+
+    turns: tuple[Turn, ...]  # the one that takes her off her route, and those after it
+    side: Side | None  # of her route
+    slowing: Slowing | None
+    end_s: float  # when she is back on her route, at her own speed
+
+    @property
+    def start_s(self) -> float:
+        return min(order.time_s for order in (*self.turns[:1], self.slowing) if order)
+
+    @property
+    def action(self) -> Action:
+        if self.turns and self.slowing:
+            return Action.ALTER_COURSE_AND_REDUCE_SPEED
+        return Action.ALTER_COURSE if self.turns else Action.REDUCE_SPEED
+
+
+def manoeuvre_of(ship: Ship, trajectory: Trajectory, own_speed: float) -> Manoeuvre | None:
+    """How a trajectory differs from her route and her own speed; None if it does not."""
+    track = ship.sail(trajectory)
+    slowing, regained_s = _slowing(trajectory, track, own_speed)
+    runs = np.union1d(track.fixes["run"], ship.track.fixes["run"])
+    runs = runs[runs <= min(track.length_m, ship.track.length_m)]
+    advised, own = (np.interp(runs, each.fixes["run"], each.fixes["heading"]) for each in (track, ship.track))
+    to_starboard = np.degrees(np.angle(own / advised))
+    apart = np.flatnonzero(np.abs(to_starboard) > SAME_HEADING_DEG)
+    if not len(apart):
+        return Manoeuvre((), None, slowing, regained_s) if slowing else None
+    turns = _turns_from(track.time_at_run(runs[max(apart[0] - 1, 0)]), ship, trajectory, track)
+    side = Side.STARBOARD if to_starboard[apart[0]] > 0 else Side.PORT
+    return Manoeuvre(turns, side, slowing, max(regained_s, _rejoins_s(ship, trajectory, track)))
+
+
+def going_on_from(earlier: Manoeuvre, change: Manoeuvre | None, ship: Ship, trajectory: Trajectory) -> Manoeuvre | None:
+    """A change to a manoeuvre that she has begun. What it leaves alone still stands."""
+    if change is None or not earlier.turns:
+        return change
+    track = ship.sail(trajectory)
+    turns = change.turns or _turns_from(0.0, ship, trajectory, track)
+    return replace(change, turns=turns, side=earlier.side, end_s=max(change.end_s, turns[-1].time_s))
+
+
+def _slowing(trajectory: Trajectory, track: Track, own_speed: float) -> tuple[Slowing | None, float]:
+    """The lowest speed ordered, and when she has her own again."""
+    speeds = trajectory.speeds[:-1]
+    slow = np.flatnonzero(speeds < 0.97 * own_speed)
+    if not len(slow):
+        return None, 0.0
+    slowing = Slowing(float(track.waypoint_times[speeds.argmin()]), float(speeds.min()))
+    return slowing, float(track.waypoint_times[slow[-1] + 1])
+
+
+def _turns_from(leaves_s: float, ship: Ship, trajectory: Trajectory, track: Track) -> tuple[Turn, ...]:
+    points, turns = trajectory.points.tolist(), []
+    for k, angle in enumerate(trajectory.alterations):
+        passes_s = float(track.waypoint_times[k])
+        if abs(angle) > SAME_HEADING_DEG and passes_s > leaves_s:
+            half_arc_s = ship.turn_radius_m * np.radians(abs(angle)) / 2 / track.at(passes_s).speed
+            turns.append(Turn(max(leaves_s, passes_s - half_arc_s), points[k], unit(points[k + 1] - points[k]), angle))
+    if not turns or turns[0].time_s > leaves_s + SAME_TURN_S:
+        there = track.at(leaves_s)
+        turns.insert(0, Turn(leaves_s, there.position, there.heading, 0.0))
+    return tuple(turns)
+
+
+def _rejoins_s(ship: Ship, trajectory: Trajectory, track: Track) -> float:
+    """When she passes the last waypoint that her route does not lead on from in the same way."""
+    advised, own = trajectory.points.tolist(), ship.route.points.tolist()
+    while min(len(advised), len(own)) > 1 and abs(advised[-1] - own[-1]) < SAME_PLACE_M:
+        if abs(angle_between(advised[-1] - advised[-2], own[-1] - own[-2])) > SAME_HEADING_DEG / 4:
+            break
+        advised.pop()
+        own.pop()
+    return float(track.waypoint_times[len(advised) - 1])

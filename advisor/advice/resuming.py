@@ -1,0 +1,52 @@
+"""Whether a manoeuvre can still begin as it was planned, and whether a ship may leave off one that has."""
+
+import numpy as np
+
+from advisor.advice.advisory import Advisory
+from advisor.advice.forecast import Forecast
+from advisor.advice.progress import EARLY_S
+from advisor.risk.company import are_left_alone
+from advisor.sea.approach import approach
+from advisor.sea.geometry import angle_between, starboard_of, turned
+from advisor.sea.track import Track
+
+OFF_ROUTE_M, OFF_ROUTE_DEG = 250.0, 15.0
+RETURN_DEG = 20.0  # she is taken to slant back to her route about so steeply
+RETURN_CLEAR_S, RETURN_FACTOR = 420.0, 1.1
+
+
+def is_off_route(advisory: Advisory, forecast: Forecast) -> bool:
+    """While she waits to begin: she is no longer coming to that place on that course."""
+    if advisory.manoeuvre is None or advisory.begun:
+        return False
+    to_go_s = advisory.made + advisory.manoeuvre.start_s - forecast.time
+    if to_go_s < EARLY_S:
+        return False
+    planned = advisory.ship.track.at(advisory.manoeuvre.start_s)
+    predicted = forecast.predicted(advisory.mmsi).track.at(to_go_s)
+    turned_deg = abs(angle_between(planned.heading, predicted.heading))
+    return abs(predicted.position - planned.position) > OFF_ROUTE_M or turned_deg > OFF_ROUTE_DEG
+
+
+def may_resume(advisory: Advisory, forecast: Forecast) -> bool:
+    """She is told that she may only if going back to her route, at her own speed, takes her near no other ship."""
+    contact = forecast.outlook.ships[advisory.mmsi]
+    way_back = _way_back(advisory, contact.position)
+    for mmsi in forecast.outlook.near([advisory.mmsi]):
+        if (near := forecast.heard(mmsi)) and not are_left_alone(contact, near):
+            other = forecast.expected(mmsi)
+            closest = approach(way_back, contact.domain, other.track, other.domain)
+            if closest.factor < RETURN_FACTOR and closest.factor_s > 1:
+                return False
+    return True
+
+
+def _way_back(advisory: Advisory, position: complex) -> Track:
+    home = advisory.home
+    times = np.linspace(0, home.track.duration_s, 200)
+    abeam = home.track.at(float(times[np.argmin(np.abs(home.track.positions(times) - position))]))
+    off_m = starboard_of(abeam.heading, position - abeam.position)
+    slant_s = float(np.clip(abs(off_m) / np.sin(np.radians(RETURN_DEG)) / home.speed, 1, RETURN_CLEAR_S - 1))
+    joins = position + turned(abeam.heading, -np.sign(off_m) * RETURN_DEG) * home.speed * slant_s
+    ends = joins + abeam.heading * home.speed * (RETURN_CLEAR_S - slant_s)
+    return Track.through([0, slant_s, RETURN_CLEAR_S], [position, joins, ends])

@@ -1,0 +1,148 @@
+"""Advice and warnings in words, in the manner of the IMO Standard Marine Communication Phrases."""
+
+from collections.abc import Iterable
+from enum import StrEnum
+
+from advisor.advice.advisory import Advisory, Other
+from advisor.advice.manoeuvre import SAME_HEADING_DEG, Manoeuvre, Turn
+from advisor.advice.messages import utc
+from advisor.chart.waters import Waters
+from advisor.risk.outlook import BreachUnderWay
+from advisor.rules.encounters import ABAFT_THE_BEAM_DEG, Meeting
+from advisor.rules.scheme import Offence
+from advisor.sea.plane import Plane
+from advisor.sea.units import KNOT, NM
+
+AT_ONCE_S = 15.0
+MOST_NAMED = 3
+
+
+class Withdrawal(StrEnum):
+    """Why an advisory ends."""
+
+    PAST_AND_CLEAR = "past_and_clear"
+    NO_LONGER_NEEDED = "no_longer_needed"
+    CANNOT_MANOEUVRE = "cannot_manoeuvre"
+    SHIP_STALE = "ship_stale"
+    SHIP_LOST = "ship_lost"
+    SOURCE_LOST = "source_lost"
+
+
+_NOT_CLEAR = "The danger may remain. Keep a sharp look-out, and navigate with caution."
+_FAREWELLS: dict[str, str] = {
+    Withdrawal.PAST_AND_CLEAR: "INFORMATION. You are past and clear. You may resume your route and speed.",
+    Withdrawal.NO_LONGER_NEEDED: "INFORMATION. Advice is no longer needed. You may resume your route and speed.",
+    Withdrawal.CANNOT_MANOEUVRE: "INFORMATION. Advice is withdrawn: you are stopped, or not under command.",
+    Withdrawal.SHIP_STALE: f"WARNING. Advice is withdrawn: a ship's position report is overdue. {_NOT_CLEAR}",
+    Withdrawal.SHIP_LOST: f"WARNING. Advice is withdrawn: a ship is no longer heard. {_NOT_CLEAR}",
+    Withdrawal.SOURCE_LOST: f"WARNING. Advice is withdrawn: the AIS feed is lost. {_NOT_CLEAR}",
+}
+_BREACHES = {
+    Offence.WRONG_WAY: "You are proceeding against the direction of traffic flow in a traffic lane",
+    Offence.ASKEW: "You are neither following the traffic lane nor crossing it at right angles",
+    Offence.SEPARATION_ZONE: "You are proceeding along a separation zone",
+}
+
+
+def farewell(reason: str) -> str:
+    return _FAREWELLS.get(reason, f"WARNING. Advice is withdrawn: {reason.replace('_', ' ')}. {_NOT_CLEAR}")
+
+
+def warning_of(breach: BreachUnderWay, plane: Plane) -> str:
+    text = f"WARNING. You are not complying with traffic regulations. {_BREACHES[breach.offence]} (Rule {breach.rule})."
+    if not breach.flow:
+        return text
+    return f"{text} The direction of traffic flow is {_degrees(plane.true_course(breach.place, breach.flow))}."
+
+
+def advice_of(advisory: Advisory, waters: Waters) -> str:
+    others = advisory.answers
+    if manoeuvre := advisory.manoeuvre:
+        purpose = _listed(_purpose(other, manoeuvre) for other in others[:MOST_NAMED])
+        first, *later = _orders(advisory, manoeuvre, waters.plane)
+        sentences = [f"ADVICE. {first}, to {purpose or 'keep clear'}.", *(f"{order}." for order in later)]
+    else:
+        names = _listed(other.label for other in others[:MOST_NAMED])
+        sentences = ["ADVICE. Stand on: keep your course and speed.", f"{names} must keep out of your way."]
+    sentences.append(f"Rule{'s' * (len(advisory.rules) > 1)} {_listed(advisory.rules)}.")
+    sentences += [_distances(other) for other in others[:MOST_NAMED]]
+    if advisory.resume_time:
+        sentences.append(f"Expect to resume your route and speed at {_clock(advisory.resume_time)}.")
+    return " ".join([*sentences, *_warnings(advisory), *_caveats(advisory, waters)])
+
+
+def _orders(advisory: Advisory, manoeuvre: Manoeuvre, plane: Plane) -> list[str]:
+    """The turns until she is clear, and the slowing, in the order of their times."""
+    until_s = (advisory.resume_time or advisory.made) - advisory.made
+    turns = [*manoeuvre.turns[:1], *(turn for turn in manoeuvre.turns[1:MOST_NAMED] if turn.time_s < until_s)]
+    orders = [(turn.time_s, _helm(turn, plane)) for turn in turns]
+    if slowing := manoeuvre.slowing:
+        orders.append((slowing.time_s, f"reduce speed to {slowing.speed / KNOT:.1f} knots"))
+    said = []
+    for time_s, order in sorted(orders):
+        at_once = time_s <= AT_ONCE_S or (advisory.overdue and time_s <= manoeuvre.start_s + AT_ONCE_S)
+        said.append(f"{order.capitalize()} now" if at_once else f"At {_clock(advisory.made + time_s)} {order}")
+    return said
+
+
+def _helm(turn: Turn, plane: Plane) -> str:
+    course = _degrees(plane.true_course(turn.place, turn.heading))
+    if abs(turn.angle_deg) <= SAME_HEADING_DEG:
+        return f"hold course {course}"
+    return f"alter course to {'starboard' if turn.angle_deg > 0 else 'port'} to {course}"
+
+
+def _purpose(other: Other, manoeuvre: Manoeuvre) -> str:
+    name, meeting = other.label, other.role.meeting
+    if meeting is Meeting.HEAD_ON and other.on_port_side and other.bearing_deg < 0:
+        return f"pass {name} port to port"
+    if meeting is Meeting.CROSSING and other.role.gives_way and abs(other.bearing_deg) > 90:
+        return f"pass astern of {name}"
+    if meeting is Meeting.OVERTAKING and other.role.gives_way:
+        if abs(other.bearing_deg) <= ABAFT_THE_BEAM_DEG + 20 and abs(other.bearing_deg) >= 45:
+            return f"overtake {name} on her {'starboard' if other.bearing_deg > 0 else 'port'} side"
+        if abs(other.bearing_deg) > ABAFT_THE_BEAM_DEG:
+            return f"{'keep' if manoeuvre.slowing else 'pass'} astern of {name}"
+    return f"keep clear of {name}"
+
+
+def _distances(other: Other) -> str:
+    miles, without = other.cpa_m / NM, other.cpa_without_m / NM
+    return f"CPA of {other.label} {miles:.2f} nautical miles with this advice, {without:.2f} without."
+
+
+def _warnings(advisory: Advisory) -> list[str]:
+    warnings = []
+    if advisory.defaults:
+        warnings.append("You have not acted on this advice. You are running into danger.")
+    elif advisory.urgent:
+        warnings.append("Risk of collision: the danger is close.")
+    for other in advisory.answers[:MOST_NAMED]:
+        if other.defaults:
+            warnings.append(f"{other.label} is not giving way.{'' if advisory.manoeuvre else ' Be ready to act.'}")
+    if advisory.violations:
+        warnings.append(f"No manoeuvre was found that keeps every distance and rule: {'; '.join(advisory.violations)}.")
+    return ["WARNING.", *warnings] if warnings else []
+
+
+def _caveats(advisory: Advisory, waters: Waters) -> list[str]:
+    caveats = []
+    if not waters.chart.has_obstacles:
+        caveats.append("The chart has no land or depths.")
+    guessed = [other.label for other in advisory.answers[:MOST_NAMED] if other.size_assumed]
+    if guessed := ["your ship"] * advisory.size_assumed + guessed:
+        caveats.append(f"The size of {_listed(guessed)} is assumed.")
+    return ["INFORMATION.", *caveats] if caveats else []
+
+
+def _listed(parts: Iterable[str]) -> str:
+    *most, last = list(parts) or [""]
+    return f"{', '.join(most)} and {last}" if most else last
+
+
+def _degrees(course_deg: float) -> str:
+    return f"{round(course_deg) % 360:03d} degrees"
+
+
+def _clock(time: float) -> str:
+    return f"{utc(time):%H:%M} UTC"
