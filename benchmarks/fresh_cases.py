@@ -1,7 +1,7 @@
 """Make fresh cases from sets of scenarios, to show that the planner is not tuned to the given ones.
 
 Each set gives two folders. In SET each scenario is moved and turned with its chart and its baseline plan, which
-therefore still holds. In SET-perturbed the ships are also shuffled, shifted and given other speeds; there is no baseline.
+therefore still holds. In SET-perturbed, which has no baseline, the ships are also shuffled, shifted and sped or slowed.
 A third of the scenarios land across the date line, and half of them south of the equator.
 
 Example: python benchmarks/fresh_cases.py CASES/*/ --to fresh --seed 1

@@ -10,6 +10,10 @@ ROOM = 1.05  # turns are laid out on a circle this much wider than hers, so that
 DEAD_AHEAD_DEG = 0.2
 
 
+def is_dead_ahead(start: complex, heading: complex, target: complex) -> bool:
+    return abs(angle_between(heading, target - start)) < DEAD_AHEAD_DEG
+
+
 def lead_in(start: complex, heading: complex, target: complex, radius: float, max_turn_deg: float) -> list[complex]:
     """The waypoints that bring her from her present course to head for a target, the shorter way round."""
     ways = (turn_towards(start, heading, target, radius, max_turn_deg, side) for side in (Side.STARBOARD, Side.PORT))
@@ -20,9 +24,9 @@ def turn_towards(
     start: complex, heading: complex, target: complex, radius: float, max_turn_deg: float, side: Side
 ) -> list[complex] | None:
     """The waypoints of a turn that begins at `start`; None if the target is inside the turning circle."""
-    seen = (target - start) / heading  # ahead + 1j * to port
-    if abs(cmath.phase(seen)) < math.radians(DEAD_AHEAD_DEG):
+    if is_dead_ahead(start, heading, target):
         return []
+    seen = (target - start) / heading  # ahead + 1j * to port
     sign, circle = (1 if side is Side.STARBOARD else -1), ROOM * radius
     from_centre = complex(seen.real, -sign * seen.imag - circle)
     if abs(from_centre) < circle:

@@ -1,13 +1,15 @@
 """A scenario laid on the plane about its first ship."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from advisor.chart.outlines import outlines_of
 from advisor.chart.waters import Waters
 from advisor.planning.routing import find_route
 from advisor.planning.routing_turns import lead_in
 from advisor.planning.situation import Settings, Situation
+from advisor.rules.scheme import Tolerance, breaches
 from advisor.scenario.model import ScenarioFile, ShipEntry
 from advisor.sea.domain import Domain, domain_of
 from advisor.sea.geometry import angle_between
@@ -32,43 +34,52 @@ class Scenario:
         return Situation(tuple(self._ship(entry, settings) for entry in self.file.ships), settings)
 
     def _ship(self, entry: ShipEntry, settings: Settings) -> Ship:
-        heading = self.waters.plane.heading(entry.lat, entry.lon, entry.course_deg)
-        radius = entry.turn_radius_m or TURN_RADIUS_IN_LENGTHS * entry.length_m
-        return Ship(
+        plane = self.waters.plane
+        ship = Ship(
             id=entry.id,
-            route=self._route(entry, heading, radius, settings),
-            heading=heading,
+            route=Trajectory.at_speed([plane.point(entry.lat, entry.lon)], 0.0),
+            heading=plane.heading(entry.lat, entry.lon, entry.course_deg),
             length_m=entry.length_m,
             domain=self._domain(entry),
-            turn_radius_m=radius,
+            turn_radius_m=entry.turn_radius_m or TURN_RADIUS_IN_LENGTHS * entry.length_m,
             speed_change=entry.speed_change_kn_min * KNOT / 60,
             cooperative=entry.cooperative,
             status=entry.status,
             dangerous_cargo=entry.dangerous_cargo,
             priority=entry.priority,
         )
+        if entry.stopped:
+            return ship
+        if entry.destination:
+            destination = plane.point(entry.destination.lat, entry.destination.lon)
+            return self._bound_for(ship, destination, entry.speed_kn * KNOT, settings)
+        return replace(ship, route=self._given_route(ship, entry, settings))
 
     def _domain(self, entry: ShipEntry) -> Domain:
         if entry.domain_m:
             return Domain(**entry.domain_m.model_dump())
         return domain_of(entry.length_m, entry.domain_model or self.file.settings.domain_model)
 
-    def _route(self, entry: ShipEntry, heading: complex, radius: float, settings: Settings) -> Trajectory:
-        plane, speed = self.waters.plane, entry.speed_kn * KNOT
-        start = plane.point(entry.lat, entry.lon)
-        if entry.stopped:
-            return Trajectory.at_speed([start], 0.0)
-        if entry.destination:
-            ends = start, heading, plane.point(entry.destination.lat, entry.destination.lon)
-            found = find_route(*ends, radius, self.waters, settings, straight_m=settings.decision_time_s * speed)
-            return Trajectory.at_speed(found, speed)
-        points, speeds = [start], [speed]
+    def _bound_for(self, ship: Ship, destination: complex, speed: float, settings: Settings) -> Ship:
+        """She holds her course for the decision time, unless only a turn at once keeps her out of a breach."""
+        outlines, tolerance = outlines_of(self.waters, settings.clearance_m), Tolerance(settings.crossing_tolerance_deg)
+        voyage = ship.position, ship.heading, destination, ship.turn_radius_m
+        for straight_m in (min(settings.decision_time_s * speed, abs(destination - ship.position) / 4), 0.0):
+            found = find_route(*voyage, self.waters, settings, straight_m)
+            routed = replace(ship, route=Trajectory.at_speed(found, speed))
+            if not breaches(routed.track, outlines, tolerance):
+                break
+        return routed
+
+    def _given_route(self, ship: Ship, entry: ShipEntry, settings: Settings) -> Trajectory:
+        """If she is not heading for her first waypoint, the route begins with her turn towards it."""
+        points, speeds = [ship.position], [entry.speed_kn * KNOT]
         for waypoint in entry.route:
-            point = plane.point(waypoint.lat, waypoint.lon)
+            point = self.waters.plane.point(waypoint.lat, waypoint.lon)
             if abs(point - points[-1]) >= SAME_PLACE_M:
                 points.append(point)
                 speeds.append(waypoint.speed_kn * KNOT if waypoint.speed_kn else speeds[-1])
-        if abs(angle_between(heading, points[1] - start)) >= ON_COURSE_DEG:
-            turns = lead_in(start, heading, points[1], radius, settings.max_alteration_deg)
-            points[1:1], speeds[1:1] = turns, [speed] * len(turns)
+        if abs(angle_between(ship.heading, points[1] - points[0])) >= ON_COURSE_DEG:
+            turns = lead_in(ship.position, ship.heading, points[1], ship.turn_radius_m, settings.max_alteration_deg)
+            points[1:1], speeds[1:1] = turns, speeds[:1] * len(turns)
         return Trajectory(np.array(points), np.array(speeds))
