@@ -1,0 +1,71 @@
+"""`tss-advisor run`."""
+
+import asyncio
+from typing import Annotated
+
+import structlog
+import typer
+
+from advisor.chart.model import Chart
+from advisor.cli import watch
+from advisor.cli.bulletins import bulletins_in_background
+from advisor.cli.output import JsonFlag
+from advisor.files.errors import InputError
+from advisor.service.daemon import Daemon
+from advisor.service.settings import Settings
+from advisor.service.tasks import stop_signal
+
+SourceFlag = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--source",
+        metavar="URL",
+        help="tcp://host:port, udp://host:port, serial:///dev/ttyUSB0?baud=38400, mqtt://host:port/topic, "
+        "gpsd://host, aisstream:// or - for standard input. Give it once for each feed.",
+    ),
+]
+
+log = structlog.get_logger()
+
+
+def run(
+    more_sources: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
+    source: SourceFlag = None,
+    chart: watch.ChartFlag = None,
+    bbox: watch.BboxFlag = None,
+    area: watch.AreaFlag = None,
+    broker: watch.BrokerFlag = None,
+    embedded_broker: watch.EmbeddedBrokerFlag = None,
+    http: watch.HttpFlag = None,
+    feed_timeout: watch.FeedTimeoutFlag = None,
+    record: watch.RecordFlag = None,
+    config: watch.ConfigFlag = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Watch live AIS and publish advice on MQTT, until stopped.
+
+    Example: tss-advisor run --source udp://127.0.0.1:10110 --chart gdansk
+    """
+    settings, waters = watch.prepare(
+        config,
+        source=[*(source or ()), *(more_sources or ())],  # --source URL URL is taken as well
+        chart=chart,
+        bbox=bbox,
+        area=area,
+        broker=broker,
+        embedded_broker=embedded_broker,
+        http=http,
+        feed_timeout=feed_timeout,
+        record=record,
+    )
+    if not settings.source:
+        raise InputError("no source of AIS is named: give --source, such as tcp://host:port or udp://127.0.0.1:10110")
+    asyncio.run(_run(settings, waters, as_json))
+
+
+async def _run(settings: Settings, chart: Chart, as_json: bool) -> None:
+    stop = stop_signal()
+    with bulletins_in_background(as_json, lambda: log.warning("standard output is closed; the advice goes on")) as out:
+        daemon = Daemon(settings, chart, out.put)
+        daemon.metrics.shed["printed_messages"] = lambda: out.shed
+        await daemon.run(stop.wait)

@@ -1,0 +1,82 @@
+"""Takes the core's jobs to the worker, the most urgent first, and replaces the worker when it is lost."""
+
+import asyncio
+import time
+
+import structlog
+
+from advisor.advice.jobs import Job
+from advisor.advice.messages import AdvisoryMessage
+from advisor.service.metrics import Metrics
+from advisor.service.station import Station
+from advisor.service.worker import PlanningError, Worker, WorkerLostError, started_worker
+
+STARTING = "starting (the very first start compiles the planner, which takes half a minute or so)"
+FIRST_RETRY_S, LONGEST_RETRY_S = 0.25, 30.0
+FAILURE_SHOWN_S = 10.0  # the status stays degraded this long after a plan has failed
+
+log = structlog.get_logger()
+
+
+class Dispatcher:
+    def __init__(self, station: Station, metrics: Metrics, patience_s: float) -> None:
+        self.ready = asyncio.Event()
+        self.wake = asyncio.Event()  # the core may have a job
+        self._station, self._metrics, self._patience_s = station, metrics, patience_s
+        self._failed_at = -FAILURE_SHOWN_S
+        station.planner_trouble = STARTING
+
+    async def run(self, detecting: asyncio.Event) -> None:
+        """Until cancelled. There are no jobs before `detecting` is set."""
+        retry_s = FIRST_RETRY_S
+        while True:
+            try:
+                async with started_worker(self._station.core.waters, self._patience_s) as worker:
+                    await detecting.wait()
+                    self.ready.set()
+                    log.info("planner ready", pid=worker.pid)
+                    retry_s = FIRST_RETRY_S
+                    await self._serve(worker)
+            except WorkerLostError as error:
+                self._metrics.faults["worker_lost"] += 1
+                self._station.planner_trouble = f"the planner is being replaced: {error}"
+                self._station.report_status()
+            await asyncio.sleep(retry_s)
+            retry_s = min(2 * retry_s, LONGEST_RETRY_S)
+
+    async def _serve(self, worker: Worker) -> None:
+        station = self._station
+        while True:
+            failing = time.monotonic() - self._failed_at < FAILURE_SHOWN_S
+            station.planner_trouble = "a plan has failed: see the log" if failing else None
+            self.wake.clear()
+            if job := station.core.next_job(station.now()):
+                await self._plan(job, worker)
+            else:
+                await worker.ping()  # so that a lost worker is replaced before it is needed
+                await self.wake.wait()
+
+    async def _plan(self, job: Job, worker: Worker) -> None:
+        station, metrics = self._station, self._metrics
+        began, report_age_s = time.monotonic(), self._newest_report_age_s(job)
+        try:
+            answer = await worker.solve(job)
+        except WorkerLostError:
+            station.core.fail(job)
+            raise
+        except PlanningError as error:
+            station.core.fail(job)
+            metrics.faults["planning_failed"] += 1
+            self._failed_at = time.monotonic()
+            log.error("a plan has failed", ships=[ship.id for ship in job.situation.ships], cause=str(error))
+            return
+        metrics.planning.observe(answer.planning_time_s)
+        messages = station.core.finish(job, answer, station.now())
+        station.announce(messages)
+        if any(isinstance(message, AdvisoryMessage) and not message.ended for message in messages):
+            metrics.delay.observe(report_age_s + time.monotonic() - began)
+
+    def _newest_report_age_s(self, job: Job) -> float:
+        now, picture = self._station.now(), self._station.core.picture
+        targets = (picture.target(int(ship), now) for pair in job.at_risk for ship in pair)
+        return min((target.age_s for target in targets if target), default=0.0)

@@ -1,0 +1,27 @@
+"""The log, on standard error: lines for a person on a terminal, JSON for a collector."""
+
+import logging
+import sys
+
+import structlog
+from structlog.typing import Processor
+
+
+def start_logging(level: str) -> None:
+    on_terminal = sys.stderr.isatty()
+    renderer: Processor = (
+        structlog.dev.ConsoleRenderer(repr_native_str=True, sort_keys=False, pad_event_to=0)  # repr tames escapes
+        if on_terminal
+        else structlog.processors.JSONRenderer()
+    )
+    structlog.configure(
+        processors=[
+            structlog.processors.add_log_level,
+            structlog.processors.TimeStamper("%H:%M:%S" if on_terminal else "iso", utc=True, key="timestamp"),
+            renderer,
+        ],
+        wrapper_class=structlog.make_filtering_bound_logger(level),
+        logger_factory=lambda: structlog.PrintLogger(sys.stderr),  # looked up each time: a progress bar redirects it
+    )
+    for library in ("amqtt", "mqtt", "aiohttp.server"):  # they log each client's mishap with a traceback
+        logging.getLogger(library).setLevel(logging.CRITICAL)

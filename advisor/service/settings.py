@@ -1,0 +1,108 @@
+"""What can be set, with the defaults and the bounds. config/advisor.toml explains each."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from advisor.advice.core import Core
+from advisor.advice.settings import AdviceSettings
+from advisor.chart.model import Chart
+from advisor.chart.reading import SAFETY_DEPTH_M
+from advisor.risk.settings import RiskSettings
+from advisor.scenario.model import SettingsEntry
+from advisor.service.listening import Address
+from ingest.mqtt_address import MqttAddress, mqtt_address
+from ingest.urls import parse_url
+
+PASSWORD_VARIABLE = "TSS_BROKER_PASSWORD"
+OFF = "off"
+SHARED = ("domain_model", "restricted_visibility", "crossing_tolerance_deg")  # set under [planning], for [risk] too
+_AREA = re.compile(r"[\w.-]{1,64}")
+
+
+def _area(name: str) -> str:
+    if not _AREA.fullmatch(name):
+        raise ValueError("it is one level of a topic: write up to 64 letters, digits, dots, hyphens and underscores")
+    return name
+
+
+def _address(text: str) -> str:
+    return str(Address.parse(text))
+
+
+def _address_or_off(value: object) -> str:
+    return OFF if value is False or str(value).strip().lower() == OFF else _address(str(value).strip())
+
+
+def _four_edges(value: object) -> object:
+    edges = value.split(",") if isinstance(value, str) else value
+    if not isinstance(edges, list | tuple) or len(edges) != 4:
+        raise ValueError("give four numbers, west,south,east,north, as in 18.6,54.4,19.2,54.7")
+    return edges
+
+
+def _listed(value: object) -> object:
+    return [value] if isinstance(value, str) else value
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True, str_strip_whitespace=True
+    )
+
+    source: Annotated[tuple[str, ...], BeforeValidator(_listed), Field(max_length=100, repr=False)] = ()
+    feed_timeout_s: Annotated[float, Field(gt=0, le=86_400)] = 120.0
+    chart: Annotated[tuple[str, ...], BeforeValidator(_listed)] = ()
+    bbox: Annotated[tuple[float, float, float, float] | None, BeforeValidator(_four_edges)] = None
+    safety_depth_m: Annotated[float, Field(ge=0, le=1000)] = SAFETY_DEPTH_M
+    area: Annotated[str, AfterValidator(_area)] | None = None
+
+    broker: Annotated[str | None, Field(repr=False)] = None
+    broker_username: str | None = None
+    broker_password_file: Path | None = None
+    broker_ca_file: Path | None = None
+    broker_cert_file: Path | None = None
+    broker_key_file: Path | None = None
+    embedded_broker: Annotated[str, AfterValidator(_address)] = "127.0.0.1:1883"
+    traffic_interval_s: Annotated[float, Field(ge=0)] = 5.0
+
+    http: Annotated[str, BeforeValidator(_address_or_off)] = "127.0.0.1:8080"
+    tiles: str | None = None
+    record: Path | None = None
+    record_limit_mb: Annotated[float, Field(gt=0)] = 10_000.0
+    worker_timeout_s: Annotated[float, Field(gt=0, le=3600)] = 10.0
+    log_level: Annotated[Literal["info", "warning", "error"], BeforeValidator(lambda text: str(text).lower())] = "info"
+
+    risk: RiskSettings = RiskSettings()
+    planning: SettingsEntry = SettingsEntry()
+    advice: AdviceSettings = AdviceSettings()
+
+    @property
+    def topic_prefix(self) -> str:
+        """Unless it is named, the area is called after its first chart."""
+        stem = Path(self.chart[0]).name.partition(".")[0]
+        return f"tss/{self.area or '-'.join(_AREA.findall(stem.lower()))[:64] or 'area'}/"
+
+    def for_detector(self) -> RiskSettings:
+        return replace(self.risk, **{name: getattr(self.planning, name) for name in SHARED})
+
+    def core(self, chart: Chart, time_limit_s: float | None = None) -> Core:
+        """`time_limit_s` is for one plan, unless the settings give their own."""
+        advice = replace(self.advice, time_limit_s=self.advice.time_limit_s or time_limit_s)
+        return Core(chart, self.for_detector(), self.planning.for_planner(), advice)
+
+    def broker_address(self) -> MqttAddress | None:
+        if not self.broker:
+            return None
+        return mqtt_address(
+            parse_url(self.broker),
+            PASSWORD_VARIABLE,
+            username=self.broker_username,
+            password_file=self.broker_password_file,
+            ca_file=self.broker_ca_file,
+            cert_file=self.broker_cert_file,
+            key_file=self.broker_key_file,
+        )

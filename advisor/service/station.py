@@ -1,0 +1,120 @@
+"""What the daemon and a replay have in common: the core, its health, and all who are told what it says."""
+
+import time
+from collections.abc import Callable, Coroutine, Sequence
+from typing import Any
+
+import structlog
+
+from advisor.advice.core import Core
+from advisor.advice.messages import FeedStatus, Message, Published, StatusMessage, utc
+from advisor.service.claim import HEARTBEAT_S, new_instance
+from advisor.service.publisher import Publisher
+from advisor.service.recorder import Recorder
+from advisor.service.settings import Settings
+from advisor.service.tasks import until_one_ends
+from advisor.service.traffic import TrafficReporter
+from ingest.mqtt_address import MqttAddress
+from ingest.reports import Report
+from ingest.track import Outcome
+
+log = structlog.get_logger()
+
+
+class Station:
+    def __init__(
+        self,
+        core: Core,
+        settings: Settings,
+        broker: MqttAddress | None,
+        *,
+        now: Callable[[], float],
+        feeds: Callable[[], Sequence[FeedStatus]],
+        on_messages: Callable[[list[Message]], object],
+        recorder: Recorder | None = None,
+    ) -> None:
+        self.core, self.now, self.recorder = core, now, recorder
+        self.instance = new_instance()
+        self.planner_trouble: str | None = None
+        self.publisher = Publisher(broker, settings.topic_prefix, self) if broker else None
+        self._prefix, self._feeds, self._on_messages = settings.topic_prefix, feeds, on_messages
+        self._traffic = TrafficReporter(core.picture, settings.traffic_interval_s)
+        self._health: tuple[str, str | None] | None = None
+        self._heartbeat_due = 0.0
+
+    async def keep_watch(self, work: Coroutine[Any, Any, str]) -> None:
+        """Publish for as long as `work` runs. However that ends, all advice ends too; it returns the reason."""
+
+        async def work_then_sign_off() -> None:
+            reason = "the advisor has failed"
+            try:
+                reason = await work
+            except Exception:
+                await self._sign_off(reason)
+                raise
+            await self._sign_off(reason)
+
+        await until_one_ends(work_then_sign_off(), *([self.publisher.run()] if self.publisher else []))
+
+    def hear(self, report: Report, arrival: float, source: str) -> None:
+        if self.core.picture.update(report, arrival, source) is Outcome.ACCEPTED and self.publisher:
+            self._traffic.note(report.mmsi)
+
+    def announce(self, messages: list[Message]) -> None:
+        if messages:
+            self._publish(messages)
+            self._on_messages(messages)
+
+    def report_traffic(self) -> None:
+        if self.publisher:
+            self._publish(self._traffic.due(self.now()))
+
+    def report_status(self) -> None:
+        """When it changes, and as a heartbeat."""
+        status = self.status()
+        health = status.state, status.reason
+        if health != self._health:
+            (log.warning if status.reason else log.info)(status.state, **({"reason": health[1]} if health[1] else {}))
+        elif time.monotonic() < self._heartbeat_due:
+            return
+        self._health, self._heartbeat_due = health, time.monotonic() + HEARTBEAT_S
+        self._publish([status])
+
+    def standing(self) -> list[Message]:
+        return self.core.current()
+
+    def status(self) -> StatusMessage:
+        feeds = tuple(self._feeds())
+        troubles = [f"feed {feed.name}: {feed.reason}" for feed in feeds if not feed.live]
+        if self.planner_trouble:
+            troubles.append(self.planner_trouble)
+        if self.publisher and self.publisher.trouble:
+            troubles.append(f"broker {self.publisher.name}: {self.publisher.trouble}")
+        return StatusMessage(
+            time=utc(self.now()),
+            state="degraded" if troubles else "online",
+            reason="; ".join(troubles) or None,
+            instance=self.instance,
+            feeds=feeds,
+            broker_connected=self.publisher.connected if self.publisher else None,
+            recording=self.recorder.recording if self.recorder else None,
+        )
+
+    def offline(self, reason: str) -> StatusMessage:
+        return StatusMessage(time=utc(self.now()), state="offline", reason=reason, instance=self.instance)
+
+    async def _sign_off(self, reason: str) -> None:
+        try:
+            self.announce(self.core.end_all(self.now(), reason))
+        finally:
+            self._publish([self.offline(reason)])
+            log.info("offline", reason=reason)
+            if self.publisher:
+                await self.publisher.flush()
+
+    def _publish(self, messages: Sequence[Published]) -> None:
+        if self.publisher:
+            self.publisher.send(messages)
+        if self.recorder:
+            for message in messages:
+                self.recorder.published(self.now(), self._prefix + message.topic, message.to_json())

@@ -1,0 +1,24 @@
+"""The live picture as messages: a ship goes out when she has reported, but not more often than the interval."""
+
+from collections import OrderedDict
+
+from advisor.advice.messages import TrafficMessage
+from ingest.picture import TrafficPicture
+
+
+class TrafficReporter:
+    def __init__(self, picture: TrafficPicture, interval_s: float) -> None:
+        self._picture, self._interval_s = picture, interval_s
+        self._sent: OrderedDict[int, float] = OrderedDict()  # within the interval, the earliest first
+        self._waiting: set[int] = set()
+
+    def note(self, mmsi: int) -> None:
+        self._waiting.add(mmsi)
+
+    def due(self, now: float) -> list[TrafficMessage]:
+        while self._sent and abs(now - next(iter(self._sent.values()))) >= self._interval_s:  # a clock may step back
+            self._sent.popitem(last=False)
+        ready = sorted(self._waiting.difference(self._sent))
+        self._waiting.difference_update(ready)
+        self._sent.update(dict.fromkeys(ready, now))
+        return [TrafficMessage.of(target, now) for mmsi in ready if (target := self._picture.target(mmsi, now))]

@@ -1,0 +1,32 @@
+"""The demo's shore station: serves the simulated ships' NMEA over TCP, in real time, as a receiver would."""
+
+import asyncio
+import socket
+import time
+from collections.abc import Callable, Iterable
+
+from advisor.advice.messages import Message
+from advisor.sea.plane import Plane
+from advisor.service.listening import LOOPBACK, Address
+from advisor.simulation.demo_fleet import STEP_S, DemoFleet
+
+
+class DemoStation:
+    def __init__(self, plane: Plane) -> None:
+        self._fleet = DemoFleet(plane)
+        self._listener = socket.create_server((LOOPBACK, 0))
+        self._listener.setblocking(False)
+        self.url = f"tcp://{Address.to_reach(self._listener)}"
+
+    def hear(self, messages: Iterable[Message]) -> None:
+        self._fleet.hear(messages)
+
+    async def transmit(self, now: Callable[[], float]) -> None:
+        """To the daemon, which is its one client, until cancelled."""
+        loop = asyncio.get_running_loop()
+        self._client, _ = await loop.sock_accept(self._listener)  # stays open, or the demo would end as a lost feed
+        due = time.monotonic()
+        while True:
+            await loop.sock_sendall(self._client, "".join(f"{line}\r\n" for line in self._fleet.step(now())).encode())
+            due += STEP_S
+            await asyncio.sleep(due - time.monotonic())
