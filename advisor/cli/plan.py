@@ -1,16 +1,12 @@
 """`tss-advisor plan`: one plan for each scenario."""
 
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich.console import Console
-from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-from advisor.cli.output import JsonFlag, for_a_person, plain, print_json, print_lines, tell
+from advisor.cli.output import JsonFlag, for_a_person, print_json, print_lines, tell
+from advisor.cli.progress import progress
 from advisor.export.plan_plot import MOST_PANELS, plot_plans
 from advisor.export.plan_routes import RouteFolder
 from advisor.export.plan_words import describe
@@ -50,11 +46,11 @@ def plan(
     scenarios = read_scenarios(files)
     for doubt in dict.fromkeys(doubt for scenario in scenarios for doubt in scenario.doubts):
         tell(f"warning: {doubt}")
-    with _progress("Loading the planner (the first run compiles it)", 0, len(scenarios)):
+    with progress("Loading the planner (the first run compiles it)", 0, len(scenarios)):
         warm_up()
     folder, plans = RouteFolder(export) if export else None, []
     for done, scenario in enumerate(scenarios):
-        with _progress(f"Planning {scenario.name}", done, len(scenarios)):
+        with progress(f"Planning {scenario.name}", done, len(scenarios)):
             found, result = solve(scenario, seed, time_limit, not no_speed_reduction)
         plans.append((scenario, found))
         if for_a_person(as_json):
@@ -67,15 +63,3 @@ def plan(
         plot_plans(plans, plot)
     if not all(found.acceptable for _, found in plans):
         raise typer.Exit(NOT_ACCEPTABLE)
-
-
-@contextmanager
-def _progress(doing: str, done: int, total: int) -> Iterator[None]:
-    """A bar on a terminal, which is gone before anything else is printed."""
-    if not sys.stderr.isatty():
-        yield
-        return
-    columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
-    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        bar.add_task(plain(f"{done + 1}/{total} {doing}"), completed=done, total=total if total > 1 else None)
-        yield

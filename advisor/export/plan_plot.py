@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from advisor.chart.waters import Waters
 from advisor.export.chart_plot import draw_chart, literal, new_figure, save_figure
 from advisor.planning.plan import Passage, Plan
 from advisor.scenario.scenario import Scenario
@@ -17,6 +18,7 @@ from advisor.sea.units import KNOT
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 MOST_PANELS = 64
 NEAR = 1.5  # the domains of ships that pass within this approach factor are drawn, and always the closest pair's
@@ -31,19 +33,28 @@ MARK: dict[str, Any] = {"linestyle": "", "marker": "o", "markersize": 3}
 
 def plot_plans(plans: Sequence[tuple[Scenario, Plan]], path: Path) -> None:
     """One panel for each plan."""
-    columns = math.ceil(math.sqrt(len(plans)))
-    rows, inches = math.ceil(len(plans) / columns), max(5.0, 10 - 1.5 * (columns - 1))
-    figure = new_figure(columns * inches, rows * inches)
-    for k, (scenario, plan) in enumerate(plans, 1):
-        _draw_plan(figure.add_subplot(rows, columns, k), scenario, plan)
-    figure.legend(handles=_key(), loc="outside lower center", ncols=5, frameon=False)
+    figure, each = panels(len(plans), "advised track")
+    for axes, (scenario, plan) in zip(each, plans, strict=True):
+        least = draw_passages(axes, scenario.waters, list(plan.passages.values()))
+        title = f"{literal(scenario.name[:50])}: {'acceptable' if plan.acceptable else 'NOT ACCEPTABLE'}"
+        title += "" if least is None else f"\nleast approach factor {least:.2f}"
+        axes.set_title(title, color="black" if plan.acceptable else DANGER)
     save_figure(figure, path)
 
 
-def _draw_plan(axes: "Axes", scenario: Scenario, plan: Plan) -> None:
-    draw_chart(axes, scenario.waters)
-    passages = list(plan.passages.values())
-    colours = {name: COLOURS[k % len(COLOURS)] for k, name in enumerate(plan.passages)}
+def panels(count: int, track_label: str) -> tuple["Figure", list["Axes"]]:
+    """A figure with a key, and a grid of panels."""
+    columns = math.ceil(math.sqrt(count))
+    rows, inches = math.ceil(count / columns), max(5.0, 10 - 1.5 * (columns - 1))
+    figure = new_figure(columns * inches, rows * inches)
+    figure.legend(handles=_key(track_label), loc="outside lower center", ncols=5, frameon=False)
+    return figure, [figure.add_subplot(rows, columns, k + 1) for k in range(count)]
+
+
+def draw_passages(axes: "Axes", waters: Waters, passages: list[Passage]) -> float | None:
+    """Gives the least approach factor, if any two ships meet."""
+    draw_chart(axes, waters)
+    colours = {passage.ship.id: COLOURS[k % len(COLOURS)] for k, passage in enumerate(passages)}
     longest_s = max((passage.track.duration_s for passage in passages if not passage.ship.stopped), default=0)
     minutes = next((step for step in MARK_MINUTES if longest_s <= 10 * 60 * step), math.ceil(longest_s / 600))
     for passage in passages:
@@ -53,10 +64,8 @@ def _draw_plan(axes: "Axes", scenario: Scenario, plan: Plan) -> None:
     meetings = _closest_meetings(passages)
     for pair, passing in meetings:
         _draw_meeting(axes, pair, passing, colours)
-    verdict = "acceptable" if plan.acceptable else "NOT ACCEPTABLE"
-    least = f"\nleast approach factor {meetings[0][1].factor:.2f}" if meetings else ""
-    axes.set_title(f"{literal(scenario.name):.50}: {verdict}{least}", color="black" if plan.acceptable else DANGER)
     axes.margins(0.08)
+    return meetings[0][1].factor if meetings else None
 
 
 def _draw_ship(axes: "Axes", passage: Passage, colour: str) -> None:
@@ -68,7 +77,7 @@ def _draw_ship(axes: "Axes", passage: Passage, colour: str) -> None:
         axes, np.array([ship.position]), colour, marker=symbol, markersize=13, mfc=colour if ship.takes_advice else "w"
     )
     note = "stopped" if ship.stopped else f"{ship.speed / KNOT:.3g} kn" + ("" if ship.takes_advice else ", holds on")
-    _label(axes, ship.position, f"{literal(ship.id):.20} ({note})", colour, xytext=(9, 4), size=9, weight="bold")
+    _label(axes, ship.position, f"{literal(ship.id[:20])} ({note})", colour, xytext=(9, 4), size=9, weight="bold")
 
 
 def _draw_passage(axes: "Axes", passage: Passage, colour: str, minutes: int) -> None:
@@ -110,10 +119,10 @@ def _label(axes: "Axes", place: complex, text: str, colour: str, **style: Any) -
     axes.annotate(text, (place.real, place.imag), color=colour, textcoords="offset points", in_layout=False, **style)
 
 
-def _key() -> list[Any]:
+def _key(track_label: str) -> list[Any]:
     from matplotlib.lines import Line2D
     from matplotlib.patches import Patch
 
-    lines = {"route": ROUTE, "advised track": TRACK, "slowed": SLOWED, "minutes from now": MARK}
+    lines = {"route": ROUTE, track_label: TRACK, "slowed": SLOWED, "minutes from now": MARK}
     domain = Patch(facecolor=INK + "22", edgecolor=INK, label="domains when closest")
     return [*(Line2D([], [], color=INK, label=label, **style) for label, style in lines.items()), domain]

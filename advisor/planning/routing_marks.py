@@ -91,7 +91,8 @@ def marks_for(voyage: Voyage, waters: Waters, clearance_m: float, detail: Detail
     # A turn cuts its corner by 0.3 of the radius if it is a right angle, so that much is added to each margin.
     berth_m = detail.berth * (CABLE + 0.3 * voyage.radius)
     scheme = scheme_of(waters).intersection(region)
-    margin = _grown(scheme, 2 * berth_m)
+    margin, wide_margin = _grown(scheme, 2 * berth_m), _grown(scheme, 1.1 * WIDE_MARGIN_M)
+    own_ends = _own_ends(voyage, waters)
     fairways = [fairway for fairway in fairways_of(waters) if fairway.lane.area.intersects(region)]
     stations = _stations(voyage, fairways, longest, detail.stations)
     land = waters.area(Kind.OBSTACLE).intersection(region)
@@ -100,9 +101,11 @@ def marks_for(voyage: Voyage, waters: Waters, clearance_m: float, detail: Detail
         _corners(land.simplify(berth_m / 8).buffer(clearance_m + berth_m, quad_segs=2), voyage, detail.corners),
         _corners(_grown(waters.area(Kind.INSHORE_ZONE), berth_m), voyage, 50),
         _corners(margin, voyage, detail.stations),
-        _corners(_grown(scheme, 1.1 * WIDE_MARGIN_M), voyage, detail.stations // 2),
+        _corners(wide_margin, voyage, detail.stations // 2),
         _thinned(_terminations(fairways, voyage, waters), CABLE),
-        _thinned(_crossing_ends(_with_own_crossings(stations, voyage, waters), margin), berth_m),
+        _crossing_ends(own_ends, margin),
+        _crossing_ends(own_ends, wide_margin),
+        _thinned(_crossing_ends(stations, margin), berth_m),
     ]
     points = np.concatenate([[voyage.destination], stations.points, *others])
     flows = np.zeros_like(points)
@@ -163,14 +166,14 @@ def _terminations(fairways: list[Fairway], voyage: Voyage, waters: Waters) -> Po
     return np.append(ends, points[~shapely.intersects_xy(scheme_of(waters), points.real, points.imag)])
 
 
-def _with_own_crossings(stations: Marks, voyage: Voyage, waters: Waters) -> Marks:
+def _own_ends(voyage: Voyage, waters: Waters) -> Marks:
     """Crossings also go by each end of the voyage, so that she can leave a wrong lane or a zone the shortest way."""
-    if not len(stations.points):
-        return stations
+    if not waters.lanes:
+        return Marks(np.empty(0, complex), np.empty(0, complex))
     ends = np.array([voyage.first_wheel_over + voyage.heading * voyage.radius, voyage.destination])
     places = shapely.points(as_pairs(ends))
     flows = [waters.lanes[shapely.distance([lane.area for lane in waters.lanes], p).argmin()].flow for p in places]
-    return Marks(np.concatenate([ends, stations.points]), np.concatenate([flows, stations.flows]))
+    return Marks(ends, np.array(flows))
 
 
 def _crossing_ends(through: Marks, scheme: BaseGeometry) -> Points:

@@ -34,7 +34,7 @@ def read_scenario(scenario: str | Path | Mapping[str, Any]) -> Scenario:
     if isinstance(scenario, Mapping):
         return _scenario(scenario, Path("scenario"))
     path = _find(Path(scenario))
-    return _scenario(read_json(path, MOST_BYTES), path)
+    return _scenario(read_json(path, MOST_BYTES, allow_nan=True), path)
 
 
 def read_scenarios(paths: Iterable[Path]) -> list[Scenario]:
