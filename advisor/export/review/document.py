@@ -143,13 +143,12 @@ def _outcome(episode: Episode) -> str:
         return f"How they passed is not known. {ending}"
     apart = f"{_miles(passing.distance_m / NM)} ({passing.distance_m:.0f} m) apart"
     when = _clock(utc(passing.time))
-    closest = (
-        f"They were closest at {when}, {apart}"
-        if passing.complete
-        else f"At {when}, when last both were heard, they were {apart} and closing"
-    )
-    entered = "a domain was entered" if passing.approach_factor < 1 else "no domain was entered"
-    return f"{closest}; {entered} (approach factor {passing.approach_factor:.2f}). {ending}"
+    factor = f"(approach factor {passing.approach_factor:.2f})"
+    inside = passing.approach_factor < 1
+    if passing.complete:
+        return f"They were closest at {when}, {apart}; {'a' if inside else 'no'} domain was entered {factor}. {ending}"
+    entered = f", and a domain had been entered {factor}" if inside else ""
+    return f"At {when}, when both were last heard, they were {apart} and closing{entered}. {ending}"
 
 
 def _alerts(alerts: Sequence[tuple[AlertMessage, AlertMessage]]) -> Element:

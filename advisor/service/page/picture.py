@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from advisor.advice.core import Core
-from advisor.advice.messages import AdvisoryMessage, EncounterMessage, Message
+from advisor.advice.messages import Action, AdvisoryMessage, EncounterMessage, Message
 from advisor.sea.plane import Plane
 from advisor.sea.track import Track
 from ingest.target import Target
@@ -17,12 +17,16 @@ TRAIL_S, TRAIL_FIXES = 300.0, 6
 
 
 def ship_entries(core: Core, now: float) -> Iterator[dict[str, Any]]:
-    return map(_entry, core.picture.targets(now))
+    """One at a time, so that the caller may pause while the picture goes on changing."""
+    for mmsi in core.picture:
+        if target := core.picture.target(mmsi, now):
+            yield _entry(target)
 
 
 def future_entries(core: Core, messages: list[Message], now: float) -> Iterator[dict[str, Any]]:
     """The domain and the tracks of each ship that a message speaks of."""
     plane, outlook, advised = core.waters.plane, core.outlook, core.advised_tracks()
+    to_act = {m.mmsi for m in messages if isinstance(m, AdvisoryMessage) and m.action is not Action.STAND_ON}
     sailed_s = now - outlook.time
     for mmsi in sorted({mmsi for message in messages for mmsi in _ships_in(message)}):
         if contact := outlook.ships.get(mmsi):
@@ -30,7 +34,7 @@ def future_entries(core: Core, messages: list[Message], now: float) -> Iterator[
                 "mmsi": mmsi,
                 "domain_m": tuple(contact.ship.domain),
                 "predicted": _track_ahead(contact.ship.track, sailed_s, plane),
-                "advised": _track_ahead(advised[mmsi], sailed_s, plane) if mmsi in advised else None,
+                "advised": _track_ahead(advised[mmsi], sailed_s, plane) if mmsi in to_act else None,
             }
 
 

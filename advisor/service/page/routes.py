@@ -30,11 +30,10 @@ def add_page(
 
     @cache
     def packed_chart() -> asyncio.Task[bytes]:
-        """A large chart takes seconds. The thread has waters of its own, as prepared shapes cannot be shared."""
-        waters = core.waters
-        return asyncio.create_task(
-            asyncio.to_thread(lambda: gzip.compress(to_json(chart_for_page(waters.chart, waters.plane, tiles)), 1))
-        )
+        """A large chart takes seconds. The thread gets none of the core's shapes, which are not safe to share."""
+        watched = core.detector.area.shape
+        parts = core.waters.chart, core.waters.plane, watched.boundary if watched else None, tiles
+        return asyncio.create_task(asyncio.to_thread(lambda: gzip.compress(to_json(chart_for_page(*parts)), 1)))
 
     async def chart(request: web.Request) -> web.Response:
         return _json(request, await asyncio.shield(packed_chart()))

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from advisor.chart.geojson import as_geojson
 from advisor.chart.model import Chart, Kind
@@ -12,20 +13,25 @@ from advisor.export.scheme_marks import FlowArrow, flow_arrows, lane_limits
 from advisor.sea.geometry import Floats, as_points
 from advisor.sea.plane import Plane
 
+NAMED = (Kind.INSHORE_ZONE, Kind.PRECAUTIONARY_AREA)
 
-def chart_for_page(chart: Chart, plane: Plane, tiles: str | None) -> dict[str, Any]:
+
+def chart_for_page(chart: Chart, plane: Plane, watch_limit: BaseGeometry | None, tiles: str | None) -> dict[str, Any]:
     """The chart's own GeoJSON, with the marks that are drawn on it and where to look."""
     waters, drawn = Waters(chart, plane), as_geojson(chart)
 
     def in_degrees(places: Floats) -> Floats:
         return np.column_stack(plane.lats_lons(as_points(places))[::-1])
 
-    limits = shapely.transform(lane_limits(waters), in_degrees).__geo_interface__
-    drawn["features"].append({"type": "Feature", "properties": {"kind": "lane_limits"}, "geometry": limits})
+    for kind, line in {"watch_limit": watch_limit, "lane_limits": lane_limits(waters)}.items():
+        if line:
+            geometry = shapely.transform(line, in_degrees).__geo_interface__
+            drawn["features"].append({"type": "Feature", "properties": {"kind": kind}, "geometry": geometry})
     return drawn | {
         "middle": _place(plane, 0j),
         "extent": [_place(plane, corner) for corner in _corners(waters)],
         "arrows": [_arrow(plane, arrow) for lane in waters.lanes for arrow in flow_arrows(lane)],
+        "areas": [_room(plane, kind, area) for kind in NAMED for area in shapely.get_parts(waters.area(kind))],
         "tiles": tiles,
     }
 
@@ -35,6 +41,12 @@ def _corners(waters: Waters) -> list[complex]:
     scheme = shapely.GeometryCollection([waters.area(kind) for kind in Kind if kind is not Kind.OBSTACLE])
     shown = waters.area(Kind.OBSTACLE) if scheme.is_empty else scheme
     return list(as_points(shapely.get_coordinates(shown.convex_hull))) or [0j]
+
+
+def _room(plane: Plane, kind: Kind, area: BaseGeometry) -> dict[str, Any]:
+    """Where an area is widest, for its name."""
+    middle, edge = as_points(shapely.get_coordinates(shapely.maximum_inscribed_circle(area)))
+    return {"kind": kind, "radius_m": float(abs(edge - middle)), **_place(plane, middle)}
 
 
 def _place(plane: Plane, point: complex) -> dict[str, float]:

@@ -6,7 +6,7 @@ import { NM, wrapped } from "./sailing.js";
 import { onChange, watch } from "./watch.js";
 
 // From the bottom up.
-const KINDS = ["inshore_zone", "precautionary_area", "lane", "lane_limits", "separation_zone", "separation_line", "obstacle"];
+const KINDS = ["watch_limit", "inshore_zone", "precautionary_area", "lane", "lane_limits", "separation_zone", "separation_line", "obstacle"];
 const CLOSEST_FRAMING = 14.5;
 
 export const map = L.map("map", {
@@ -66,7 +66,7 @@ function showChart({ features, attribution, tiles }) {
 /** The selected ships, from where they are to where they have passed. */
 function showSelection() {
   const passed = Object.values(watch.passings ?? {}).flatMap((way) => way?.closest.ships ?? []);
-  if (watch.concerned.length) frame([...watch.concerned, ...passed], Math.min(map.getSize().x, map.getSize().y) / 5);
+  if (watch.concerned.length) frame([...watch.concerned, ...passed], Math.min(map.getSize().x, map.getSize().y) / 7);
 }
 
 onChange((changes) => {

@@ -5,6 +5,7 @@ import { coordinate } from "./words.js";
 
 const STEPS_IN_MINUTES = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1800];
 const SPACING_PX = 170;
+const BUTTONS_PX = 220; // they cover this much of the top edge
 const LINE = { stroke: "grid" };
 const FIGURES = { colour: "faint", size: 10 };
 
@@ -24,6 +25,6 @@ export function drawGraticule(pen, { bounds, at }) {
   for (const lon of divisions(bounds.getWest(), bounds.getEast(), pen.width)) {
     const x = crisp(at({ lat: 0, lon })[0]);
     pen.use(LINE).line([[x, 0], [x, pen.height]]);
-    pen.text([x + 4, 12], coordinate(wrapped(lon), "EW"), FIGURES);
+    if (x < pen.width - BUTTONS_PX) pen.text([x + 4, 12], coordinate(wrapped(lon), "EW"), FIGURES);
   }
 }

@@ -17,7 +17,7 @@ const ENTRIES = {
   "In an encounter": ship(INKS.atRisk, 1.25),
   "Has urgent advice": ship(INKS.urgent, 1.6),
   "In breach of Rule 10": inTurn(ship(INKS.ship), (pen) => breach(pen, MIDDLE)),
-  "Closest approach if no one acts": (pen) => closestPoint(pen, MIDDLE),
+  "Closest approach, as they steer now": (pen) => closestPoint(pen, MIDDLE),
   "Advised track, and where to act": inTurn(line(INKS.advised), (pen) => wheelOver(pen, MIDDLE)),
   "Advised at reduced speed": inTurn(line(INKS.advised), line(INKS.slowed)),
   "Her track and place without the advice": inTurn(line(INKS.predicted), ship(INKS.ghost)),
@@ -26,6 +26,7 @@ const ENTRIES = {
   "Her domain, with a ship inside it": (pen) => domain(pen.use(INKS.entered), MIDDLE, 90, [26, 26, 13, 13]),
   "The flow of a lane": (pen) => flowArrow(pen, MIDDLE, 90, 24),
   "Separation zone or line": line({ stroke: "scheme", width: 14, alpha: 0.3 }),
+  "The limit of the watched area": line({ stroke: "ship", dash: [14, 4, 2, 4], alpha: 0.5 }),
 };
 
 export function showLegend() {

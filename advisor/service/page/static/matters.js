@@ -36,7 +36,7 @@ function fromAdvisory(advisory, now) {
     mmsis: [advisory.mmsi, ...advisory.clearances.map(({ mmsi }) => mmsi)],
     due: epoch(advisory.start_time),
     label: joined(
-      tone === "urgent" ? "Urgent advice" : "Advice",
+      tone === "urgent" ? "Urgent advisory" : "Advisory",
       advisory.revision > 1 && `revision ${advisory.revision}`,
       COMPLIANCE[advisory.compliance],
     ),
@@ -62,7 +62,7 @@ function fromEncounter(encounter, now, answered) {
     label: joined(encounter.kind, !answered.has(encounter.id) && "no advice"),
     countdown: due > now ? `CPA in ${minutes(due - now)}` : "passing",
     title: encounter.mmsis.map(name).join(" and "),
-    facts: joined(`CPA ${miles(encounter.cpa_nm)}`, duty),
+    facts: joined(`CPA ${miles(encounter.cpa_nm)}`, duty, encounter.stale && "A ship is stale: this is a guess"),
   };
 }
 

@@ -12,6 +12,8 @@ import { onChange, watch } from "./watch.js";
 
 const EQUATOR_M = 40_075_017;
 const ARROW_PX = { least: 5, most: 26 };
+const CAPTIONS = { inshore_zone: ["Inshore", "traffic zone"], precautionary_area: ["Precautionary", "area"] };
+const CAPTION_PX = 42; // the room that one needs on either side
 
 const canvas = byId("map").appendChild(element("canvas"));
 let requested = false;
@@ -38,6 +40,15 @@ function drawFlow(pen, view) {
   }
 }
 
+function drawCaptions(pen, view) {
+  for (const area of watch.chart.areas) {
+    const [x, y] = view.at(area);
+    const lines = CAPTIONS[area.kind];
+    if (area.radius_m * view.pixelsPerMetre(area.lat) < CAPTION_PX) continue;
+    lines.forEach((line, k) => pen.text([x, y + 14 * k], line, { colour: "scheme", size: 11, weight: "italic 400", align: "center" }));
+  }
+}
+
 function draw() {
   requested = false;
   if (!watch.chart) return;
@@ -46,6 +57,7 @@ function draw() {
   const plots = plotTraffic(pen, view);
   drawGraticule(pen, view);
   drawFlow(pen, view);
+  drawCaptions(pen, view);
   drawTracks(pen, view);
   drawTraffic(pen, view, plots);
   labelTraffic(pen, plots, () => labelTracks(pen, view));

@@ -2,6 +2,13 @@
 
 import { RADIANS } from "./sailing.js";
 
+// The places for a label, the best first, in gaps to the right of its point and below it.
+const NEAR = [[1, 0], [-1, 0], [1, -1], [-1, -1], [1, 1], [-1, 1]];
+const FARTHER = [[0, -1.5], [0, 1.5], [2, 0], [-2, 0], [1, -2], [-1, -2], [1, 2], [-1, 2]];
+
+const shared = (a, b, k) => Math.max(0, Math.min(a[k + 2], b[k + 2]) - Math.max(a[k], b[k]));
+const overlap = (a, b) => shared(a, b, 0) * shared(a, b, 1);
+
 export class Pen {
   #colours = new Map();
   #taken = []; // the boxes of the labels so far
@@ -35,17 +42,23 @@ export class Pen {
     return this;
   }
 
-  line(points, closed = false) {
+  line(points) {
     this.context.beginPath();
     for (const [x, y] of points) this.context.lineTo(x, y);
-    if (closed) this.context.closePath();
     this.#paint();
   }
 
-  /** `outline` is in pixels [ahead, to starboard] of a point, for something that heads on a course. */
-  shape([x, y], courseDeg, outline, closed = true) {
+  /** `outline` is in steps of `size` pixels [ahead, to starboard] of a point, for something that heads on a course. */
+  shape([x, y], courseDeg, outline, size = 1, closed = true) {
     const [sin, cos] = [Math.sin(courseDeg * RADIANS), Math.cos(courseDeg * RADIANS)];
-    this.line(outline.map(([ahead, right]) => [x + ahead * sin + right * cos, y - ahead * cos + right * sin]), closed);
+    this.context.beginPath();
+    for (const corner of outline) {
+      const ahead = corner[0] * size;
+      const right = corner[1] * size;
+      this.context.lineTo(x + ahead * sin + right * cos, y - ahead * cos + right * sin);
+    }
+    if (closed) this.context.closePath();
+    this.#paint();
   }
 
   circle([x, y], radius) {
@@ -54,8 +67,9 @@ export class Pen {
     this.#paint();
   }
 
-  text([x, y], words, { colour, size = 12, weight = 400 }) {
+  text([x, y], words, { colour, size = 12, weight = 400, align = "left" }) {
     this.use({ stroke: "sea", fill: colour, width: 3 });
+    this.context.textAlign = align;
     this.context.font = `${weight} ${size}px ${this.style.fontFamily}`;
     this.context.strokeText(words, x, y);
     this.context.fillText(words, x, y);
@@ -83,12 +97,12 @@ export class Pen {
     if (!this.sees([x, y])) return;
     this.context.font = `${weight} ${size}px ${this.style.fontFamily}`;
     const width = this.context.measureText(words).width;
-    const boxes = [0, -gap, gap, -2 * gap, 2 * gap].flatMap((down) =>
-      [x + gap, x - gap - width].map((left) => [left, y + down - size * 0.6, left + width, y + down + size * 0.6]),
-    );
-    const clearOf = (a) => (b) => a[2] <= b[0] || b[2] <= a[0] || a[3] <= b[1] || b[3] <= a[1];
-    const isFree = (box) => box[0] > 0 && box[2] < this.width && this.#taken.every(clearOf(box));
-    const box = needed ? (boxes.find(isFree) ?? boxes[0]) : boxes.slice(0, 6).find(isFree);
+    const boxes = (needed ? [...NEAR, ...FARTHER] : NEAR).map(([side, down]) => {
+      const left = x + side * gap + ((Math.sign(side) - 1) * width) / 2;
+      return [left, y + down * gap - size * 0.6, left + width, y + down * gap + size * 0.6];
+    });
+    const cost = (box) => (box[0] < 0 || box[2] > this.width ? Infinity : this.#taken.reduce((sum, b) => sum + overlap(box, b), 0));
+    const box = boxes.find((each) => !cost(each)) ?? (needed && boxes.sort((a, b) => cost(a) - cost(b))[0]);
     if (!box) return;
     this.#taken.push(box);
     this.text([box[0], box[1] + size * 0.95], words, { colour, size, weight });

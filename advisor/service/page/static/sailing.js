@@ -3,7 +3,7 @@
 export const NM = 1852;
 export const RADIANS = Math.PI / 180;
 export const AHEAD_S = 1800;
-const STEP_S = 5;
+const STEP_S = 10;
 
 export const wrapped = (degrees) => degrees - 360 * Math.round(degrees / 360);
 
@@ -22,7 +22,7 @@ export function offset(from, to) {
 export const rangeNm = (from, to) => Math.hypot(...offset(from, to));
 
 /** Dead reckoning. */
-export function reckon(ship, seconds) {
+function reckon(ship, seconds) {
   if (!seconds || !ship.sog_kn || ship.cog_deg === null) return ship;
   const run = (ship.sog_kn * seconds) / 3600;
   const { north, east } = milesInADegree(ship.lat);
@@ -57,11 +57,14 @@ export function stretch(ship, track, fromS, toS) {
   return [along(ship, track, fromS), ...between, along(ship, track, toS)];
 }
 
-/** How two ships pass: their range at each step ahead, and the step at which it is least. */
+/** How two ships pass: their range at each step ahead, and the moment at which it is least. */
 export function passing(pair, withAdvice) {
-  const steps = Array.from({ length: AHEAD_S / STEP_S + 1 }, (_, k) => {
-    const ships = pair.map((ship) => ahead(ship, k * STEP_S, withAdvice));
-    return { seconds: k * STEP_S, ships, nm: rangeNm(...ships) };
-  });
-  return { steps, closest: steps.reduce((least, step) => (step.nm < least.nm ? step : least)) };
+  const at = (seconds) => {
+    const ships = pair.map((ship) => ahead(ship, seconds, withAdvice));
+    return { seconds, ships, nm: rangeNm(...ships) };
+  };
+  const least = (some) => some.reduce((best, step) => (step.nm < best.nm ? step : best));
+  const steps = Array.from({ length: AHEAD_S / STEP_S + 1 }, (_, k) => at(k * STEP_S));
+  const from = Math.max(least(steps).seconds - STEP_S, 0);
+  return { steps, closest: least(Array.from({ length: 4 * STEP_S }, (_, k) => at(from + k / 2))) };
 }

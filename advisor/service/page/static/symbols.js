@@ -2,10 +2,14 @@
 
 const TRIANGLE = [[10, 0], [-6, 5], [-6, -5]];
 const ARROW = [[1, 0], [0.35, 0.36], [0.35, 0.14], [-1, 0.14], [-1, -0.14], [0.35, -0.14], [0.35, -0.36]];
-const scaled = (outline, size) => outline.map(([ahead, right]) => [ahead * size, right * size]);
+const RAY = [[0, 0], [1, 0]];
+const BAR = [[-1, 0], [1, 0]];
+const CORNER = [[1, 0.5], [1, 1], [0.5, 1]];
+const DIAMOND = [[1, 0], [0, 1], [-1, 0], [0, -1]];
 
 export const INKS = {
   ship: { stroke: "ship", fill: "hull", width: 1.3 },
+  oneOfMany: { stroke: "ship" },
   stale: { stroke: "faint", width: 1.1 },
   atRisk: { stroke: "ink", fill: "ink", width: 1.3 },
   urgent: { stroke: "danger", fill: "danger", width: 1.3 },
@@ -25,26 +29,31 @@ export const INKS = {
 export function shipSymbol(pen, point, ship, size = 1) {
   const heading = ship.heading_deg ?? ship.cog_deg;
   if (heading === null) pen.circle(point, 4.5 * size);
-  else pen.shape(point, heading, scaled(TRIANGLE, size));
+  else pen.shape(point, heading, TRIANGLE, size);
   if (ship.stale) cross(pen, point, 8 * size);
 }
 
-export function cross(pen, point, size) {
-  for (const course of [45, 135]) pen.shape(point, course, [[size, 0], [-size, 0]], false);
+export function vector(pen, point, courseDeg, pixels) {
+  pen.shape(point, courseDeg, RAY, pixels, false);
+}
+
+function cross(pen, point, size) {
+  for (const course of [45, 135]) pen.shape(point, course, BAR, size, false);
 }
 
 export function brackets(pen, point) {
   pen.use({ stroke: "chosen", width: 1.6 });
-  for (const course of [0, 90, 180, 270]) pen.shape(point, course, [[15, 8], [15, 15], [8, 15]], false);
+  for (const course of [0, 90, 180, 270]) pen.shape(point, course, CORNER, 15, false);
 }
 
 export function flowArrow(pen, point, courseDeg, size) {
-  pen.use(INKS.flow).shape(point, courseDeg, scaled(ARROW, size));
+  pen.use(INKS.flow).shape(point, courseDeg, ARROW, size);
 }
 
 export function closestPoint(pen, point) {
   pen.use({ stroke: "danger", fill: "sea", width: 1.4 }).circle(point, 6);
   cross(pen, point, 6);
+  pen.reserve(point, 7);
 }
 
 export function wheelOver(pen, point) {
@@ -52,7 +61,7 @@ export function wheelOver(pen, point) {
 }
 
 export function breach(pen, point) {
-  pen.use({ stroke: "caution", width: 2 }).shape(point, 0, [[17, 0], [0, 17], [-17, 0], [0, -17]]);
+  pen.use({ stroke: "caution", width: 2 }).shape(point, 0, DIAMOND, 17);
 }
 
 /** An off-centre ellipse, by its extents in pixels. */

@@ -70,13 +70,13 @@ export function drawTracks(pen, view) {
       const untilS = advisory.resume_time ? fromNow(advisory.resume_time) : AHEAD_S;
       drawTrack(pen.use({ ...INKS.advised, width: 1.8, alpha: watch.selected ? 0.4 : 0.9 }), view, ship, ship.advised, 0, untilS);
     }
-    if (message.type === "encounter" && !watch.selected) closestPoint(pen, view.at(message));
+    if (message.type === "encounter" && message.approach_factor < 1 && !watch.selected) closestPoint(pen, view.at(message));
   }
   drawDomains(pen, view);
   for (const ship of watch.concerned) drawSelectedShip(pen, view, ship);
   const { advised, predicted } = watch.passings ?? {};
-  if (advised) pen.use({ stroke: "advised", dash: [2, 3], width: 1.4 }).line(advised.closest.ships.map(view.at));
-  if (predicted && !watch.aheadS) closestPoint(pen, between(view, predicted.closest.ships));
+  if (advised?.closest.seconds) pen.use({ stroke: "advised", dash: [2, 3], width: 1.4 }).line(advised.closest.ships.map(view.at));
+  if (predicted?.closest.seconds && !watch.aheadS) closestPoint(pen, between(view, predicted.closest.ships));
 }
 
 function between(view, pair) {
@@ -95,9 +95,10 @@ export function labelTracks(pen, view) {
     if (spell?.[1] > 0) write(Math.max(spell[0], 0) + 60, `slow to ${knots(advisory.speed_kn)}`);
   }
   const { advised, predicted } = watch.passings ?? {};
-  if (advised) pen.label(between(view, advised.closest.ships), `CPA ${miles(advised.closest.nm)}`, style);
-  if (predicted && !watch.aheadS) {
-    const words = `CPA ${miles(predicted.closest.nm)}${advised ? " without advice" : ""}`;
-    pen.label(between(view, predicted.closest.ships), words, { ...style, colour: "danger" });
-  }
+  if (!predicted || watch.aheadS) return;
+  const writeCpa = ({ closest }, how, colour) => {
+    if (closest.seconds) pen.label(between(view, closest.ships), `CPA ${miles(closest.nm)}${how}`, { ...style, colour });
+  };
+  writeCpa(predicted, advised ? " without advice" : "", "danger");
+  if (advised) writeCpa(advised, " with advice", "advised");
 }

@@ -1,11 +1,11 @@
 // The ships: symbols, vectors, trails and names.
 
-import { ahead, reckon } from "./sailing.js";
-import { INKS, brackets, breach, shipSymbol } from "./symbols.js";
+import { NM, ahead } from "./sailing.js";
+import { INKS, brackets, breach, shipSymbol, vector } from "./symbols.js";
 import { watch } from "./watch.js";
 import { called } from "./words.js";
 
-const VECTOR_S = 360;
+const VECTOR_HOURS = 0.1;
 const UNDER_WAY_KN = 0.5;
 const CROWD = 300; // with more in view, trails and dashes would only be clutter
 const NAMED = 60;
@@ -46,7 +46,8 @@ function drawMotion(pen, view, plots, crowded) {
   }
   pen.use(crowded ? { ...INKS.vector, dash: [], alpha: 0.4 } : INKS.vector);
   for (const { ship, point, chosen } of underWay) {
-    if (!chosen && !ship.stale) pen.line([point, view.at(reckon(ship, VECTOR_S))]);
+    const pixels = ship.sog_kn * VECTOR_HOURS * NM * view.pixelsPerMetre(ship.lat);
+    if (!chosen && !ship.stale && ship.cog_deg !== null) vector(pen, point, ship.cog_deg, pixels);
   }
 }
 
@@ -54,9 +55,9 @@ export function drawTraffic(pen, view, plots) {
   const crowded = plots.length > CROWD;
   drawMotion(pen, view, plots, crowded);
   for (const [ink, size] of Object.entries({ stale: 1, ship: 1, atRisk: 1.25, urgent: 1.6 })) {
-    pen.use(crowded ? { ...INKS[ink], width: 1 } : INKS[ink]);
+    pen.use(crowded && ink === "ship" ? INKS.oneOfMany : INKS[ink]);
     for (const { ship, point, notable, underWay } of plots.filter((plot) => plot.ink === ink)) {
-      if (pen.sees(point, 20)) shipSymbol(pen, point, ship, size * (underWay || notable ? 1 : 0.7) * (crowded ? 0.7 : 1));
+      if (pen.sees(point, 20)) shipSymbol(pen, point, ship, notable || (underWay && !crowded) ? size : 0.7);
     }
   }
   for (const { ship, point, inBreach } of plots) {

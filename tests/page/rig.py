@@ -1,0 +1,87 @@
+"""A real browser that notes all that goes wrong in it, and traffic for it to show."""
+
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from playwright.sync_api import sync_playwright
+
+from advisor.simulation.transponder import Transponder
+from tests.programs import need
+from tests.service.rig import FIRST_START_S, Sailing, overtaking
+
+MARKUP = "<IMG SRC=X>"  # AIS has only capitals
+PATIENCE_MS = FIRST_START_S * 1000
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
+
+# A canvas cannot be read back as text, so this keeps what was written on the chart in its latest frame.
+NOTE_WRITING = """
+const { clearRect, fillText } = CanvasRenderingContext2D.prototype;
+Object.assign(CanvasRenderingContext2D.prototype, {
+  clearRect(...box) { this.canvas.written = {}; clearRect.apply(this, box); },
+  fillText(text, x, y) { this.canvas.written[text] = [x, y]; fillText.call(this, text, x, y); },
+});
+"""
+
+
+@dataclass(frozen=True)
+class Mischievous(Sailing):
+    def sentences(self, seconds, stamp=None):
+        static = Transponder(self.mmsi, MARKUP, 120, 20).static()
+        position = super().sentences(seconds, stamp)[-1]
+        return [*(f"{line}\r\n" for line in static), position]
+
+
+def overtaking_of_a_ship_named_in_markup():
+    overtaker, overtaken = overtaking()
+    return [overtaker, Mischievous(**vars(overtaken))]
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=need("chromium"), args=QUIET)
+        yield browser
+        browser.close()
+
+
+class Tab:
+    def __init__(self, browser, url, **options):
+        self.page = page = browser.new_page(**{"viewport": {"width": 1280, "height": 800}} | options)
+        self.faults, self.requests = [], []
+        page.set_default_timeout(PATIENCE_MS)
+        page.add_init_script(NOTE_WRITING)
+        page.on("pageerror", lambda error: self.faults.append(error.stack))
+        page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
+        page.on("request", lambda request: self.requests.append(request.url))
+        page.goto(url)
+
+    def card(self, kind, words=""):
+        card = self.page.locator(f".card.{kind}", has_text=words).first
+        card.wait_for()
+        return card
+
+    def until(self, condition):
+        for _ in range(PATIENCE_MS // 50):
+            if result := condition():
+                return result
+            self.page.wait_for_timeout(50)
+        raise AssertionError("the page never came to show it")
+
+    def written(self):
+        """Each text on the chart, with where it is."""
+        return self.page.locator("#map canvas").evaluate("canvas => canvas.written ?? {}")
+
+    def await_written(self, words):
+        return self.until(lambda: next((at for text, at in self.written().items() if words in text), None))
+
+    def text(self, selector):
+        return self.page.inner_text(selector)
+
+    def miles(self, selector):
+        return float(self.text(selector).removesuffix(" NM"))
