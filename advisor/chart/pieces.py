@@ -13,6 +13,7 @@ from advisor.chart.shapes import mended, rounded, split_at_date_line
 from advisor.sea.geometry import Floats, Points, as_pairs, as_points, unit
 from advisor.sea.plane import Plane
 
+SLIVER_M = 2.0
 SECTORS = 24  # of a roundabout: the flow in each is within 7.5 degrees of the tangent
 
 
@@ -25,6 +26,16 @@ class Piece(NamedTuple):
 
 def points_of(shape: BaseGeometry) -> Points:
     return as_points(shapely.get_coordinates(shape))
+
+
+def union_of(pieces: Iterable[Piece]) -> BaseGeometry:
+    return shapely.union_all([piece.shape for piece in pieces])
+
+
+def without(area: BaseGeometry, taken: BaseGeometry) -> BaseGeometry:
+    """The difference, less the slivers that are left where two edges nearly agree."""
+    shrunk = area.difference(taken).buffer(-SLIVER_M, join_style="mitre", mitre_limit=20)
+    return shrunk.buffer(SLIVER_M, join_style="mitre", mitre_limit=20).simplify(0.2)
 
 
 def sectors_of(ring: BaseGeometry, centre: complex) -> Iterator[Piece]:

@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from advisor.chart.features import Feature
 from advisor.chart.model import Chart, Part, plane_about
 from advisor.chart.osm.coast import land_behind
-from advisor.chart.osm.scheme import Scheme
+from advisor.chart.osm.scheme import scheme_of
 from advisor.chart.osm.seamarks import Mark, Role, is_withdrawn, mark_of, of_role, role_of, tags_of
 from advisor.chart.pieces import parts_of
 from advisor.chart.shapes import Box, mended, split_at_date_line
@@ -22,7 +22,7 @@ from advisor.sea.geometry import Floats
 ATTRIBUTION = "(c) OpenStreetMap contributors, ODbL. Not for navigation."
 NEIGHBOURS_DEG = 0.15  # marks within twice this of each other are built together
 BEYOND_THE_BOX_DEG = 1.0  # a lane in the box may have its arrow or a limit outside it
-MAX_SCHEME_VERTICES = 200_000
+MAX_SCHEME_LINES, MAX_SCHEME_VERTICES = 10_000, 200_000
 
 
 def chart_of_seamarks(features: Iterable[Feature], name: str, box: Box | None) -> Chart:
@@ -42,16 +42,20 @@ def chart_of_seamarks(features: Iterable[Feature], name: str, box: Box | None) -
             notes[fault][mark.labels[0]] = None
         if not is_withdrawn(tags) and (around is None or around.intersects(shape)):
             marks += [replace(mark, shape=piece) for piece in _pieces(mended(mark.shape))]
-    if sum(shapely.get_num_coordinates([mark.shape for mark in marks if not _is_land(mark)])) > MAX_SCHEME_VERTICES:
-        raise InputError(
-            f"{name}: its schemes have more than the limit of {MAX_SCHEME_VERTICES:,} vertices; use --bbox"
-        )
+    _check_size([mark for mark in marks if not _is_land(mark)], name)
     parts = [part for group in _neighbours(marks) for part in _build(group, notes)]
     named = {cause: [label for label in labels if label in in_the_box] for cause, labels in notes.items()}
     doubts = [f"{cause}: {', '.join(labels)}" for cause, labels in named.items() if labels]
     if others:
         doubts.append("left out, as no part of a scheme or coast: " + ", ".join(f"{n} {k}" for k, n in others.items()))
     return Chart(parts=tuple(parts), attribution=ATTRIBUTION, doubts=tuple(doubts))
+
+
+def _check_size(scheme: list[Mark], name: str) -> None:
+    vertices = shapely.get_num_coordinates([mark.shape for mark in scheme]).sum()
+    if len(scheme) > MAX_SCHEME_LINES or vertices > MAX_SCHEME_VERTICES:
+        limit = f"{MAX_SCHEME_LINES:,} lines or {MAX_SCHEME_VERTICES:,} vertices"
+        raise InputError(f"{name}: its seamarks come to more than the limit of {limit}; cut it down with --bbox")
 
 
 def _fault(feature: Feature, shape: BaseGeometry, withdrawn: bool) -> str | None:
@@ -94,7 +98,7 @@ def _build(marks: list[Mark], notes: defaultdict[str, dict[str, None]]) -> Itera
     shapes = shapely.transform(on_plane([mark.shape for mark in marks], plane), _to_a_millimetre)
     shapes = [shapely.remove_repeated_points(mended(shape)) for shape in shapes]
     marks = [replace(mark, shape=piece) for mark, shape in zip(marks, shapes, strict=True) for piece in _pieces(shape)]
-    pieces = Scheme([mark for mark in marks if not _is_land(mark)], note).pieces()
+    pieces = scheme_of([mark for mark in marks if not _is_land(mark)], note)
     for role in (Role.COAST, Role.OBSTACLE):
         pieces += land_behind(of_role(marks, role), note)
     return parts_of(pieces, plane)

@@ -11,8 +11,10 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from shapely.geometry.base import BaseGeometry
 
-from advisor.chart.osm.walls import PORT, STARBOARD, Sight, Walls, feet
+from advisor.chart.osm.rungs import Pair, rungs_ahead
+from advisor.chart.osm.walls import PORT, STARBOARD, Sight, Walls
 from advisor.chart.pieces import points_of
 from advisor.sea.geometry import Floats, Points, ahead_of, unit
 from advisor.sea.units import NM
@@ -20,11 +22,7 @@ from advisor.sea.units import NM
 REACH_M = 5 * NM  # no wall is looked for further from the line
 MOST_OFF_CENTRE = 5.0  # the farther wall's distance over the nearer one's
 WIDEST_MOUTH = 4.0  # in lane widths: a longer gap in a wall ends the lane
-MOST_WIDENING = 1.6  # of a lane that is followed beyond its line, from one wall to the next
 MAX_STATIONS = 1000
-MAX_WALLS_FOLLOWED = 500
-
-Wall = tuple[complex, complex]
 
 
 @dataclass(frozen=True)
@@ -35,6 +33,15 @@ class Corridor:
     port: list[complex]
     starboard: list[complex]
     half_width_m: float
+
+    @classmethod
+    def about(cls, line: BaseGeometry, half_width_m: float) -> "Corridor":
+        """For a line that has no walls to go by."""
+        middle = points_of(line.simplify(0.05 * half_width_m))
+        legs = np.diff(middle) / np.abs(np.diff(middle))
+        before, after = np.concatenate([legs[:1], legs]), np.concatenate([legs, legs[-1:]])
+        mitres = 1j * half_width_m * (before + after) / np.maximum(1 + (after / before).real, 0.5)
+        return cls(list(middle), list(middle + mitres), list(middle - mitres), half_width_m)
 
     def reversed(self) -> "Corridor":
         return Corridor(self.middle[::-1], self.starboard[::-1], self.port[::-1], self.half_width_m)
@@ -47,6 +54,7 @@ class _Survey(NamedTuple):
     port: Sight
     starboard: Sight
     walled: NDArray[np.bool_]
+    unparted: NDArray[np.bool_]  # an opposing lane is nearer than any wall
 
     @property
     def half_widths(self) -> Floats:
@@ -68,22 +76,33 @@ def corridors_along(line: shapely.LineString, walls: Walls, lanes: Walls) -> lis
     return [_corridor(line, survey, run, walls) for run in runs if len(run) > 2]
 
 
+def is_two_way(line: shapely.LineString, walls: Walls, lanes: Walls) -> bool:
+    """For much of its length, nothing parts it from a line that runs the other way."""
+    return bool(_survey(line, walls.near(line, REACH_M), lanes.near(line, REACH_M), 60).unparted.mean() > 0.3)
+
+
+def distance_beside(line: shapely.LineString, separation: Walls, lanes: Walls) -> float | None:
+    """How far off a line has a separation zone or line to port, if it has one for most of its length."""
+    survey = _survey(line, separation.near(line, REACH_M), lanes.near(line, REACH_M), 60)
+    beside = survey.port.abeam & ~survey.unparted & (survey.port.distance < min(REACH_M / 2, line.length))
+    return float(np.median(survey.port.distance[beside])) if beside.mean() > 0.5 else None
+
+
 def _survey(line: shapely.LineString, walls: Walls, lanes: Walls, count: int) -> _Survey:
     points, runs = points_of(line), _runs(line)
     along = (np.arange(count) + 0.5) * runs[-1] / count
     leg = np.searchsorted(runs, along) - 1
     headings = np.diff(points)[leg] / np.diff(runs)[leg]
     stations = points[leg] + headings * (along - runs[leg])
-    sights, walled = [], np.ones(count, bool)
-    for side in (PORT, STARBOARD):
-        sight, opposing = walls.sight(stations, headings, side), lanes.sight(stations, headings, side, opposing=True)
-        walled &= sight.abeam & (sight.distance <= REACH_M) & ~(opposing.abeam & (opposing.distance < sight.distance))
-        sights.append(sight)
-    port, starboard = sights
-    walled &= np.maximum(port.distance, starboard.distance) <= MOST_OFF_CENTRE * np.minimum(
-        port.distance, starboard.distance
-    )
-    return _Survey(along, stations, headings, port, starboard, walled)
+    port, starboard = (walls.sight(stations, headings, side) for side in (PORT, STARBOARD))
+    unparted = np.zeros(count, bool)
+    for side, sight in ((PORT, port), (STARBOARD, starboard)):
+        opposing = lanes.sight(stations, headings, side, opposing=True)
+        unparted |= opposing.abeam & (opposing.distance < sight.distance)
+    nearer, farther = np.sort([port.distance, starboard.distance], axis=0)
+    walled = port.abeam & starboard.abeam & ~unparted & (farther <= np.minimum(REACH_M, MOST_OFF_CENTRE * nearer))
+    walled &= ~walls.hide(stations, port.foot) & ~walls.hide(stations, starboard.foot)
+    return _Survey(along, stations, headings, port, starboard, walled, unparted)
 
 
 def _runs(line: shapely.LineString) -> Floats:
@@ -99,9 +118,10 @@ def _corridor(line: shapely.LineString, survey: _Survey, run: NDArray[np.intp], 
         _bank(survey, starboard, run),
         float(np.median(survey.half_widths[run])),
     )
-    ahead = (port.start[last], port.end[last]), (starboard.start[last], starboard.end[last])
-    astern = (starboard.end[first], starboard.start[first]), (port.end[first], port.start[first])
-    return _carried_on(_carried_on(corridor, *ahead, walls).reversed(), *astern, walls).reversed()
+    ahead = {PORT: (port.start[last], port.end[last]), STARBOARD: (starboard.start[last], starboard.end[last])}
+    astern = {PORT: (starboard.end[first], starboard.start[first]), STARBOARD: (port.end[first], port.start[first])}
+    start, end = points_of(line)[[0, -1]]
+    return _carried_on(_carried_on(corridor, ahead, walls, end).reversed(), astern, walls, start).reversed()
 
 
 def _bank(survey: _Survey, sight: Sight, run: NDArray[np.intp]) -> list[complex]:
@@ -111,55 +131,27 @@ def _bank(survey: _Survey, sight: Sight, run: NDArray[np.intp]) -> list[complex]
         if sight.end[before] != sight.end[after]:
             heading = survey.headings[before] + survey.headings[after]
             for corner in (sight.end[before], sight.start[after]):
-                if ahead_of(heading, corner - bank[-1]) > 0 and ahead_of(heading, sight.foot[after] - corner) >= 0:
+                onto, onward = corner - bank[-1], sight.foot[after] - corner
+                no_detour = abs(onto) + abs(onward) <= 1.5 * abs(onto + onward)
+                if no_detour and ahead_of(heading, onto) > 0 and ahead_of(heading, onward) >= 0:
                     bank.append(corner)
         if ahead_of(survey.headings[after], sight.foot[after] - bank[-1]) > 0:
             bank.append(sight.foot[after])
     return bank
 
 
-def _carried_on(corridor: Corridor, port: Wall, starboard: Wall, walls: Walls) -> Corridor:
-    """Follow both walls from corner to corner, until one ends, they part, or a wall lies across."""
-    middle, banks = list(corridor.middle), {PORT: list(corridor.port), STARBOARD: list(corridor.starboard)}
-    beside = {PORT: port, STARBOARD: starboard}
-    off_port, off_starboard = (abs(banks[side][-1] - middle[-1]) for side in banks)
-    share, width_m = off_port / (off_port + off_starboard), off_port + off_starboard
-    for step in range(MAX_WALLS_FOLLOWED):
-        heading = unit(sum(unit(end - start) for start, end in beside.values()))
-        rung = _next_rung(beside, heading, width_m)
-        reached = rung[PORT] + share * (rung[STARBOARD] - rung[PORT])
-        if step and not 1 / MOST_WIDENING < _width(rung, heading) / width_m < MOST_WIDENING:
-            break
-        across = walls.first_across(middle[-1], reached + heading * 0.1 * width_m)
-        if across is not None and ahead_of(heading, reached - across) > 0.25 * width_m:
-            reached, rung = across, {side: complex(feet(across, *beside[side])) for side in beside}
-        if ahead_of(heading, reached - middle[-1]) > 0:
-            middle.append(reached)
-        for side in banks:
-            banks[side].append(rung[side])
-        width_m = _width(rung, heading)
-        onward = {side: _onward(walls, beside[side], rung[side], side, width_m) for side in beside}
-        beside = {side: wall for side, wall in onward.items() if wall}
-        if across is not None or len(beside) < 2 or width_m < 1 or abs(middle[0] - reached) < 0.1 * width_m < step:
-            break
-    return Corridor(middle, banks[PORT], banks[STARBOARD], corridor.half_width_m)
-
-
-def _next_rung(beside: dict[int, Wall], heading: complex, width_m: float) -> dict[int, complex]:
-    """Across the lane at the next corner: to a corner of the other wall if one is about opposite, or else square."""
-    ends = {side: end for side, (_, end) in beside.items()}
-    nearer = min(ends, key=lambda side: ahead_of(heading, ends[side]))
-    if abs(ahead_of(heading, ends[PORT] - ends[STARBOARD])) > max(width_m, _width(ends, heading)):
-        ends[-nearer] = complex(feet(ends[nearer], *beside[-nearer]))
-    return ends
-
-
-def _width(rung: dict[int, complex], heading: complex) -> float:
-    return ((rung[PORT] - rung[STARBOARD]) / heading).imag
-
-
-def _onward(walls: Walls, wall: Wall, reached: complex, side: int, width_m: float) -> Wall | None:
-    start, end = wall
-    return (
-        (reached, end) if abs(end - reached) > 1 else walls.going_on_from(end, unit(end - start), side, 0.3 * width_m)
-    )
+def _carried_on(corridor: Corridor, beside: Pair, walls: Walls, line_end: complex) -> Corridor:
+    """The line keeps its place between the walls, so that an arrow off the middle makes no false bend."""
+    middle, port, starboard = list(corridor.middle), list(corridor.port), list(corridor.starboard)
+    off_port, off_starboard = abs(port[-1] - middle[-1]), abs(starboard[-1] - middle[-1])
+    heading, share = unit(middle[-1] - middle[-2]), off_port / (off_port + off_starboard)
+    for rung in rungs_ahead(walls, beside, {PORT: port[-1], STARBOARD: starboard[-1]}, line_end):
+        step = rung[PORT] + share * (rung[STARBOARD] - rung[PORT]) - middle[-1]
+        if len(port) == len(corridor.port) and abs(step) < off_port + off_starboard:  # only the skew of the lane's end
+            step = heading * ahead_of(heading, step)
+        if ahead_of(heading, step) > 0:
+            middle.append(middle[-1] + step)
+            heading = unit(step)
+        port.append(rung[PORT])
+        starboard.append(rung[STARBOARD])
+    return Corridor(middle, port, starboard, corridor.half_width_m)

@@ -15,6 +15,7 @@ from advisor.sea.units import NM
 
 OVERSHOOT_M = 30.0  # a line that stops this short of another is meant to meet it
 LONGEST_CLOSING_LINE_M = 60 * NM
+TRIES_PER_LINE = 6
 
 
 def faces_between(lines: list[BaseGeometry]) -> list[BaseGeometry]:
@@ -33,7 +34,8 @@ def inshore_zones(limits: list[Mark], lanes: BaseGeometry, note: Note) -> list[P
     zones = [Piece(Kind.INSHORE_ZONE, mark.area, mark.name) for mark in marks if not mark.area.is_empty]
     loose = [mark for mark in marks if mark.area.is_empty]
     walls = [mark.outline for mark in limits if mark.role is not Role.INSHORE]
-    for pair, closing in sorted(_closing_lines(loose, walls), key=lambda choice: choice[1].length):
+    shortest = sorted(_closing_lines(loose, walls), key=lambda choice: choice[1].length)[: TRIES_PER_LINE * len(loose)]
+    for pair, closing in shortest:
         if all(mark in loose for mark in pair) and (zone := _enclosed(pair, closing, walls, lanes)):
             zones.append(Piece(Kind.INSHORE_ZONE, zone, pair[0].name or pair[-1].name))
             for mark in pair:

@@ -1,51 +1,133 @@
-"""Lanes as straight stretches, each with one flow."""
+"""The lanes of a scheme, each built in the surest way that its marks allow."""
 
-from collections.abc import Iterator
-from itertools import pairwise
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import shapely
-from shapely.geometry.base import BaseGeometry
 from shapely.ops import substring
 
 from advisor.chart.model import Kind
-from advisor.chart.osm.corridors import Corridor
-from advisor.chart.osm.walls import line_through, point_at
-from advisor.chart.pieces import Piece, points_of
-from advisor.chart.shapes import mended
-from advisor.sea.geometry import angle_between, as_pairs, unit
+from advisor.chart.osm.corridors import Corridor, corridors_along, distance_beside, is_two_way
+from advisor.chart.osm.seamarks import Mark, Note, Role, of_role
+from advisor.chart.osm.stretches import stretches_of
+from advisor.chart.osm.walls import Walls, line_through, point_at
+from advisor.chart.pieces import Piece, points_of, sectors_of, union_of, without
+from advisor.sea.geometry import ahead_of, heading_of
 
-LEAST_BEND_DEG = 3.0
-
-
-def stretches_of(corridor: Corridor) -> Iterator[Piece]:
-    """Cut a corridor across at each bend."""
-    if min(len(corridor.port), len(corridor.starboard)) < 2:
-        return
-    turns = _turning_points(corridor)
-    banks = [line_through(bank).simplify(0.5) for bank in (corridor.port, corridor.starboard)]
-    port, starboard = (_cut(bank, turns) for bank in banks)
-    for (start, end), left, right in zip(pairwise(turns), port, starboard, strict=True):
-        ring = np.concatenate([points_of(left), points_of(right)[::-1]])
-        if len(ring) > 2:
-            yield Piece(Kind.LANE, mended(shapely.Polygon(as_pairs(ring))), flow=unit(end - start))
+SAME_FLOW = np.cos(np.radians(30))
+LONGEST_TAIL = 3.0  # in lane widths: a line that runs further beyond its walls is something else, such as a route
+OUT_TO_THE_LIMIT = 1.6  # a roundabout's line is seldom true to its limit, so reach past that and be cut back by it
+PROBES = 50
 
 
-def _turning_points(corridor: Corridor) -> list[complex]:
-    points = points_of(line_through(corridor.middle).simplify(0.05 * corridor.half_width_m)).tolist()
-    while len(points) > 2:
-        bends = [abs(angle_between(b - a, c - b)) for a, b, c in zip(points, points[1:], points[2:], strict=False)]
-        if min(bends) >= LEAST_BEND_DEG:
-            break
-        del points[1 + int(np.argmin(bends))]
-    return list(points)
+class Lanes:
+    """`areas` are the separation zones and precautionary areas, which no lane enters."""
 
+    def __init__(self, marks: list[Mark], areas: list[Piece], note: Note) -> None:
+        self.pieces: list[Piece] = []
+        self._note = note
+        self._lines = sorted(of_role(marks, Role.LANE), key=lambda lane: -lane.shape.length)
+        self._limits = [mark for mark in marks if mark.role is not Role.LANE]
+        self._areas = shapely.STRtree([area.shape for area in areas])
+        self._zones = [area.shape for area in areas if area.kind is Kind.SEPARATION_ZONE]
+        self._walls = Walls.along([mark.outline for mark in self._limits])
+        self._separation = Walls.along([mark.outline for mark in of_role(marks, Role.ZONE, Role.LINE)])
+        self._flows = Walls.along([lane.shape for lane in self._lines if lane.area.is_empty])
 
-def _cut(bank: BaseGeometry, turns: list[complex]) -> list[BaseGeometry]:
-    """A bank in pieces, parted at its corner opposite each bend, or at its nearest point if it has no corner there."""
-    corners, cuts = points_of(bank), [0.0]
-    for bend in turns[1:-1]:
-        corner = complex(corners[np.abs(corners - bend).argmin()])
-        opposite = corner if abs(corner - bend) < 1.5 * bank.distance(point_at(bend)) else bend
-        cuts.append(max(cuts[-1], bank.project(point_at(opposite))))
-    return [substring(bank, start, end) for start, end in pairwise([*cuts, bank.length])]
+    def build(self) -> list[Piece]:
+        """What is drawn comes first, and what must be inferred fills only the water that is left."""
+        lines = [lane for lane in self._lines if lane.area.is_empty]
+        corridors = {lane: self._between_walls(lane) for lane in lines}
+        for ring in self._lines + of_role(self._limits, Role.ROUNDABOUT):
+            if not ring.area.is_empty and self._share_built(ring) < 0.5:
+                self._add(self._ring(ring), ring)
+        for lane, found in corridors.items():
+            if self._share_built(lane) < 0.95:
+                for band in self._tails(lane, found) if found else self._beside_separation(lane):
+                    self._add(map(self._within_walls, stretches_of(band)), lane)
+        return self.pieces
+
+    def name_if_unbuilt(self, way: Mark) -> None:
+        if (share := self._share_built(way)) < 0.8:
+            two_way = isinstance(way.shape, shapely.LineString) and is_two_way(way.shape, self._walls, self._flows)
+            cause = "nothing separates it from the opposite flow" if two_way else "no limit is drawn on both its sides"
+            self._note(f"lane {'built only in part' if share > 0.2 else 'not built'}, as {cause}", way)
+
+    def _between_walls(self, lane: Mark) -> list[Corridor]:
+        if not isinstance(lane.shape, shapely.LineString) or self._share_built(lane) >= 0.95:
+            return []
+        corridors = corridors_along(lane.shape, self._walls, self._flows)
+        for corridor in corridors:
+            if line_through(corridor.middle).length > lane.shape.length + 2 * corridor.half_width_m:
+                self._note("lane carried on beyond its line, as far as the limits on both sides go", lane)
+            self._add((stretch for stretch in stretches_of(corridor) if not self._trespasses(stretch, lane)), lane)
+        return corridors
+
+    def _trespasses(self, stretch: Piece, lane: Mark) -> bool:
+        """It was carried on beyond its own line, into water where another runs the opposite way."""
+        its_own = lane.shape.intersection(stretch.shape).length > 0.1 * np.sqrt(stretch.shape.area)
+        return not its_own and self._flows.run_against(stretch.shape, stretch.flow)
+
+    def _tails(self, lane: Mark, corridors: list[Corridor]) -> Iterator[Corridor]:
+        """Where a line runs on a little beyond its walls, as it does into a junction."""
+        for corridor, line in ((corridors[-1], lane.shape), (corridors[0].reversed(), lane.shape.reverse())):
+            width_m, reached_m = (
+                abs(corridor.port[-1] - corridor.starboard[-1]),
+                line.project(point_at(corridor.middle[-1])),
+            )
+            width_m = min(width_m, 2.5 * corridor.half_width_m)
+            if 0.25 * width_m < line.length - reached_m < LONGEST_TAIL * width_m:
+                tail = substring(line, max(0, reached_m - width_m / 2), line.length)
+                if self._share_built(Mark((), Role.LANE, tail if line is lane.shape else tail.reverse())) < 0.85:
+                    self._note("lane carried on at the same width where its line runs beyond its limits", lane)
+                    yield Corridor.about(tail if line is lane.shape else tail.reverse(), width_m / 2)
+
+    def _beside_separation(self, lane: Mark) -> Iterator[Corridor]:
+        if half_width_m := distance_beside(lane.shape, self._separation, self._flows):
+            self._note("lane has no outer limit, so its line is taken for its middle", lane)
+            yield Corridor.about(lane.shape, half_width_m)
+
+    def _within_walls(self, stretch: Piece) -> Piece:
+        walls = self._walls.index.geometries[self._walls.index.query(stretch.shape, "intersects")]
+        pieces = shapely.get_parts(stretch.shape.difference(shapely.union_all(shapely.buffer(walls, 0.1, quad_segs=1))))
+        return stretch._replace(shape=max(pieces, key=lambda piece: piece.area, default=stretch.shape))
+
+    def _ring(self, ring: Mark) -> Iterable[Piece]:
+        """A closed way: a lane's own outline, a roundabout's outer edge, or the line that runs round one."""
+        if ring.orientation_deg is not None:
+            return [Piece(Kind.LANE, ring.area, flow=heading_of(ring.orientation_deg))]
+        if ring.role is Role.ROUNDABOUT:
+            return sectors_of(ring.area, points_of(ring.area.centroid)[0])
+        if not (island := shapely.union_all([zone for zone in self._zones if ring.area.contains(zone)])):
+            return []
+        inner_m = float(np.median(shapely.distance(shapely.points(shapely.get_coordinates(ring.shape)), island)))
+        outside = [mark.outline.distance(ring.shape) for mark in self._limits if ring.area.disjoint(mark.outline)]
+        if not 0.5 * inner_m < (outer_m := min(outside, default=0.0)) < 1.5 * inner_m:
+            self._note("lane has no outer limit, so its line is taken for its middle", ring)
+            outer_m = 0.0
+        water = ring.area.buffer(max(inner_m, OUT_TO_THE_LIMIT * outer_m), join_style="mitre")
+        sectors = sectors_of(without(water, union_of(self.pieces)), points_of(island.centroid)[0])
+        return [self._within_walls(sector) for sector in sectors]
+
+    def _add(self, stretches: Iterable[Piece], lane: Mark) -> None:
+        """Lanes overlap only where they cross or merge."""
+        for stretch in stretches:
+            alike = [other for other in self.pieces if ahead_of(other.flow, stretch.flow) > SAME_FLOW]
+            taken = union_of(other for other in alike if other.shape.intersects(stretch.shape))
+            barred = self._areas.geometries[self._areas.query(stretch.shape, "intersects")]
+            for area in shapely.get_parts(without(stretch.shape, shapely.union_all([taken, *barred]))):
+                if area.area > 0.05 * stretch.shape.area:
+                    self.pieces.append(Piece(Kind.LANE, area, lane.name, stretch.flow))
+
+    def _share_built(self, lane: Mark) -> float:
+        """How much of a lane's line lies in lanes that flow its way, or in areas that no lane enters."""
+        near = [piece for piece in self.pieces if piece.shape.intersects(lane.shape)]
+        if not lane.area.is_empty:
+            return float(union_of(near).buffer(10).intersection(lane.outline).length / lane.outline.length)
+        probes = points_of(shapely.line_interpolate_point(lane.shape, np.linspace(0, 1, PROBES + 1), normalized=True))
+        middles, steps = (probes[1:] + probes[:-1]) / 2, np.diff(probes)
+        built, barred = np.zeros((2, PROBES), bool)
+        barred[self._areas.query(shapely.points(middles.real, middles.imag), "intersects")[0]] = True
+        for piece in near:
+            built |= shapely.intersects_xy(piece.shape, middles.real, middles.imag) & ((steps / piece.flow).real > 0)
+        return float((built | barred).mean()) if built.any() else 0.0

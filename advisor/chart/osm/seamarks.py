@@ -1,5 +1,6 @@
 """What OpenStreetMap's tags mean to a chart."""
 
+import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -26,6 +27,7 @@ class Role(Enum):
     COAST = auto()
 
 
+NEARLY_CLOSED = 0.02  # of its length: a ring with a smaller gap is meant to be closed
 _SEAMARKS = {
     "separation_lane": Role.LANE,
     "separation_boundary": Role.BOUNDARY,
@@ -116,5 +118,13 @@ def joined(marks: Sequence[Mark], directed: bool = False) -> list[Mark]:
     for line in shapely.get_parts(shapely.line_merge(shapely.MultiLineString(list(index.geometries)), directed)):
         ways = [loose[k] for k in sorted(index.query(line, "covers"))]
         labels = tuple(label for way in ways for label in way.labels)
-        whole.append(Mark(labels, marks[0].role, line, next((way.name for way in ways if way.name), None)))
+        whole.append(
+            Mark(labels, marks[0].role, _closed_if_nearly(line), next((way.name for way in ways if way.name), None))
+        )
     return whole
+
+
+def _closed_if_nearly(line: BaseGeometry) -> BaseGeometry:
+    start, *between, end = line.coords
+    nearly = 0 < math.dist(start, end) < NEARLY_CLOSED * line.length and line.convex_hull.area > 0.02 * line.length**2
+    return shapely.LineString([start, *between, end, start]) if nearly else line

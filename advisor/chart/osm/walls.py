@@ -85,6 +85,16 @@ class Walls:
         distances[~counts] = np.inf
         return distances.argmin(axis=1), distances.min(axis=1)
 
+    def hide(self, stations: Points, seen: Points) -> NDArray[np.bool_]:
+        """For each station, whether a wall stands between it and what it looks at."""
+        sightlines = shapely.linestrings(as_pairs(np.column_stack([stations, stations + 0.9 * (seen - stations)])))
+        return np.isin(np.arange(len(stations)), self.index.query(sightlines, "intersects")[0])
+
+    def run_against(self, area: BaseGeometry, flow: complex) -> bool:
+        """Whether any that is drawn the opposite way enters an area."""
+        spans = (self.ends - self.starts)[self.index.query(area, "intersects")]
+        return bool(((spans / flow).real < -ALONGSIDE * np.abs(spans)).any())
+
     def first_across(self, start: complex, end: complex) -> complex | None:
         """Where the straight way from one point to another first meets a wall."""
         way = line_through([start, end])
