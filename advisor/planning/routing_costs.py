@@ -87,7 +87,7 @@ def _preferences_of(waters: Waters) -> Outlines:
     """What a good route seeks and shuns, as a chart for the same survey to measure.
 
     The lanes are the middle halves of the real ones, the clearance is the water alongside the scheme, and the obstacles
-    are the verges of the separation zones and lines.
+    are the verges of the real ones, and of the separation zones and lines.
     """
     middles = []
     for fairway in fairways_of(waters):
@@ -95,9 +95,10 @@ def _preferences_of(waters: Waters) -> Outlines:
         middle = line.buffer(fairway.width_m / 4, cap_style="square").intersection(fairway.lane.area)
         middles.append((LANE, fairway.lane.flow, middle))
     scheme = scheme_of(waters)
-    alongside = scheme.buffer(WIDE_MARGIN_M, quad_segs=2) - scheme - waters.area(Kind.PRECAUTIONARY_AREA)
+    alongside = scheme.buffer(WIDE_MARGIN_M, quad_segs=2) - scheme
     zones = waters.area(Kind.SEPARATION_ZONE)
-    verges = shapely.union_all(shapely.buffer([zones, waters.area(Kind.SEPARATION_LINE)], CABLE, quad_segs=2)) - zones
+    shunned = [zones, waters.area(Kind.SEPARATION_LINE), waters.area(Kind.OBSTACLE).simplify(CABLE / 4)]
+    verges = shapely.union_all(shapely.buffer(shunned, CABLE, quad_segs=2)) - zones
     parts = [*middles, (CLEARANCE, 0j, alongside.simplify(WIDE_MARGIN_M / 50)), (OBSTACLE, 0j, verges)]
     return lay_out(
         [(kind, flow, piece) for kind, flow, area in parts for piece in shapely.get_parts(area) if piece.area]
