@@ -54,7 +54,7 @@ def plan(
             found, result = solve(scenario, seed, time_limit, not no_speed_reduction)
         plans.append((scenario, found))
         if for_a_person(as_json):
-            print_lines(*describe(result))
+            print_lines(*describe(scenario, result))
         else:
             print_json(result.model_dump())
         if folder:

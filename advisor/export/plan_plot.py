@@ -64,7 +64,7 @@ def draw_passages(axes: "Axes", waters: Waters, passages: list[Passage]) -> floa
     meetings = _closest_meetings(passages)
     for pair, passing in meetings:
         _draw_meeting(axes, pair, passing, colours)
-    axes.margins(0.08)
+    axes.margins(0.1)
     return meetings[0][1].factor if meetings else None
 
 
@@ -77,7 +77,9 @@ def _draw_ship(axes: "Axes", passage: Passage, colour: str) -> None:
         axes, np.array([ship.position]), colour, marker=symbol, markersize=13, mfc=colour if ship.takes_advice else "w"
     )
     note = "stopped" if ship.stopped else f"{ship.speed / KNOT:.3g} kn" + ("" if ship.takes_advice else ", holds on")
-    _label(axes, ship.position, f"{literal(ship.id[:20])} ({note})", colour, xytext=(9, 4), size=9, weight="bold")
+    astern = -16 * ship.heading  # in points: her track is ahead of her
+    placing = {"xytext": (astern.real, astern.imag), "ha": "center", "va": "top" if astern.imag < 0 else "bottom"}
+    _label(axes, ship.position, f"{literal(ship.id[:20])}\n{note}", colour, size=8, weight="bold", **placing)
 
 
 def _draw_passage(axes: "Axes", passage: Passage, colour: str, minutes: int) -> None:
@@ -116,7 +118,10 @@ def _draw(axes: "Axes", points: Points, colour: str, **style: Any) -> None:
 
 
 def _label(axes: "Axes", place: complex, text: str, colour: str, **style: Any) -> None:
-    axes.annotate(text, (place.real, place.imag), color=colour, textcoords="offset points", in_layout=False, **style)
+    from matplotlib.patheffects import withStroke
+
+    style |= {"textcoords": "offset points", "path_effects": [withStroke(linewidth=2, foreground="white")]}
+    axes.annotate(text, (place.real, place.imag), color=colour, in_layout=False, **style)
 
 
 def _key(track_label: str) -> list[Any]:

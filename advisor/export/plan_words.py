@@ -4,23 +4,28 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from advisor.scenario.result import PlannedShip, PlanResult
+from advisor.scenario.scenario import Scenario
 
 
-def describe(result: PlanResult) -> Iterator[str]:
+def describe(scenario: Scenario, result: PlanResult) -> Iterator[str]:
     verdict = "acceptable" if result.acceptable else "NOT ACCEPTABLE, the safest plan found"
     yield f"{result.name}: {verdict} (fitness {result.fitness:.3f}, planned in {result.planning_time_s:.2f} s)"
     for violation in result.violations:
         rule = f", Rule {violation.rule}" if violation.rule else ""
         yield f"  violation at {_clock(violation.time_s)}, ship {violation.ship}{rule}: {violation.text}"
+    routed = {ship.id for ship in scenario.file.ships if ship.destination}
     for ship in result.ships:
-        yield f"  {ship.id}: {_outcome(ship)}"
-        yield from _orders(ship)
+        yield f"  {ship.id}: {_outcome(ship, ship.id in routed)}"
+        if ship.manoeuvres or ship.id in routed:
+            yield from _orders(ship)
 
 
-def _outcome(ship: PlannedShip) -> str:
+def _outcome(ship: PlannedShip, routed: bool) -> str:
     if ship.manoeuvres:
         return f"manoeuvres, and loses {ship.way_loss:.1%} of her way and {ship.time_loss:.1%} of her time"
-    return "keeps to her route" if ship.route else "lies stopped"
+    if not ship.route:
+        return "lies stopped"
+    return "follows the route found for her" if routed else "keeps to her route"
 
 
 def _orders(ship: PlannedShip) -> Iterator[str]:

@@ -72,7 +72,10 @@ def _scenario(document: Any, path: Path) -> Scenario:
         doubts.append(
             f"no part of the chart is within {CHART_WITHIN_NM} NM of the first ship. Are lat and lon swapped?"
         )
-    return Scenario(file.name or path.stem, file, waters, (*(f"{path}: {d}" for d in doubts), *waters.chart.doubts))
+    named = [f"{path}: {doubt}" for doubt in doubts] + [
+        f"{waters.chart.name}: {doubt}" for doubt in waters.chart.doubts
+    ]
+    return Scenario(file.name or path.stem, file, waters, tuple(named))
 
 
 def _chart(named: str | list[str] | None, scenario: Path) -> Chart:
