@@ -11,7 +11,7 @@ from ingest.formats.json_reports import read_document, stated_time
 from ingest.formats.nmea import AIS_SENTENCE, Stamp, checksum_holds
 from ingest.formats.payload import read_payload, station_time
 from ingest.formats.times import AmbiguousTimeError, DateOrder, epoch_time, find_time
-from ingest.lines import MAX_LINE_BYTES
+from ingest.lines import MAX_LINE_BYTES, as_text
 from ingest.recording import Heard, read_record
 from ingest.reports import Report, believed_time
 from ingest.tally import Cause, RejectError, Tally
@@ -52,7 +52,7 @@ class LineDecoder:
             if sentence := AIS_SENTENCE.fullmatch(line):
                 reports = self._sentence(sentence, _UNSTAMPED)
             else:
-                reports = self._line(line, None)
+                reports = self._usual_line(line)
         except RejectError as reject:
             tally.reject(reject.cause, reject.detail)
             return ()
@@ -62,6 +62,18 @@ class LineDecoder:
     def finish(self) -> None:
         """The stream has ended: count the fragments that are left."""
         self._fragments.finish()
+
+    def _usual_line(self, line: bytes) -> Sequence[Report]:
+        """Short cuts for what most lines are, if they are not a bare AIS sentence."""
+        if (block := nmea.TAG_BLOCK.match(line)) and (sentence := AIS_SENTENCE.fullmatch(line, block.end())):
+            stamp = nmea.read_tags(block[1], block[2])
+            if stamp and not stamp.group:
+                return self._sentence(sentence, stamp)
+        elif b"VD" not in line and (other := nmea.OTHER_SENTENCE.fullmatch(line)):
+            self._other_sentence(*other.groups())
+            self._tally.skipped += 1
+            return ()
+        return self._line(line, None)
 
     def _line(self, line: bytes, time: float | None) -> Sequence[Report]:
         if len(line) > MAX_LINE_BYTES:
@@ -172,7 +184,7 @@ class LineDecoder:
         """Before the JSON may stand a time, or the topic as `mosquitto_sub -v` prints it."""
         start = line.index(b"{")
         try:
-            document = json.loads(line[start:].rstrip(b",").decode(errors="replace"))
+            document = json.loads(as_text(line[start:].rstrip(b",")))
         except (ValueError, RecursionError):
             raise RejectError(Cause.BAD_JSON) from None
         if heard := read_record(document):

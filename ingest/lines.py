@@ -1,6 +1,10 @@
 """Lines out of a stream that may be cut anywhere, with CRLF, LF or CR for their ends."""
 
+import re
+
 MAX_LINE_BYTES = 65_536  # a sentence has 82; gpsd's and AIS-catcher's longest JSON lines have a few thousand
+MAX_MESSAGE_BYTES = 16 * MAX_LINE_BYTES  # over MQTT or WebSocket, where one may hold many lines
+_WESTERN = bytes(range(256)).decode("cp1252", errors="replace")
 
 
 class LineSplitter:
@@ -28,5 +32,16 @@ class LineSplitter:
 
 def message_lines(message: bytes) -> list[bytes]:
     """The lines of a message that came whole. One JSON document is one line, however it is laid out."""
+    if len(message) > MAX_MESSAGE_BYTES:
+        return [message[: MAX_LINE_BYTES + 1]]
     lines = message.strip().splitlines()
     return [b" ".join(lines)] if lines and lines[0].startswith(b"{") and not lines[0].endswith(b"}") else lines
+
+
+def as_text(line: bytes) -> str:
+    """UTF-8, with any byte that is not taken for Windows' Western code page. AIS itself has only ASCII."""
+    try:
+        return line.decode()
+    except UnicodeDecodeError:
+        escaped = line.decode(errors="surrogateescape")
+        return re.sub("[\udc80-\udcff]", lambda byte: _WESTERN[ord(byte[0]) & 0xFF], escaped)

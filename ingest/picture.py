@@ -1,6 +1,7 @@
 """The traffic picture: one track for each ship. It has no clock of its own, and is handed the time."""
 
 from collections import Counter, OrderedDict
+from collections.abc import Iterator
 
 from ingest.particulars import Particulars
 from ingest.reports import PositionReport, Report, StaticReport, believed_time, is_ship
@@ -25,6 +26,10 @@ class TrafficPicture:
 
     def __len__(self) -> int:
         return len(self._tracks)
+
+    def __iter__(self) -> Iterator[int]:
+        """The MMSIs as they are now: the picture may change meanwhile."""
+        return iter(list(self._tracks))
 
     def __contains__(self, mmsi: int) -> bool:
         return mmsi in self._tracks

@@ -21,7 +21,7 @@ class NavStatus(StrEnum):
 
 
 # The codes left out are reserved, or mean "not defined".
-STATUS_BY_CODE = dict(zip((0, 1, 2, 3, 4, 5, 6, 7, 8, 11, 12), NavStatus, strict=True))
+STATUS_BY_CODE: dict[float | None, NavStatus] = dict(zip((0, 1, 2, 3, 4, 5, 6, 7, 8, 11, 12), NavStatus, strict=True))
 
 
 @dataclass(slots=True)

@@ -47,20 +47,20 @@ class Tally:
     notices: list[str] = field(default_factory=list)
     damage: list[str] = field(default_factory=list)  # the files that broke off, each with its cause
     heard_ais: bool = False  # in a log, even if from no ship
-    _log: str = ""
+    log: str = ""  # the one being read
     _line_offset: int = 0
 
     def turn_to(self, log: str) -> None:
         """The lines counted from here on are that log's."""
-        self._log, self._line_offset = log, -self.lines
+        self.log, self._line_offset = log, -self.lines
 
     @property
     def place(self) -> str:
-        return f"{self._log}, line {self.lines + self._line_offset}"
+        return f"{self.log}, line {self.lines + self._line_offset}"
 
     def reject(self, cause: Cause, detail: str = "", lines: int = 1) -> None:
         self.rejects[cause] += lines
-        if self._log and cause not in self.first_rejects:
+        if self.log and cause not in self.first_rejects:
             self.first_rejects[cause] = f"{self.place}: {detail}" if detail else self.place
 
     def reject_lines(self) -> list[str]:

@@ -21,7 +21,6 @@ HISTORY_STEP_S = 8.0  # keeps every report of the usual 10 s rate, and at most 7
 
 ECHO_AT_REST_S = 10.0  # a ship at rest really does send the same report again, but not sooner than this
 ECHO_MAKING_WAY_S = 120.0
-ASTERN_HOLD_S = 60.0  # reports from her wake are refused this long; after that it is the track that may be wrong
 ASTERN_NOISE_M = 5.0
 ASTERN_SECTOR_DEG = 45.0
 
@@ -62,7 +61,7 @@ class Track:
         if report.coarse and not self.report.coarse and fix.time - last.time < STALE_UNDER_WAY_S:
             return Outcome.COARSE
         bearing, metres = course_and_distance(last, fix)
-        if _is_in_her_wake(last, fix, bearing, metres):
+        if metres > ASTERN_NOISE_M and self._is_from_her_wake(report, fix, bearing, metres):
             return Outcome.LATE
         if metres > JUMP_SLACK_M and metres > _reach_m(last, fix):
             if not self._confirms_jump(fix):
@@ -71,6 +70,23 @@ class Track:
             self.history = ()
         self._accept(report, fix)
         return Outcome.ACCEPTED
+
+    def _is_from_her_wake(self, report: PositionReport, fix: Fix, bearing: float, metres: float) -> bool:
+        """A late report with no time that we can believe. Once she is stale, it is the track that may be wrong."""
+        last = self.history[-1]
+        if last.cog_deg is None or last.sog_kn is None or last.sog_kn < MAKING_WAY_KN:
+            return False
+        off_the_bow = abs(signed_degrees(bearing - last.cog_deg))
+        if off_the_bow < 90 or fix.time - last.time >= STALE_UNDER_WAY_S:
+            return False
+        stamped_earlier = report.time and self.report.time and report.time < self.report.time
+        if stamped_earlier or any(old[1:] == fix[1:] for old in self.history):
+            return True
+        return (
+            off_the_bow > 180 - ASTERN_SECTOR_DEG
+            and (fix.cog_deg is None or abs(signed_degrees(fix.cog_deg - last.cog_deg)) < ASTERN_SECTOR_DEG)
+            and metres < last.sog_kn * KNOT_M_S * HISTORY_S
+        )
 
     def _confirms_jump(self, fix: Fix) -> bool:
         doubted = self.doubted
@@ -153,18 +169,6 @@ def _is_echo(first: Fix, second: Fix) -> bool:
         return False
     making_way = (first.sog_kn or 0) >= MAKING_WAY_KN
     return abs(second.time - first.time) < (ECHO_MAKING_WAY_S if making_way else ECHO_AT_REST_S)
-
-
-def _is_in_her_wake(last: Fix, fix: Fix, bearing: float, metres: float) -> bool:
-    """A late report with no time to show it: the same course, from water that she has already passed."""
-    if last.cog_deg is None or fix.cog_deg is None or last.sog_kn is None or last.sog_kn < MAKING_WAY_KN:
-        return False
-    return (
-        abs(signed_degrees(bearing - last.cog_deg)) > 180 - ASTERN_SECTOR_DEG
-        and abs(signed_degrees(fix.cog_deg - last.cog_deg)) < ASTERN_SECTOR_DEG
-        and ASTERN_NOISE_M < metres < last.sog_kn * KNOT_M_S * HISTORY_S
-        and fix.time - last.time < ASTERN_HOLD_S
-    )
 
 
 def _reach_m(start: Fix, end: Fix) -> float:

@@ -43,7 +43,8 @@ def open_logs(
     with _progress_bar() as on_progress:
         yield read(logs, tally, options, on_progress)
     tell(
-        f"{tally.lines:,} lines read, {tally.reports:,} reports used, {tally.skipped:,} lines with no ship's report, "
+        f"{_counted(tally.lines, 'line')} read, {_counted(tally.reports, 'report')} used, "
+        f"{_counted(tally.skipped, 'line')} with no ship's report, "
         f"{tally.rejects.total():,} rejected{':' if tally.rejects else '.'}"
     )
     for line in tally.reject_lines():
@@ -52,6 +53,10 @@ def open_logs(
         tell(f"note: {notice}")
     if tally.damage:
         raise IngestError("\n".join(tally.damage))
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _start_time(text: str | None, date_order: DateOrder | None) -> float | None:

@@ -5,7 +5,7 @@ import json
 import aiohttp
 
 from ingest.feeds.link import Link, Source, SourceError
-from ingest.lines import MAX_LINE_BYTES, message_lines
+from ingest.lines import MAX_MESSAGE_BYTES, message_lines
 from ingest.secrets import read_secret
 from ingest.target import Box
 from ingest.urls import Url
@@ -13,7 +13,6 @@ from ingest.urls import Url
 KEY_VARIABLE = "AISSTREAM_API_KEY"
 HOST, PATH = "stream.aisstream.io", "/v0/stream"
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
-MAX_MESSAGE_BYTES = 16 * MAX_LINE_BYTES
 MAX_ERROR_CHARACTERS = 200
 
 

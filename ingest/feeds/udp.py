@@ -14,9 +14,10 @@ from ingest.urls import Url
 
 LARGEST_DATAGRAM = 65_535
 RECEIVE_BUFFER_BYTES = 4 * 2**20  # seconds of a heavy feed, where the system allows so much
-MAX_SENDERS = 1_000  # that are each halfway through a line
+MAX_SENDERS = 1_000  # that are told apart at once
 DATAGRAMS_A_TURN = 200
 _ENDS_WHOLE = re.compile(rb"(?:,\w*\*[0-9A-Fa-f]{2}(?:,[\w.,-]*\d{10})?|\})[\s\0]{0,4}$")  # a sentence or JSON
+_LATER_PART = re.compile(rb"[^!]{0,200}!..VD[MO],\d,[2-9]")
 _SO_MEMINFO, _MEMINFO = 55, struct.Struct("9I")  # Linux: a socket's counters, of which the last is datagrams dropped
 
 
@@ -28,6 +29,8 @@ class UdpSource(Source):
         self.name, self._url, self._endpoint = url.name, url, url.endpoint()
         self._socket: socket.socket | None = None
         self._unfinished: dict[str, LineSplitter] = {}
+        self._origins: dict[tuple[str, int], str] = {}  # the longest silent first
+        self._last_origin = ""
         self._dropped = 0
 
     def open(self) -> None:
@@ -59,9 +62,20 @@ class UdpSource(Source):
         while True:
             for _ in range(DATAGRAMS_A_TURN):  # while datagrams wait, receiving them lets no other task run
                 datagram, sender = await loop.sock_recvfrom(self._socket, LARGEST_DATAGRAM)
-                link.hear(self._lines(datagram, sender[0]), sender[0])
+                origin = self._origin(datagram, *sender[:2])
+                link.hear(self._lines(datagram, origin), origin)
             self._count_drops(self._socket, link)
             await asyncio.sleep(0)
+
+    def _origin(self, datagram: bytes, host: str, port: int) -> str:
+        """Each port is a receiver of its own, but for a script that sends each part of a message from a new one."""
+        if not (origin := self._origins.pop((host, port), None)):
+            goes_on = self._last_origin.startswith(f"{host}:") and _LATER_PART.match(datagram)
+            origin = self._last_origin if goes_on else f"{host}:{port}"
+        self._origins[host, port] = self._last_origin = origin
+        if len(self._origins) > MAX_SENDERS:
+            self._unfinished.pop(self._origins.pop(next(iter(self._origins))), None)
+        return origin
 
     def _lines(self, datagram: bytes, sender: str) -> list[bytes]:
         """Some senders leave off the line end; a serial-to-network box cuts lines wherever its buffer fills."""
@@ -71,8 +85,6 @@ class UdpSource(Source):
             lines += splitter.finish()
         elif splitter.unfinished:
             self._unfinished[sender] = splitter
-            if len(self._unfinished) > MAX_SENDERS:
-                del self._unfinished[next(iter(self._unfinished))]
         return lines
 
     def _count_drops(self, listener: socket.socket, link: Link) -> None:

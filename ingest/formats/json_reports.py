@@ -21,11 +21,12 @@ _AISSTREAM_TYPES = {
     "LongRangeAisBroadcastMessage": _LONG_RANGE_TYPE,
 }
 _TURN_WORDS = {"fastright": NO_RATE_TURN_CODE, "fastleft": -NO_RATE_TURN_CODE}
-_CODE_BY_STATUS: dict[str | None, int] = {status.value: code for code, status in STATUS_BY_CODE.items()}
+_CODE_BY_STATUS: dict[str | None, Number] = {status.value: code for code, status in STATUS_BY_CODE.items()}
 _DIGITRAFFIC_TOPIC = re.compile(r"(?:^|/)(\d{1,9})/(?:locations?|metadata)$")
 _PARTICULARS = ("name", "length_m", "beam_m", "ship_type", "destination", "draught_m")
 _SIDES = {1: "starboard", -1: "port"}
 _DECIMALS = 7  # of a degree: a centimetre, where AIS has steps of 18
+_NUMERAL = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 _TIME_KEYS = ("toa", "rxuxtime", "rxtime", "time", "timestamp")
 
 
@@ -57,10 +58,14 @@ def read_document(document: Document, topic: str, time: float | None) -> list[Re
 
 def _gpsd(document: Document, time: Number) -> list[Report]:
     """AIS-catcher uses the same names."""
-    kind, mmsi, scaled = document["type"], _mmsi(document, "mmsi"), document.get("scaled", True)
+    kind, mmsi, scaled = (
+        _number(document, "type"),
+        _mmsi(document, "mmsi"),
+        document.get("scaled") not in (False, "false"),
+    )
     reports: list[Report] = []
     if kind in _POSITION_TYPES:
-        reports.append(_gpsd_position(document, time, mmsi, scaled))
+        reports.append(_gpsd_position(document, time, mmsi, kind, scaled))
     if kind in _STATIC_TYPES:
         reports.append(
             static_report(
@@ -76,8 +81,8 @@ def _gpsd(document: Document, time: Number) -> list[Report]:
     return reports
 
 
-def _gpsd_position(document: Document, time: Number, mmsi: int, scaled: bool) -> PositionReport:
-    coarse = document["type"] == _LONG_RANGE_TYPE
+def _gpsd_position(document: Document, time: Number, mmsi: int, kind: Number, scaled: bool) -> PositionReport:
+    coarse = kind == _LONG_RANGE_TYPE
     per_degree, per_unit = (1, 1) if scaled else (600, 1) if coarse else (600_000, 10)
     turn_code = _number(document, "turn_unscaled" if scaled else "turn")
     report = position_report(
@@ -90,7 +95,7 @@ def _gpsd_position(document: Document, time: Number, mmsi: int, scaled: bool) ->
         _number(document, "heading"),
         _TURN_WORDS.get(_text(document, "turn") or "", turn_code),
         _number(document, "status"),
-        class_b=document["type"] in _CLASS_B_TYPES,
+        class_b=kind in _CLASS_B_TYPES,
         coarse=coarse,
     )
     if scaled and turn_code is None:
@@ -196,6 +201,8 @@ _position: Callable[..., PositionReport] = position_report  # for arguments that
 def _number(document: Document, key: str, per_unit: int = 1) -> Number:
     """Words in a number's place, such as gpsd's "nan" and "fast", are no number."""
     value = document.get(key)
+    if isinstance(value, str) and _NUMERAL.fullmatch(value):
+        value = float(value)
     if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 2**63:
         return None
     return value if per_unit == 1 else value / per_unit
@@ -210,8 +217,7 @@ def _epoch(document: Document, key: str) -> Number:
 
 
 def _mmsi(document: Document, key: str) -> int:
-    text = _text(document, key) or ""
-    return int(text) if text.isdecimal() and len(text) < 10 else int(_number(document, key) or 0)
+    return int(_number(document, key) or 0)
 
 
 def _text(document: Document, key: str) -> str | None:

@@ -8,12 +8,13 @@ from ingest.formats.times import epoch_time, find_time, utc_time
 
 # Any talker, VDM or VDO. Navico's GoFree puts in one more field before the checksum.
 AIS_SENTENCE = re.compile(
-    rb"[!$](\w\wVD[MO],(\d),(\d),(\d{0,3}),(\w?),([0-W`-w]{0,256}),([0-5]?)(?:,\w{0,8})?)\*([0-9A-Fa-f]{2})"
+    rb"[!$]([\w-]{2}VD[MO],(\d),(\d),(\d{0,3}),(\w?),([0-W`-w]{0,256}),([0-5]?)(?:,\w{0,8})?)\*([0-9A-Fa-f]{2})"
 )
-AIS_SENTENCE_START = re.compile(rb"[!$]\w\wVD[MO],")
-OTHER_SENTENCE = re.compile(rb"[!$](([A-Z][A-Z0-9]{2,7}),[^!$*]*)(?:\*([0-9A-Fa-f]{2}))?")
+AIS_SENTENCE_START = re.compile(rb"[!$][\w-]{2}VD[MO],")
+OTHER_SENTENCE = re.compile(rb"[!$](([A-Z][A-Z0-9]{2,7}),[^!$*{]{0,999})(?:\*([0-9A-Fa-f]{2}))?")
 TAG_BLOCK = re.compile(rb"\\(\w{1,5}:[^\\*]{0,200})(?:\*([0-9A-Fa-f]{2}))?\\")
 _OLD_GROUP = re.compile(rb"\d+G\d+")  # before NMEA 4.10, "1G2:7" for "g:1-2-7"
+_LEADING_GROUP = re.compile(rb"^g:[\d-]+,")
 _USCG_STATION = re.compile(rb",([rb][\w-]+)")
 
 
@@ -47,7 +48,8 @@ def checksum_holds(body: bytes, stated: bytes) -> bool:
 @lru_cache(maxsize=1024)  # a feed repeats a tag block for all that a station hears in one second
 def read_tags(body: bytes, checksum: bytes) -> Stamp | None:
     """None if the block is damaged."""
-    if checksum and not checksum_holds(body, checksum):
+    # Kystverket's archives put a group in front, and leave the checksum as it was.
+    if checksum and not (checksum_holds(body, checksum) or checksum_holds(_LEADING_GROUP.sub(b"", body), checksum)):
         return None
     time, station, group, opens_group = None, b"", b"", False
     for tag in body.split(b","):
@@ -93,6 +95,7 @@ def satellite_time(name: bytes, body: bytes) -> float | None:
         else:
             return None
         clock = fields[1]
-        return utc_time(int(year), int(month), int(day), int(clock[:2]), int(clock[2:4]), float(clock[4:]))
+        start, seconds = _start_of_minute(year, month, day, clock[:2], clock[2:4]), float(clock[4:])
+        return start + seconds if start and 0 <= seconds < 61 else None
     except (ValueError, IndexError):
         return None

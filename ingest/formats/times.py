@@ -26,6 +26,7 @@ _EPOCH = re.compile(r"(?<![\w.])([1-3]\d{9})(?:\.(\d+)|((?:\d{3}){1,3})(?:\.\d+)
 class DateOrder(StrEnum):
     DAY_FIRST = "dmy"
     MONTH_FIRST = "mdy"
+    YEAR_FIRST = "ymd"
 
 
 class AmbiguousTimeError(ValueError):
@@ -80,6 +81,8 @@ def date_order_shown(text: str) -> DateOrder | None:
     written = _WRITTEN.search(text)
     if not written or len(written["first"]) > 2 or not (written["first"] + written["second"]).isdigit():
         return None
+    if _may_be_year_first(written):
+        return None
     if int(written["first"]) > 12:
         return DateOrder.DAY_FIRST
     return DateOrder.MONTH_FIRST if int(written["second"]) > 12 else None
@@ -103,8 +106,10 @@ def _written_date(written: re.Match[str], order: DateOrder | None) -> tuple[int,
     first, second, third = _date_part(written["first"]), _date_part(written["second"]), int(written["third"])
     if written["first"].isalpha():
         return third, first, second
-    if len(written["first"]) == 4:
+    if len(written["first"]) == 4 or (order is DateOrder.YEAR_FIRST and len(written["third"]) < 4):
         return first, second, third
+    if _may_be_year_first(written) and not order:
+        raise AmbiguousTimeError(f'"{written[0]}" could have the year first or last. Give --date-order ymd, dmy or mdy')
     if written["second"].isalpha() or first == second:
         return third, second, first
     order = date_order_shown(written[0]) or order or (DateOrder.DAY_FIRST if written["mark"] == "." else None)
@@ -113,6 +118,11 @@ def _written_date(written: re.Match[str], order: DateOrder | None) -> tuple[int,
             f'"{written[0]}" could have the day or the month first. Give --date-order dmy or --date-order mdy'
         )
     return (third, second, first) if order is DateOrder.DAY_FIRST else (third, first, second)
+
+
+def _may_be_year_first(written: re.Match[str]) -> bool:
+    """As 22-11-15 may. Nobody writes 22/11/15 or 22.11.15 for November 2022."""
+    return written["mark"] == "-" and written["second"].isdigit() and len(written["first"] + written["third"]) == 4
 
 
 def _date_part(text: str) -> int:

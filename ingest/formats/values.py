@@ -49,7 +49,7 @@ def position_report(
         cog_deg if cog_deg is not None and 0 <= cog_deg < 360 else None,
         heading_deg if heading_deg is not None and 0 <= heading_deg < 360 else None,
         TURN_BY_CODE.get(turn_code),
-        STATUS_BY_CODE.get(status_code),  # type: ignore[arg-type]  # None and 5.0 are looked up as well as 5
+        STATUS_BY_CODE.get(status_code),
         class_b,
         coarse,
         _SIDE_BY_CODE.get(turn_code, 0),
@@ -92,11 +92,14 @@ def static_report(
 
 
 def _size(metres: Number, limit: float) -> Number:
-    return metres if metres and 0 < metres <= limit else None
+    if not metres or not 0 < metres <= limit:
+        return None
+    return int(metres) if metres == int(metres) else metres
 
 
 def _text(text: str | None) -> str | None:
     """In AIS an "@" ends the text, and what follows it is padding or rubbish."""
     if not text:
         return None
-    return text.partition("@")[0][:MAX_TEXT].encode(errors="replace").decode().strip() or None
+    text = text.partition("@")[0].partition("\0")[0].strip()[:MAX_TEXT]
+    return text.replace("\xa0", " ").encode(errors="replace").decode() or None

@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 from math import isfinite
+from unicodedata import normalize
 
 from ingest.formats.times import DateOrder, epoch_time, find_time, spreadsheet_time
 from ingest.formats.values import Number
@@ -14,7 +15,8 @@ _PART = r"(\d+(?:[.,]\d+)?)"
 _DEGREES = re.compile(
     rf"([-+NSEW]?) *{_PART}(?:[°º ] *(?:{_PART}(?:['\u2032 ] *(?:{_PART}[\"\u2033]?)?)?)?)? *([NSEW]?)"
 )
-_LOCAL_DATE = re.compile(r"[ T]00:00(?::00)?$")  # what a spreadsheet adds to a date
+_ACCOUNTANTS_MINUS = re.compile(r"^\((.+)\)$|^(.+)-$")
+_MIDNIGHT = re.compile(r"[ T]00:00(?::00)?$")  # what a spreadsheet adds to a date
 
 # The first of these words that a cell holds gives its code.
 _STATUS_WORDS = {
@@ -67,7 +69,8 @@ def number(cell: str) -> Number:
     except ValueError:
         if squeezed(cell) in _NOTHING:
             return None
-        value = float(cell.replace(",", ".").replace("\u2212", "-").strip().lstrip("'").rstrip("°"))
+        plain = cell.replace(",", ".").replace("\u2212", "-").strip().lstrip("'").rstrip("°")
+        value = float(_ACCOUNTANTS_MINUS.sub(r"-\1\2", plain))
     return value if isfinite(value) else None
 
 
@@ -111,7 +114,7 @@ def ship_type(cell: str) -> Number:
 
 @lru_cache(maxsize=256)
 def ship_class(cell: str) -> str | None:
-    """ "A" or "B", or None for a station that is no ship."""
+    """Class A or B, or None for a station that is no ship."""
     words = squeezed(cell)
     if any(word in words for word in ("base", "aton", "airborne", "transponder", "overboard", "pirb")):
         return None
@@ -120,8 +123,8 @@ def ship_class(cell: str) -> str | None:
 
 def moment(cell: str, date: str, order: DateOrder | None) -> float:
     """`date` is from a column of its own, if there is one."""
-    cell = " ".join(cell.split())
-    found = find_time(cell, order) or find_time(f"{_LOCAL_DATE.sub('', date.strip())} {cell}", order)
+    cell = " ".join(normalize("NFKC", cell).split())
+    found = find_time(cell, order) or find_time(f"{_MIDNIGHT.sub('', date.strip())} {cell}", order)
     if not found and (count := number(cell)):
         found = epoch_time(count) if "e" not in cell.lower() else None
         found = found or spreadsheet_time(count)

@@ -2,7 +2,9 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from itertools import pairwise
 from math import inf
+from statistics import median
 from typing import NamedTuple
 
 from ingest.logs.second_hand import SecondHand
@@ -10,7 +12,9 @@ from ingest.logs.strays import find_strays
 from ingest.reports import LONGEST_DELAY_S, PositionReport, Report
 
 WINDOW = 4_000  # reports and readings that are judged together: minutes of a busy feed
+WITNESSES = 100  # the later readings that are waited for, to bear one out
 LONGEST_WAIT = 50_000  # for the first reading
+LOOSE_END, LEAP_S = 3, 30.0  # so few readings at either end, beyond such a leap, are not relied on
 
 
 class Reading(NamedTuple):
@@ -32,7 +36,12 @@ class LogClock:
         self.window: list[Report | Reading] = []
         self._start = start
         self._now: float | None = None
+        self._began: float | None = None  # if it was begun from `start`
         self._hand = SecondHand()
+
+    @property
+    def stood_still(self) -> bool:
+        return self._began is not None and self._now == self._began
 
     def take(self, to_the_end: bool) -> list[Report]:
         """The reports in `window` whose times are settled. The rest wait for later readings."""
@@ -46,7 +55,7 @@ class LogClock:
         if to_the_end or (len(marks) < 2 and len(window) > LONGEST_WAIT):
             end = len(window)
         else:
-            end = marks[len(marks) // 2].at if len(marks) > 1 else 0
+            end = marks[max(len(marks) // 2, len(marks) - WITNESSES)].at if len(marks) > 1 else 0
         settled, self.window = window[:end], window[end:]
         if settled:
             self._set_times(settled, marks)
@@ -58,7 +67,7 @@ class LogClock:
             lead = _reports(items[: marks[0].at])
             now = marks[0].time - _seconds_spanned(lead, marks[0].time)
         if now is None and self._start is not None:
-            now = _first_second(_reports(items), self._start)
+            now = self._began = _first_second(_reports(items), self._start)
         if now is None:
             return
         upcoming = iter(marks)
@@ -103,13 +112,27 @@ def _trusted_marks(items: list[Report | Reading], before: float | None) -> list[
             shown[station] = item.time
             (own if station is None else stations).append(_Mark(at, item.time))
     marks = own or stations
-    strays = {stray.at for group in find_strays([mark.time for mark in marks], before) for stray in group}
+    times = [mark.time for mark in marks]
+    if times == sorted(times):
+        return marks
+    strays = {stray.at for group in find_strays(times, before) for stray in group}
     stretches: list[list[_Mark]] = []
     for mark in (mark for at, mark in enumerate(marks) if at not in strays):
         if not stretches or abs(mark.time - stretches[-1][-1].time) > LONGEST_DELAY_S:
             stretches.append([])
         stretches[-1].append(mark)
-    return [mark for stretch in stretches for mark in _most_in_order(stretch)]
+    trusted = [mark for stretch in stretches for mark in _most_in_order(stretch)]
+    return _without_loose_ends(trusted) if len(trusted) < len(marks) else trusted
+
+
+def _without_loose_ends(marks: list[_Mark]) -> list[_Mark]:
+    """Nothing comes after the last readings to belie a station that is fast, nor before the first for a slow one."""
+    if len(marks) < 4 * LOOSE_END:
+        return marks
+    usual = median(later.time - earlier.time for earlier, later in pairwise(marks))
+    leaps = [at for at in range(1, len(marks)) if marks[at].time - marks[at - 1].time > usual + LEAP_S]
+    start = max((at for at in leaps if at <= LOOSE_END), default=0)
+    return marks[start : min((at for at in leaps if at >= len(marks) - LOOSE_END), default=None)]
 
 
 def _most_in_order(marks: list[_Mark]) -> list[_Mark]:

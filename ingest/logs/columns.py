@@ -5,6 +5,8 @@ import re
 from dataclasses import dataclass
 
 from ingest.errors import IngestError
+from ingest.formats.nmea import AIS_SENTENCE_START
+from ingest.lines import as_text
 
 HEADER_LINES = 50  # a title and notes may stand above the header
 DELIMITERS = ",;\t|"
@@ -73,14 +75,6 @@ def squeezed(text: str) -> str:
     return re.sub(r"[\W_]", "", text).lower()
 
 
-def as_text(line: bytes) -> str:
-    """What is not UTF-8 was saved by Windows. AIS itself has only ASCII, so little hangs on the code page."""
-    try:
-        return line.decode()
-    except UnicodeDecodeError:
-        return line.decode("cp1252", errors="replace")
-
-
 def split_row(text: str, delimiter: str) -> list[str]:
     if '"' not in text:
         return text.split(delimiter)
@@ -94,7 +88,7 @@ def find_header(log: str, lines: list[bytes]) -> Header | None:
     """None if the log is no such table."""
     nearest: Header | None = None
     for number, line in enumerate(lines[:HEADER_LINES]):
-        if re.search(rb'[!$]\w\wVD[MO],|\{\s*"', line):
+        if re.search(rb'\{\s*"', line) or AIS_SENTENCE_START.search(line):
             return None
         for delimiter in DELIMITERS:
             header = _header(number, as_text(line), delimiter)

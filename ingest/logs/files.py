@@ -28,12 +28,13 @@ CHUNK_BYTES = 65_536
 MAX_NESTING = 3  # a zip of .tar.gz files
 MAX_UNPACKING = 500  # times the packed size; real logs unpack to between 3 and 30 times theirs
 FREELY_UNPACKED_BYTES = 4 * 2**20
+LEAST_LINE_BYTES = 16  # a shorter line counts as this long, since it is the lines that take the time
 PAUSE_S = 2.0  # a pipe that has kept us waiting this long is a live feed, not a file being poured in
 
 _HEAD_BYTES = 262  # as far as tar's mark
 _PACKINGS: dict[bytes, Callable[[Any], Any]] = {
     b"\x1f\x8b\x08": gzip.open,
-    b"BZh9": bz2.open,
+    b"BZh": bz2.open,
     b"\xfd7zXZ\x00": lzma.open,
     b"\x28\xb5\x2f\xfd": zstd.open,
 }
@@ -142,7 +143,7 @@ class LogFile:
     def _chunks(self, name: str, stream: Any, may_pause: bool = False) -> Iterator[bytes]:
         try:
             while chunk := stream.read1(CHUNK_BYTES):
-                self._count_unpacked(name, len(chunk))
+                self._count_unpacked(name, max(len(chunk), LEAST_LINE_BYTES * sum(map(chunk.count, b"\r\n"))))
                 yield chunk
                 if may_pause and self._pauses():
                     yield b""

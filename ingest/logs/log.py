@@ -1,6 +1,6 @@
 """One log to its reports, in the log's own order, with times wherever it has them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
@@ -9,12 +9,14 @@ from ingest.decoder import LineDecoder
 from ingest.errors import IngestError
 from ingest.formats.times import DateOrder, date_order_shown
 from ingest.logs.clock import LogClock, Reading
-from ingest.logs.columns import find_header
+from ingest.logs.columns import Header, find_header
 from ingest.logs.files import DamageError, Log
 from ingest.logs.table import TableDecoder
 from ingest.logs.text import read_lines
-from ingest.reports import Report
+from ingest.reports import Report, StaticReport
 from ingest.tally import Tally
+
+Lines = Iterable[list[bytes] | None]
 
 
 @dataclass(frozen=True)
@@ -32,31 +34,50 @@ class Batch(NamedTuple):
 
 
 def read_log(log: Log, tally: Tally, options: LogOptions) -> Iterator[Batch]:
-    batches = read_lines(_up_to_damage(log, tally))
-    head = next(batches) or []
+    rest = read_lines(_up_to_damage(log, tally))
+    head = next(rest) or []
     tally.turn_to(log.name)
+    if header := find_header(log.name, head):
+        return _table(header, head, rest, tally, options)
+    return _lines(head, rest, tally, options)
+
+
+def _table(header: Header, head: list[bytes], rest: Lines, tally: Tally, options: LogOptions) -> Iterator[Batch]:
+    tally.heard_ais = True
+    decoder = TableDecoder(header, tally, options.date_order, head)
+    for lines in chain([head], rest):
+        reports = [report for line in lines or () for report in decoder.decode(line)]
+        _note_code_page(lines, reports, tally)
+        yield Batch(tally.log, reports, as_heard=False, paused=lines is None)
+    decoder.finish()
+
+
+def _lines(head: list[bytes], rest: Lines, tally: Tally, options: LogOptions) -> Iterator[Batch]:
     clock = LogClock(options.start)
-    decoder = _decoder(log.name, head, tally, options.date_order, clock)
-    as_heard = isinstance(decoder, LineDecoder)
-    for lines in chain([head], batches):
+    shown = (date_order_shown(line[:200].decode("latin-1")) for line in head)
+    date_order = options.date_order or next(filter(None, shown), None)
+    decoder = LineDecoder(tally, lambda time, station: clock.window.append(Reading(time, station)), date_order)
+    for lines in chain([head], rest):
+        held = len(clock.window)
         for line in lines or ():
             clock.window += decoder.decode(line)
-        if isinstance(decoder, LineDecoder) and decoder.ambiguity:
+        if decoder.ambiguity:
             raise IngestError(decoder.ambiguity)
-        yield Batch(log.name, clock.take(to_the_end=lines is None), as_heard, paused=lines is None)
+        _note_code_page(lines, clock.window[held:], tally)
+        yield Batch(tally.log, clock.take(to_the_end=lines is None), as_heard=True, paused=lines is None)
     decoder.finish()
-    tally.heard_ais |= isinstance(decoder, TableDecoder) or decoder.messages > 0
-    yield Batch(log.name, clock.take(to_the_end=True), as_heard, last=True)
+    tally.heard_ais |= decoder.messages > 0
+    yield Batch(tally.log, clock.take(to_the_end=True), as_heard=True, last=True)
+    if clock.stood_still:
+        tally.notice(f"{tally.log}: its ships give no seconds to run a clock by, so all its reports have one time")
 
 
-def _decoder(
-    name: str, head: list[bytes], tally: Tally, date_order: DateOrder | None, clock: LogClock
-) -> LineDecoder | TableDecoder:
-    if header := find_header(name, head):
-        return TableDecoder(header, tally, date_order, head)
-    shown = (date_order_shown(line[:200].decode("latin-1")) for line in head)
-    date_order = date_order or next(filter(None, shown), None)
-    return LineDecoder(tally, lambda time, station: clock.window.append(Reading(time, station)), date_order)
+def _note_code_page(lines: list[bytes] | None, reports: Iterable[object], tally: Tally) -> None:
+    try:
+        b"\n".join(lines or ()).decode()
+    except UnicodeDecodeError:
+        if any(isinstance(each, StaticReport) and not f"{each.name}{each.destination}".isascii() for each in reports):
+            tally.notice(f"{tally.log}: it is not UTF-8, so names were read as Western European (cp1252)")
 
 
 def _up_to_damage(log: Log, tally: Tally) -> Iterator[bytes]:

@@ -14,11 +14,6 @@ from ingest.tally import Cause, Tally
 # Told the stage ("reading" in bytes, then "ordered" in reports), how much of it is done, and of how much (0: unknown).
 OnProgress = Callable[[str, int, int], None]
 
-NO_TIME = (
-    "{log}: it has no time: no time stamps or time column, and no base station, RMC or ZDA. "
-    "Give --start with the time at which it began, such as --start 2024-05-01T12:00Z, and its clock is run from the "
-    "seconds in the ships' reports. Or record it again with times: `tss-advisor run --record DIR`"
-)
 _PROGRESS_EVERY = 500
 _NOT_AIS = (Cause.UNRECOGNISED, Cause.TOO_LONG, Cause.BAD_JSON)
 
@@ -85,10 +80,20 @@ def _no_ais(files: list[str], tally: Tally) -> str:
     return f"{place}: no AIS found{why}. A log holds !AIVDM sentences, AIS as JSON, or CSV with MMSI and position"
 
 
+def _no_time(batch: Batch) -> str:
+    if not batch.as_heard:
+        return f'{batch.log}: the table has no time column. To replay it, title the one with the times "timestamp"'
+    return (
+        f"{batch.log}: it has no time: no time stamps, and no base station, RMC or ZDA. To replay it, say when it "
+        "began, as in --start 2024-05-01T12:00Z: its clock is then run from the seconds in the ships' reports. "
+        "Or record again with times: `tss-advisor run --record DIR`"
+    )
+
+
 def _all_timed(batches: Iterator[Batch], tally: Tally) -> Iterator[Batch]:
     for batch in batches:
         if any(report.time is None for report in batch.reports):
-            raise IngestError(NO_TIME.format(log=batch.log))
+            raise IngestError(_no_time(batch))
         yield batch
     if not tally.reports:
         raise IngestError("\n".join([*tally.notices, *tally.reject_lines()]))
@@ -97,7 +102,7 @@ def _all_timed(batches: Iterator[Batch], tally: Tally) -> Iterator[Batch]:
 def _noting_untimed(batches: Iterator[Batch], tally: Tally) -> Iterator[Batch]:
     for batch in batches:
         if batch.reports and batch.reports[0].time is None:
-            tally.notice(NO_TIME.format(log=batch.log))
+            tally.notice(_no_time(batch))
         yield batch
 
 

@@ -14,12 +14,12 @@ class Stray(NamedTuple):
     true_time: float  # that of its neighbour
 
 
-def find_strays(times: Sequence[float], before: float | None) -> list[list[Stray]]:
+def find_strays(times: list[float], before: float | None) -> list[list[Stray]]:
     """The groups of times, far from most, that turn up while the main clock runs on unbroken.
 
     `before` is the main clock's last reading before these. A clock that jumps and stays there gives no strays.
     """
-    if not times or max(times) - min(times) <= LONGEST_DELAY_S:
+    if not times or max(times) - min(times) <= LONGEST_DELAY_S or times == sorted(times):
         return []
     groups = _groups(times)
     main = max(groups, key=lambda group: (len(group) * (3 if _goes_on(times, group, before) else 1), -group[0]))

@@ -1,23 +1,26 @@
 """The rows of a table of decoded AIS to reports: the Danish Maritime Authority's, MarineCadastre's, or the like."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from operator import itemgetter
 from typing import TypeVar
 
 from ingest.errors import IngestError
 from ingest.formats.times import AmbiguousTimeError, DateOrder, date_order_shown
 from ingest.formats.values import NO_RATE_TURN_CODE, Number, position_report, static_report, turn_rate
-from ingest.lines import MAX_LINE_BYTES
+from ingest.lines import MAX_LINE_BYTES, as_text
 from ingest.logs import cells
-from ingest.logs.columns import Header, as_text, split_row
+from ingest.logs.columns import Header, split_row
 from ingest.picture import MAX_SHIPS
 from ingest.reports import PositionReport, Report, StaticReport
 from ingest.tally import Cause, RejectError, Tally
 
 PARTICULARS_EVERY_S = 360.0  # each row repeats them; they are passed on as often as a ship sends them
+_MOTION = ("lat", "lon", "sog", "cog", "heading", "turn")
 _OFFSETS = ("to_bow", "to_stern", "to_port", "to_starboard")
 _PARTICULARS = ("name", "ship_type", "destination", "draught", "length", "beam", *_OFFSETS)
 _NO_TURN_CODE = -128
+_LARGEST_COG = 511  # of those that stand for "not available"
 _COG_WRAP, _SOG_WRAP = 409.6, 102.4  # MarineCadastre's files of 2015 to 2017 read these two fields as signed
 
 T = TypeVar("T")
@@ -32,10 +35,14 @@ class TableDecoder:
         shown = (date_order_shown(" ".join(self._dated(as_text(line)))) for line in head[header.line + 1 :])
         self._date_order = date_order or next(filter(None, shown), DateOrder.DAY_FIRST if self._danish else None)
         self._particulars_of = itemgetter(*(self._places.get(field, -1) for field in _PARTICULARS))
+        self._motion_of = itemgetter(*(self._places.get(field, -1) for field in _MOTION))
+        self._in_our_units = header.scales.get("sog", 1) == 1
+        self._time_of = lru_cache(maxsize=4096)(self._new_time)
         self._told: dict[int, tuple[tuple[str, ...], float]] = {}
-        self._last_time: tuple[tuple[str, str], Number] = (("", ""), None)
         self._above_rows = header.line + 1
         self._open_row = ""
+        if "lat" in self._places and not self._places.keys() >= {"sog", "cog"}:
+            tally.notice(f"{tally.log}: no SOG or no COG column was found, so motion is worked out from positions")
 
     def decode(self, line: bytes) -> Sequence[Report]:
         self._tally.lines += 1
@@ -63,7 +70,7 @@ class TableDecoder:
             raise RejectError(Cause.TOO_LONG)
         text, delimiter, width = as_text(line), self._header.delimiter, len(self._header.titles)
         row = split_row(text, delimiter)
-        if self._open_row and len(row) < width and len(self._open_row) < MAX_LINE_BYTES:  # a line break in a cell
+        if 0 < len(self._open_row) < MAX_LINE_BYTES and (len(row) < width or text.count('"') % 2):  # a broken cell
             text, self._open_row = f"{self._open_row} {text}", ""
             row = split_row(text, delimiter)
         self.finish()
@@ -81,9 +88,10 @@ class TableDecoder:
         mmsi_cell = row[self._places["mmsi"]]
         if not mmsi_cell.isdecimal() and self._is_filler(row):
             return []
-        if not (ship_class := self._read(row, "station", cells.ship_class)):
+        if not (ship_class := cells.ship_class(row[self._places.get("station", -1)])):
             return []
-        mmsi, time = self._read(row, "mmsi", cells.mmsi), self._time(row)
+        mmsi = self._read(row, "mmsi", cells.mmsi)
+        time = self._time_of(row[self._places.get("time", -1)], row[self._places.get("date", -1)])
         reports: list[Report] = [self._position(row, time, mmsi, ship_class)] if "lat" in self._places else []
         if self._particulars_due(row, time or 0.0, mmsi) and (static := self._static(row, time, mmsi)):
             reports.append(static)
@@ -95,19 +103,27 @@ class TableDecoder:
         return not "".join(row).strip() or row[place].strip("\ufeff ") == self._header.titles[place]
 
     def _position(self, row: list[str], time: Number, mmsi: int, ship_class: str) -> PositionReport:
-        lat, lon = self._read(row, "lat", cells.degrees), self._read(row, "lon", cells.degrees)
+        lat, lon, sog, cog, heading, turn = self._motion(row)
         if lat and lon and (abs(lat) > 91 or abs(lon) > 181):
             raise RejectError(Cause.BAD_VALUE, f"{lat:g}, {lon:g} is no latitude and longitude in degrees")
-        sog, cog, turn = self._number(row, "sog"), self._number(row, "cog"), self._number(row, "turn")
+        if cog and _LARGEST_COG < cog < 3600 and cog != 999:
+            self._tally.notice(f"{self._tally.log}: some courses are far over 360. Are speeds and courses in tenths?")
         if self._cadastre:
-            sog, cog = sog and sog % _SOG_WRAP if sog and sog < 0 else sog, cog + _COG_WRAP if cog and cog < 0 else cog
-            sog, cog = sog and round(sog, 4), cog and round(cog, 4)
+            sog, cog = _unsigned(sog, _SOG_WRAP), _unsigned(cog, _COG_WRAP)
         is_code = not self._danish and turn in (_NO_TURN_CODE, NO_RATE_TURN_CODE, -NO_RATE_TURN_CODE)
-        heading, status = self._number(row, "heading"), self._read(row, "status", cells.status_code)
-        turn_code = turn if is_code else None
+        turn_code, status = turn if is_code else None, cells.status_code(row[self._places.get("status", -1)])
         report = position_report(time, mmsi, lat, lon, sog, cog, heading, turn_code, status, ship_class == "B")
         report.turn_deg_min = None if is_code else turn_rate(turn)
         return report
+
+    def _motion(self, row: list[str]) -> list[Number]:
+        if self._in_our_units:
+            try:  # nearly every row has plain numbers, and a file may have tens of millions of rows
+                return [float(cell) if cell else None for cell in self._motion_of(row)]
+            except ValueError:
+                pass
+        place = [self._read(row, field, cells.degrees) for field in _MOTION[:2]]
+        return place + [self._number(row, field) for field in _MOTION[2:]]
 
     def _particulars_due(self, row: list[str], time: float, mmsi: int) -> bool:
         particulars, told = self._particulars_of(row), self._told.get(mmsi)
@@ -136,25 +152,21 @@ class TableDecoder:
             return None
         return None if report == StaticReport(time, mmsi) else report
 
-    def _time(self, row: list[str]) -> Number:
-        written = row[self._places.get("time", -1)], row[self._places.get("date", -1)]
-        if written != self._last_time[0]:
-            self._last_time = written, self._new_time(*written)
-        if self._last_time[1] is None and self._places.keys() & {"time", "date"}:
-            raise RejectError(Cause.BAD_VALUE, "the row has no time")
-        return self._last_time[1]
-
     def _new_time(self, time: str, date: str) -> Number:
+        if not self._places.keys() & {"time", "date"}:
+            return None
         written = f"{date} {time}".strip()
-        shown = date_order_shown(written) if "/" in written or written[4:5] != "-" else None
+        shown = date_order_shown(written)
         if shown and self._date_order and shown is not self._date_order:
             raise IngestError(
                 f'{self._tally.place}: "{written}" is not in the order {self._date_order}, in which the dates '
                 f"before it were read. If all are in its order, give --date-order {shown}"
             )
         self._date_order = self._date_order or shown
+        if time.count(":") == 1 and "." not in time.partition(":")[2]:
+            self._tally.notice(f"{self._tally.log}: times have no seconds. A spreadsheet drops them when it saves CSV")
         try:
-            return cells.moment(time or date, date, self._date_order) if written else None
+            return cells.moment(time or date, date, self._date_order)
         except AmbiguousTimeError as error:
             raise IngestError(f"{self._tally.place}: {error}") from None
         except ValueError:
@@ -175,3 +187,7 @@ class TableDecoder:
             return read(row[place])
         except ValueError:
             raise RejectError(Cause.BAD_VALUE, f'"{row[place][:60]}" under {self._header.titles[place]}') from None
+
+
+def _unsigned(value: Number, wrap: float) -> Number:
+    return round(value + wrap, 1) if value and -wrap / 2 <= value < 0 else value

@@ -15,8 +15,14 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LAID_OUT_JSON = re.compile(rb'\s*(?:\[\s*\{\s*"|\{[ \t]*[\r\n]\s*")')
-_JSON_TOKEN = re.compile(rb'"(?:[^"\\\r\n]|\\[^\r\n])*+"?|[\r\n]\{|[{}]')
+_LAID_OUT_JSON = re.compile(rb'(?:\s*+(?:#|//|```).*+)*+\s*(?:\[\s*\{\s*"|\{[ \t]*[\r\n]\s*")')
+_JSON_TOKEN = re.compile(
+    rb"""  "(?:[^"\\\r\n]|\\[^\r\n])*+"?
+    | (?P<margin>\n\{)
+    | \n(?P<sentence>[^"{}!\r\n]*+![^"{}\r\n]*+)(?=[\r\n])
+    | [{}]""",
+    re.VERBOSE,
+)
 
 
 def read_lines(chunks: Iterator[bytes]) -> Iterator[list[bytes] | None]:
@@ -41,7 +47,7 @@ def read_lines(chunks: Iterator[bytes]) -> Iterator[list[bytes] | None]:
 def _wide_encoding(head: bytes) -> str | None:
     """Without a byte-order mark, UTF-16 shows by the zero in every other byte."""
     for mark, encoding in _MARKS:
-        if head.startswith(mark):
+        if head.startswith(mark) and 0 in head:
             return encoding
     even, odd, most = head[::2].count(0), head[1::2].count(0), 0.45 * len(head)
     if max(even, odd) > most and min(even, odd) < 0.1 * most:
@@ -50,7 +56,10 @@ def _wide_encoding(head: bytes) -> str | None:
 
 
 class _DocumentSplitter:
-    """The outermost objects, whether in an array or one after another. A "{" in the margin always begins one."""
+    """The outermost objects, whether in an array or one after another.
+
+    Lest a broken one swallow the rest, a "{" in the margin always begins one, and a line of NMEA always ends one.
+    """
 
     def __init__(self) -> None:
         self._rest = b""
@@ -59,19 +68,20 @@ class _DocumentSplitter:
         text, documents = self._rest + chunk, []
         depth = start = 0
         for token in _JSON_TOKEN.finditer(text):
-            if token[0] == b"}" and depth:
-                depth -= 1
+            if token["sentence"] or token["margin"] or (token[0] == b"{" and not depth):
+                documents += [text[start : token.start()]] if depth else []
+                documents += [token["sentence"]] if token["sentence"] else []
+                depth, start = (0, token.end()) if token["sentence"] else (1, token.end() - 1)
+            elif depth and token[0] in (b"{", b"}"):
+                depth += 1 if token[0] == b"{" else -1
                 if not depth:
                     documents.append(text[start : token.end()])
-            elif token[0] == b"{" and depth:
-                depth += 1
-            elif token[0] in (b"{", b"\n{", b"\r{"):
-                if depth:
-                    documents.append(text[start : token.start()])
-                depth, start = 1, token.end() - 1
-        self._rest = text[start:] if depth else b""
-        return documents + self.finish() if len(self._rest) > MAX_LINE_BYTES else documents
+                    start = token.end()
+        self._rest = text[start if depth else max(start, text.rfind(b"\n")) :]
+        if len(self._rest) > MAX_LINE_BYTES:
+            documents.append(self._rest)
+            self._rest = b""
+        return documents
 
     def finish(self) -> list[bytes]:
-        rest, self._rest = self._rest, b""
-        return [rest] if rest else []
+        return self.feed(b"\n") + ([self._rest] if self._rest.strip() else [])
