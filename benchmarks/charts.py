@@ -29,7 +29,7 @@ SEA_LANE_DEG = 0.05  # a lane line with no boundary, line or zone this near is m
 
 
 def compare(built: Chart, reference: Chart) -> str:
-    """The share of the reference's lanes that is covered with the right flow, and what lies outside them, as a share."""
+    """What is covered with the right flow, and what is spilt outside, as shares of the reference's lanes."""
     ours, theirs = Waters(built, reference.plane), Waters(reference)
     covered = shapely.union_all(
         [
@@ -40,7 +40,8 @@ def compare(built: Chart, reference: Chart) -> str:
         ]
     )
     whole = theirs.area(Kind.LANE)
-    return f"covered {covered.area / whole.area:6.1%}, spilt {ours.area(Kind.LANE).difference(whole).area / whole.area:5.1%}"
+    spilt = ours.area(Kind.LANE).difference(whole)
+    return f"covered {covered.area / whole.area:6.1%}, spilt {spilt.area / whole.area:5.1%}"
 
 
 def is_lane(feature: dict) -> bool:

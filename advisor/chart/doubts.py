@@ -48,7 +48,7 @@ def doubts_of_flow(chart: Chart) -> Iterator[str]:
     if not lanes or (askew_deg := np.mean([_off_its_sides(*lane) for lane in lanes])) < ALONG_DEG:
         return
     turned = [(swapped(shape), direction_deg) for shape, direction_deg in lanes]
-    on_globe = all(-90 <= shape.bounds[1] and shape.bounds[3] <= 90 for shape, _ in turned)
+    on_globe = all(shape.bounds[1] >= -90 and shape.bounds[3] <= 90 for shape, _ in turned)
     if on_globe and np.mean([_off_its_sides(*lane) for lane in turned]) < min(ALONG_DEG, askew_deg / 3):
         yield "latitude and longitude seem swapped, as the lanes lie along their flows only then: longitude goes first"
     elif askew_deg > ASKEW_DEG:

@@ -47,6 +47,7 @@ def is_cell(content: bytes) -> bool:
 
 def chart_of_cell(name: str, cell: bytes, updates: Mapping[str, bytes], safety_depth_m: float) -> Chart:
     """`updates` are by ending, such as ".001". GDAL gets copies of the files, since it finds updates by their names."""
+    _check_whole(name, cell, updates)
     pyogrio = import_extra("pyogrio", "enc", "Reading an S-57 cell")
     with TemporaryDirectory() as folder, warnings.catch_warnings(record=True) as complaints:
         warnings.simplefilter("always")
@@ -55,16 +56,29 @@ def chart_of_cell(name: str, cell: bytes, updates: Mapping[str, bytes], safety_d
         try:
             layers = _read_layers(pyogrio, Path(folder, "cell.000"))
         except (RuntimeError, ValueError, shapely.errors.GEOSException) as error:
-            cause = str(error).replace(str(Path(folder, "cell.000")), "it")
-            raise InputError(f"{name}: not a whole S-57 cell: {cause:.200}") from error
+            cause = str(error).replace(f"'{Path(folder, 'cell.000')}' ", "").split(";")[0]
+            raise InputError(f"{name}: GDAL cannot read it as an S-57 cell: {cause:.200}") from error
     if not any(layers.values()):
-        raise InputError(f"{name}: this S-57 file is cut short, or holds no scheme, land or depths")
+        raise InputError(f"{name}: this S-57 file holds no scheme, land or depths")
     doubts = list(dict.fromkeys(f"GDAL: {complaint.message!s:.200}" for complaint in complaints))
     parts = [*_scheme(layers, doubts), *_obstacles(layers, safety_depth_m, doubts)]
     title = PurePosixPath(name).stem
     return Chart(
         title, tuple(parts), f"ENC cell {title}, safety depth {safety_depth_m:g} m. Not for navigation.", tuple(doubts)
     )
+
+
+def _check_whole(name: str, cell: bytes, updates: Mapping[str, bytes]) -> None:
+    """GDAL reads as far as it can and says little, which could lose a hazard. Each record begins with its length."""
+    for file, content in {name: cell, **{f"{name}, update {end}": update for end, update in updates.items()}}.items():
+        at = 0
+        while (length := content[at : at + 5]).isdigit() and int(length):
+            at += int(length)
+        if at > len(content) or (at < len(content) and length != b"00000"):  # a record over 99,999 bytes gives zeros
+            raise InputError(f"{file}: this S-57 file is cut short or damaged, near byte {min(at, len(content)):,}")
+    numbers = sorted(int(ending[1:]) for ending in updates)
+    if missing := sorted(set(range(1, max(numbers, default=0))) - set(numbers)):
+        raise InputError(f"{name}: update .{missing[0]:03} is missing, so the later ones cannot be applied")
 
 
 def _read_layers(pyogrio: Any, path: Path) -> defaultdict[str, list[Record]]:

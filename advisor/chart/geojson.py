@@ -78,9 +78,9 @@ def _in_the_form_of(kind: Kind, feature: Feature) -> BaseGeometry:
         raise InputError(f"invalid geometry: {feature.fault or 'it has no positions'}")
     if kind is Kind.SEPARATION_LINE:
         if all(piece.geom_type == "LineString" for piece in pieces):
-            return shapely.multilinestrings(pieces) if shape.geom_type == "GeometryCollection" else shape
+            return shapely.MultiLineString(list(pieces)) if shape.geom_type == "GeometryCollection" else shape
     elif all(piece.geom_type == "Polygon" for piece in pieces):
-        return shapely.multipolygons(pieces) if shape.geom_type == "GeometryCollection" else shape
+        return shapely.MultiPolygon(list(pieces)) if shape.geom_type == "GeometryCollection" else shape
     form = "LineString" if kind is Kind.SEPARATION_LINE else "Polygon"
     raise InputError(f"the kind {kind} needs a {form}, not a {shape.geom_type}")
 

@@ -8,15 +8,17 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from advisor.chart.model import Kind
-from advisor.chart.pieces import points_of
-from advisor.chart.waters import Lane, Waters
+from advisor.chart.waters import Waters
+from advisor.export.scheme_marks import flow_arrows
 from advisor.files.errors import InputError, import_extra
+from advisor.sea.geometry import as_pairs
 from advisor.sea.units import NM
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_ARROW = np.array([-0.5, 0.5, 0.25 + 0.14j, 0.5, 0.25 - 0.14j])
 MAGENTA = "#b5309a"  # the colour of routeing measures on a sea chart
 STYLES: dict[Kind, dict[str, Any]] = {
     Kind.INSHORE_ZONE: {"facecolor": "#e3f0dc", "edgecolor": "#7fa86b", "linestyle": ":"},
@@ -56,8 +58,7 @@ def draw_chart(axes: "Axes", waters: Waters) -> None:
         shapes = [lane.area for lane in waters.lanes] if kind is Kind.LANE else [waters.area(kind)]
         for shape in shapes:
             _draw_shape(axes, shape, style)
-    for lane in waters.lanes:
-        _draw_flow(axes, lane)
+    _draw_flows(axes, waters)
     axes.set_aspect("equal", adjustable="datalim")
     _mark_miles(axes, waters)
 
@@ -90,21 +91,12 @@ def _draw_shape(axes: "Axes", shape: BaseGeometry, style: dict[str, Any]) -> Non
         axes.add_artist(PathPatch(outline, **{"linewidth": 0.7, "zorder": 0.1, **style})).set_in_layout(False)
 
 
-def flow_arrow(lane: Lane) -> tuple[complex, complex]:
-    """The tail and head of an arrow in the middle of a lane. This needs no matplotlib."""
-    centre = lane.area.centroid
-    middle = complex(points_of(centre if lane.area.contains(centre) else lane.area.representative_point())[0])
-    reach = lane.flow * 0.2 * float(np.ptp((points_of(lane.area) / lane.flow).real))
-    return middle - reach, middle + reach
+def _draw_flows(axes: "Axes", waters: Waters) -> None:
+    from matplotlib.collections import LineCollection
 
-
-def _draw_flow(axes: "Axes", lane: Lane) -> None:
-    from matplotlib.patches import FancyArrowPatch
-
-    tail, head = flow_arrow(lane)
-    style: dict[str, Any] = {"arrowstyle": "->", "mutation_scale": 9, "shrinkA": 0, "shrinkB": 0, "color": "#3c74a3"}
-    arrow = FancyArrowPatch((tail.real, tail.imag), (head.real, head.imag), zorder=0.2, **style)
-    axes.add_artist(arrow).set_in_layout(False)
+    arrows = [arrow for lane in waters.lanes for arrow in flow_arrows(lane)]
+    strokes = [as_pairs(arrow.middle + arrow.flow * arrow.length_m * _ARROW) for arrow in arrows]
+    axes.add_collection(LineCollection(strokes, color="#3c74a3", linewidth=0.8, zorder=0.2), autolim=False)
 
 
 def _mark_miles(axes: "Axes", waters: Waters) -> None:

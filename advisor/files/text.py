@@ -14,6 +14,7 @@ from advisor.files.packed import MAX_BYTES, read_bytes
 MAX_NESTING = 64
 MAX_JSON_VALUES = 8_000_000  # a parsed value takes some 70 bytes, however short its text
 
+_DECLARED = re.compile(rb"""<\?xml[^>]{0,40}encoding=["']((?:iso-8859|windows)-\d+)""", re.IGNORECASE)
 _STRING = r'"(?:[^"\\]++|\\.)*+"?'
 _ALL_BUT_BRACKETS_AND_QUOTES = bytes(set(range(256)) - set(b'[]{}"'))
 
@@ -28,10 +29,14 @@ def read_json(path: str | Path, max_bytes: int = MAX_BYTES, allow_nan: bool = Fa
 
 
 def decode_text(content: bytes, name: str) -> str:
-    """UTF-8, UTF-16 or UTF-32. A legacy code page is refused, as nothing in the file says which one it is."""
-    encoding = json.detect_encoding(content)  # by the mark, or else by where the zeros fall: good for any text
+    """UTF-8, UTF-16 or UTF-32. A legacy code page is refused, unless the file is XML and says which one it is."""
+    encoding: str = json.detect_encoding(content)  # by the mark, or else by where the zeros fall: good for any text
+    if declared := _DECLARED.match(content):
+        encoding = declared[1].decode()
     try:
         text = content.decode(encoding)
+    except LookupError as error:
+        raise InputError(f"{name}, line 1: {encoding} is not a known encoding") from error
     except UnicodeDecodeError as error:
         line = error.object[: error.start].decode(encoding, "replace").count("\n") + 1
         cause = f"byte 0x{error.object[error.start]:02x} is not {encoding.removesuffix('-sig').upper()}"

@@ -26,9 +26,9 @@ MAX_SCHEME_LINES, MAX_SCHEME_VERTICES = 10_000, 200_000
 
 
 def chart_of_seamarks(features: Iterable[Feature], name: str, box: Box | None) -> Chart:
-    notes: defaultdict[str, dict[str, None]] = defaultdict(dict)  # by cause, the labels in order and once each
+    notes = defaultdict[str, set[str]](set)  # by cause, the labels
     wanted, around = (box.area(), box.area(BEYOND_THE_BOX_DEG)) if box else (None, None)
-    marks, in_the_box, others = list[Mark](), set[str](), Counter[str]()
+    marks, in_the_box, others = list[Mark](), list[str](), Counter[str]()
     for feature in features:
         tags = tags_of(feature)
         if (role := role_of(tags)) is None:
@@ -37,14 +37,16 @@ def chart_of_seamarks(features: Iterable[Feature], name: str, box: Box | None) -
         mark = mark_of(feature, tags, role)
         shape = split_at_date_line(mended(mark.shape))
         if wanted is None or shape.is_empty or wanted.intersects(shape):
-            in_the_box.update(mark.labels)
+            in_the_box += mark.labels
         if fault := _fault(feature, shape, is_withdrawn(tags)):
-            notes[fault][mark.labels[0]] = None
+            notes[fault].update(mark.labels)
         if not is_withdrawn(tags) and (around is None or around.intersects(shape)):
             marks += [replace(mark, shape=piece) for piece in _pieces(mended(mark.shape))]
     _check_size([mark for mark in marks if not _is_land(mark)], name)
     parts = [part for group in _neighbours(marks) for part in _build(group, notes)]
-    named = {cause: [label for label in labels if label in in_the_box] for cause, labels in notes.items()}
+    named = {
+        cause: [label for label in dict.fromkeys(in_the_box) if label in labels] for cause, labels in notes.items()
+    }
     doubts = [f"{cause}: {', '.join(labels)}" for cause, labels in named.items() if labels]
     if others:
         doubts.append("left out, as no part of a scheme or coast: " + ", ".join(f"{n} {k}" for k, n in others.items()))
@@ -90,14 +92,14 @@ def _neighbours(marks: list[Mark]) -> Iterator[list[Mark]]:
         yield [marks[k] for k in np.flatnonzero(sea_of == sea)]
 
 
-def _build(marks: list[Mark], notes: defaultdict[str, dict[str, None]]) -> Iterator[Part]:
+def _build(marks: list[Mark], notes: defaultdict[str, set[str]]) -> Iterator[Part]:
     def note(cause: str, mark: Mark) -> None:
-        notes[cause].update(dict.fromkeys(mark.labels))
+        notes[cause].update(mark.labels)
 
     plane = plane_about([mark.shape for mark in marks])
     shapes = shapely.transform(on_plane([mark.shape for mark in marks], plane), _to_a_millimetre)
-    shapes = [shapely.remove_repeated_points(mended(shape)) for shape in shapes]
-    marks = [replace(mark, shape=piece) for mark, shape in zip(marks, shapes, strict=True) for piece in _pieces(shape)]
+    placed = zip(marks, map(shapely.remove_repeated_points, map(mended, shapes)), strict=True)
+    marks = [replace(mark, shape=piece) for mark, shape in placed for piece in _pieces(shape)]
     pieces = scheme_of([mark for mark in marks if not _is_land(mark)], note)
     for role in (Role.COAST, Role.OBSTACLE):
         pieces += land_behind(of_role(marks, role), note)

@@ -20,7 +20,7 @@ def land_behind(marks: list[Mark], note: Note) -> list[Piece]:
     mainland = [coast for coast in coasts if coast.area.is_empty]
     if not mainland:
         return land
-    lines = [coast.shape for coast in mainland]
+    lines = [coast.line for coast in mainland]
     frame = shapely.MultiLineString(lines).envelope.buffer(NM, cap_style="square", join_style="mitre").envelope
     ends = [point_at(end) for line in lines for end in points_of(line)[[0, -1]]]
     edges = shapely.union_all([*lines, frame.boundary, *shapely.shortest_line(ends, frame.boundary)], grid_size=0.001)

@@ -6,6 +6,7 @@ are then followed as far as they go on together, so that a short arrow gives a w
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -127,7 +128,7 @@ def _corridor(line: shapely.LineString, survey: _Survey, run: NDArray[np.intp], 
 def _bank(survey: _Survey, sight: Sight, run: NDArray[np.intp]) -> list[complex]:
     """The feet of the stations on their walls, and the corners that lie between one foot and the next."""
     bank = [sight.foot[run[0]]]
-    for before, after in zip(run, run[1:], strict=False):
+    for before, after in pairwise(run):
         if sight.end[before] != sight.end[after]:
             heading = survey.headings[before] + survey.headings[after]
             for corner in (sight.end[before], sight.start[after]):

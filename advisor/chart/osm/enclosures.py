@@ -18,7 +18,7 @@ LONGEST_CLOSING_LINE_M = 60 * NM
 TRIES_PER_LINE = 6
 
 
-def faces_between(lines: list[BaseGeometry]) -> list[BaseGeometry]:
+def faces_between(lines: list[BaseGeometry]) -> list[shapely.Polygon]:
     stubs = [
         line_through([points[0], points[0] + OVERSHOOT_M * unit(points[0] - points[1])])
         for line in shapely.get_parts(lines)

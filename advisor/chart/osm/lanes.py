@@ -12,7 +12,7 @@ from advisor.chart.osm.seamarks import Mark, Note, Role, of_role
 from advisor.chart.osm.stretches import stretches_of
 from advisor.chart.osm.walls import Walls, line_through, point_at
 from advisor.chart.pieces import Piece, points_of, sectors_of, union_of, without
-from advisor.sea.geometry import ahead_of, heading_of
+from advisor.sea.geometry import ahead_of, as_points, heading_of
 
 SAME_FLOW = np.cos(np.radians(30))
 LONGEST_TAIL = 3.0  # in lane widths: a line that runs further beyond its walls is something else, such as a route
@@ -49,14 +49,14 @@ class Lanes:
 
     def name_if_unbuilt(self, way: Mark) -> None:
         if (share := self._share_built(way)) < 0.8:
-            two_way = isinstance(way.shape, shapely.LineString) and is_two_way(way.shape, self._walls, self._flows)
-            cause = "nothing separates it from the opposite flow" if two_way else "no limit is drawn on both its sides"
+            two_way = way.area.is_empty and is_two_way(way.line, self._walls, self._flows)
+            cause = "nothing separates it from the opposite flow" if two_way else "it lacks a limit on one side or both"
             self._note(f"lane {'built only in part' if share > 0.2 else 'not built'}, as {cause}", way)
 
     def _between_walls(self, lane: Mark) -> list[Corridor]:
-        if not isinstance(lane.shape, shapely.LineString) or self._share_built(lane) >= 0.95:
+        if self._share_built(lane) >= 0.95:
             return []
-        corridors = corridors_along(lane.shape, self._walls, self._flows)
+        corridors = corridors_along(lane.line, self._walls, self._flows)
         for corridor in corridors:
             if line_through(corridor.middle).length > lane.shape.length + 2 * corridor.half_width_m:
                 self._note("lane carried on beyond its line, as far as the limits on both sides go", lane)
@@ -70,25 +70,25 @@ class Lanes:
 
     def _tails(self, lane: Mark, corridors: list[Corridor]) -> Iterator[Corridor]:
         """Where a line runs on a little beyond its walls, as it does into a junction."""
-        for corridor, line in ((corridors[-1], lane.shape), (corridors[0].reversed(), lane.shape.reverse())):
-            width_m, reached_m = (
-                abs(corridor.port[-1] - corridor.starboard[-1]),
-                line.project(point_at(corridor.middle[-1])),
-            )
-            width_m = min(width_m, 2.5 * corridor.half_width_m)
-            if 0.25 * width_m < line.length - reached_m < LONGEST_TAIL * width_m:
-                tail = substring(line, max(0, reached_m - width_m / 2), line.length)
-                if self._share_built(Mark((), Role.LANE, tail if line is lane.shape else tail.reverse())) < 0.85:
+        for corridor, end_m in ((corridors[-1], lane.line.length), (corridors[0].reversed(), 0.0)):
+            width_m = min(abs(corridor.port[-1] - corridor.starboard[-1]), 2.5 * corridor.half_width_m)
+            reached_m = lane.line.project(point_at(corridor.middle[-1]))
+            if 0.25 * width_m < abs(end_m - reached_m) < LONGEST_TAIL * width_m:
+                within_m = (
+                    reached_m + np.sign(reached_m - end_m) * width_m / 2
+                )  # overlap, to leave no gap at a skew end
+                tail = substring(lane.line, max(0, min(within_m, end_m)), max(within_m, end_m))
+                if self._share_built(Mark((), Role.LANE, tail)) < 0.85:
                     self._note("lane carried on at the same width where its line runs beyond its limits", lane)
-                    yield Corridor.about(tail if line is lane.shape else tail.reverse(), width_m / 2)
+                    yield Corridor.about(tail, width_m / 2)
 
     def _beside_separation(self, lane: Mark) -> Iterator[Corridor]:
-        if half_width_m := distance_beside(lane.shape, self._separation, self._flows):
+        if half_width_m := distance_beside(lane.line, self._separation, self._flows):
             self._note("lane has no outer limit, so its line is taken for its middle", lane)
             yield Corridor.about(lane.shape, half_width_m)
 
     def _within_walls(self, stretch: Piece) -> Piece:
-        walls = self._walls.index.geometries[self._walls.index.query(stretch.shape, "intersects")]
+        walls = self._walls.meeting(stretch.shape)
         pieces = shapely.get_parts(stretch.shape.difference(shapely.union_all(shapely.buffer(walls, 0.1, quad_segs=1))))
         return stretch._replace(shape=max(pieces, key=lambda piece: piece.area, default=stretch.shape))
 
@@ -124,7 +124,7 @@ class Lanes:
         near = [piece for piece in self.pieces if piece.shape.intersects(lane.shape)]
         if not lane.area.is_empty:
             return float(union_of(near).buffer(10).intersection(lane.outline).length / lane.outline.length)
-        probes = points_of(shapely.line_interpolate_point(lane.shape, np.linspace(0, 1, PROBES + 1), normalized=True))
+        probes = as_points(shapely.get_coordinates(lane.line.interpolate(np.linspace(0, lane.line.length, PROBES + 1))))
         middles, steps = (probes[1:] + probes[:-1]) / 2, np.diff(probes)
         built, barred = np.zeros((2, PROBES), bool)
         barred[self._areas.query(shapely.points(middles.real, middles.imag), "intersects")[0]] = True

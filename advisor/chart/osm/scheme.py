@@ -40,7 +40,11 @@ def scheme_of(drawn: list[Mark], note: Note) -> list[Piece]:
 
 def _is_island(mark: Mark, marks: list[Mark]) -> bool:
     """Mappers tag as a roundabout either the zone in its middle, or the ring of water round that."""
-    if mark.role is not Role.ROUNDABOUT or not isinstance(mark.area, shapely.Polygon) or mark.area.interiors:
+    if (
+        mark.role is not Role.ROUNDABOUT
+        or not (mark.area and isinstance(mark.area, shapely.Polygon))
+        or mark.area.interiors
+    ):
         return False
     return not any(mark.area.contains(other.shape) for other in of_role(marks, Role.ZONE, Role.LANE))
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -58,6 +58,11 @@ class Mark:
             closed = self.shape.is_closed and len(self.shape.coords) > 3
             return mended(shapely.Polygon(self.shape.coords if closed else None))
         return self.shape
+
+    @property
+    def line(self) -> shapely.LineString:
+        """Of a mark that encloses nothing."""
+        return cast(shapely.LineString, self.shape)
 
     @cached_property
     def outline(self) -> BaseGeometry:

@@ -23,7 +23,7 @@ def stretches_of(corridor: Corridor) -> Iterator[Piece]:
     if min(len(corridor.port), len(corridor.starboard)) < 2:
         return
     turns = _turning_points(corridor)
-    banks = [line_through(bank).simplify(0.5) for bank in (corridor.port, corridor.starboard)]
+    banks = [shapely.simplify(line_through(bank), 0.5) for bank in (corridor.port, corridor.starboard)]
     port, starboard = (_cut(bank, turns) for bank in banks)
     for (start, end), left, right in zip(pairwise(turns), port, starboard, strict=True):
         ring = np.concatenate([points_of(left), points_of(right)[::-1]])
@@ -41,7 +41,7 @@ def _turning_points(corridor: Corridor) -> list[complex]:
     return list(points)
 
 
-def _cut(bank: BaseGeometry, turns: list[complex]) -> list[BaseGeometry]:
+def _cut(bank: shapely.LineString, turns: list[complex]) -> list[BaseGeometry]:
     """A bank in pieces, parted at its corner opposite each bend, or at its nearest point if it has no corner there."""
     corners, cuts = points_of(bank), [0.0]
     for bend in turns[1:-1]:

@@ -31,6 +31,10 @@ def feet(points: Points | complex, starts: Points | complex, ends: Points | comp
     return np.asarray(starts + spans * np.clip((np.subtract(points, starts) / spans).real, 0, 1))
 
 
+def _segments(starts: Points, ends: Points) -> NDArray[np.object_]:
+    return np.asarray(shapely.linestrings(as_pairs(np.column_stack([starts, ends]))))
+
+
 class Sight(NamedTuple):
     """For each station on a line, the nearest wall on one side."""
 
@@ -56,7 +60,7 @@ class Walls:
 
     @classmethod
     def _between(cls, starts: Points, ends: Points) -> "Walls":
-        return cls(starts, ends, shapely.STRtree(shapely.linestrings(as_pairs(np.column_stack([starts, ends])))))
+        return cls(starts, ends, shapely.STRtree(_segments(starts, ends)))
 
     def near(self, shape: BaseGeometry, reach_m: float, but_for_crossing: BaseGeometry | None = None) -> "Walls":
         kept = np.setdiff1d(self.index.query(shape, "dwithin", reach_m), self.index.query(but_for_crossing, "crosses"))
@@ -85,9 +89,12 @@ class Walls:
         distances[~counts] = np.inf
         return distances.argmin(axis=1), distances.min(axis=1)
 
+    def meeting(self, shape: BaseGeometry) -> list[BaseGeometry]:
+        return list(self.index.geometries[self.index.query(shape, "intersects")])
+
     def hide(self, stations: Points, seen: Points) -> NDArray[np.bool_]:
         """For each station, whether a wall stands between it and what it looks at."""
-        sightlines = shapely.linestrings(as_pairs(np.column_stack([stations, stations + 0.9 * (seen - stations)])))
+        sightlines = _segments(stations, stations + 0.9 * (seen - stations))
         return np.isin(np.arange(len(stations)), self.index.query(sightlines, "intersects")[0])
 
     def run_against(self, area: BaseGeometry, flow: complex) -> bool:
@@ -98,7 +105,7 @@ class Walls:
     def first_across(self, start: complex, end: complex) -> complex | None:
         """Where the straight way from one point to another first meets a wall."""
         way = line_through([start, end])
-        met = points_of(shapely.intersection(self.index.geometries[self.index.query(way, "intersects")], way))
+        met = points_of(way.intersection(shapely.union_all(self.meeting(way))))
         return complex(met[np.abs(met - start).argmin()]) if len(met) else None
 
     def going_on_from(self, end: complex, heading: complex, side: int, gap_m: float) -> tuple[complex, complex] | None:

@@ -43,7 +43,9 @@ class _Reader:
             raise InputError(f"nested deeper than the limit of {MAX_NESTING} levels")
         if not self._open and tag != "osm":
             raise InputError(f"XML of <{tag:.40}>, where OpenStreetMap's has <osm>")
-        kept = {key: fields[key] for key in ("id", "type", "ref", "role", "lat", "lon") if key in fields}
+        kept: dict[str, Any] = {
+            key: fields[key] for key in ("id", "type", "ref", "role", "lat", "lon") if key in fields
+        }
         parent = self._open[-1][1] if self._open else {}
         if tag in ("node", "way", "relation"):
             kept["type"] = tag
