@@ -1,27 +1,33 @@
 """A ship of the traffic picture, laid on the plane and given a route."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+
+import shapely
 
 from advisor.chart.model import Kind
 from advisor.chart.outlines import outlines_of
 from advisor.chart.waters import Waters
 from advisor.risk.area import WatchedArea
-from advisor.risk.particulars import carries_dangerous_cargo, status_of
+from advisor.risk.particulars import carries_dangerous_cargo, is_merchant_ship, status_of
 from advisor.risk.prediction import cut_short, predict
 from advisor.risk.reaches import Reach, Reaches
 from advisor.risk.settings import RiskSettings
-from advisor.risk.steadiness import SHORTEST_HORIZON_S, horizon_s
+from advisor.risk.steadiness import Steadiness
 from advisor.rules.scheme import Offence, Tolerance, survey
 from advisor.sea.domain import Domain, domain_of
 from advisor.sea.ship import TURN_RADIUS_IN_LENGTHS, Ship, Status
 from advisor.sea.trajectory import Trajectory
 from advisor.sea.units import CABLE, KNOT
+from ingest.reports import NavStatus
 from ingest.target import Target
 from ingest.track import AT_REST_STATUSES, MAKING_WAY_KN, STOPPED_KN
 
+PRESENT_COURSE_S = 300.0  # for this long a ship's present course is taken seriously, whatever her lane or her helm does
+WANDERING_S = 120.0  # and this long for a boat that is always altering course
 BEYOND_LOOK_AHEAD_S = 1800.0  # a route runs on this long, so that even a slow overtaking can end on it
+ALONGSIDE_M = 100.0
 OFF_THE_SHORE_M = 2 * CABLE  # a route that heads for land ends this far short of it
 
 
@@ -34,6 +40,7 @@ class Station:
     area: WatchedArea
     reaches: Reaches
     domains: Mapping[int, Domain]  # by MMSI: those that are known, and not taken from a ship's length
+    lies_with_others: Callable[[int], bool]  # whether a stopped ship has others stopped close by
     doubted: set[int] = field(default_factory=set)  # ships that are in danger if they miss their next turn
 
 
@@ -71,9 +78,26 @@ class Contact:
         return self._station.area.holds(self.position)
 
     @cached_property
+    def steadiness(self) -> Steadiness:
+        return Steadiness.of(self.target.history) if self.speed else Steadiness()
+
+    @cached_property
     def horizon_s(self) -> float:
-        look_ahead_s = self._station.settings.look_ahead_s
-        return horizon_s(self.target, look_ahead_s) if self.speed else look_ahead_s
+        """How far ahead her prediction is worth an encounter."""
+        least_s = PRESENT_COURSE_S
+        if self.steadiness.is_habit and not is_merchant_ship(self.target):
+            least_s = min(least_s, max(WANDERING_S, self.steadiness.usually_good_s))
+        return min(self._station.settings.look_ahead_s, max(least_s, self.steadiness.now_good_s))
+
+    @cached_property
+    def berthed(self) -> bool:
+        """Stopped, and by her own word, her neighbours or the chart, in a harbour."""
+        if self.speed:
+            return False
+        if self.target.status is NavStatus.MOORED or self._station.lies_with_others(self.mmsi):
+            return True
+        land = self._station.waters.area(Kind.OBSTACLE)
+        return bool(shapely.dwithin(land, shapely.Point(self.position.real, self.position.imag), ALONGSIDE_M))
 
     @property
     def size_is_known(self) -> bool:
@@ -139,7 +163,7 @@ class Contact:
             dangerous_cargo=carries_dangerous_cargo(self.target),
         )
         if afloat_m := self._run_to_land(ship):
-            run_m = max(afloat_m - OFF_THE_SHORE_M, self.speed * SHORTEST_HORIZON_S)
+            run_m = max(afloat_m - OFF_THE_SHORE_M, self.speed * PRESENT_COURSE_S)
             return replace(ship, route=Trajectory.at_speed(cut_short(waypoints, run_m), self.speed))
         return ship
 

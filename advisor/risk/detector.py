@@ -2,8 +2,10 @@
 
 from collections import OrderedDict
 from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import takewhile
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import Any
 
 from advisor.chart.model import Chart
 from advisor.chart.outlines import outlines_of
@@ -11,7 +13,7 @@ from advisor.chart.waters import Waters
 from advisor.risk.area import WatchedArea
 from advisor.risk.breaches import BreachWatch
 from advisor.risk.contact import Contact, Station
-from advisor.risk.danger import guard_of
+from advisor.risk.danger import widest_guard
 from advisor.risk.meetings import Meetings
 from advisor.risk.outlook import Outlook
 from advisor.risk.reaches import Reaches
@@ -28,18 +30,24 @@ from ingest.reckoning import signed_degrees
 from ingest.target import Target
 
 EXAMINED_EVERY_S = 10.0  # a ship that reports nothing new, or nothing at all, is examined this often
+FILED_EVERY_S = 40.0  # and one that is silent or stopped is sketched afresh this often
 NEW_COURSE_DEG, NEW_SPEED_KN, NEW_PLACE_M = 2.0, 0.5, 50.0  # a report that differs by this much is examined at once
 
 _NONE: Mapping[int, Any] = MappingProxyType({})
 
 
-class _Examined(NamedTuple):
-    """A ship as she was when she was last examined."""
+@dataclass(slots=True)
+class _Filed:
+    """A ship as she was when her route was last sketched."""
 
     time: float
     target: Target
     position: complex
     velocity: complex
+    behind: bool = False  # she has since reported much the same
+
+    def is_old(self, now: float) -> bool:
+        return self.behind or not 0 <= now - self.time < FILED_EVERY_S
 
     def foretold(self, contact: Contact, now: float) -> bool:
         old, new = self.target, contact.target
@@ -65,6 +73,9 @@ class _Contacts(Mapping[int, Contact]):
             self._found[mmsi] = target and Contact(target, self._station)
         return self._found[mmsi]
 
+    def is_tracked(self, mmsi: int) -> bool:
+        return mmsi in self._picture
+
     def __getitem__(self, mmsi: int) -> Contact:
         if mmsi in self._mmsis and (contact := self.find(mmsi)):
             return contact
@@ -82,57 +93,63 @@ class Detector:
 
     def __init__(self, waters: Waters, settings: RiskSettings, domains: Mapping[int, Domain] = _NONE) -> None:
         self.area = WatchedArea(waters, settings)
-        self._station = Station(waters, settings, self.area, Reaches(waters), domains)
         self._screen = Screen()
+        self._station = Station(waters, settings, self.area, Reaches(waters), domains, self._screen.lies_with_others)
         self._meetings = Meetings(self._station)
         self._breaches = BreachWatch(waters, settings.crossing_tolerance_deg)
-        self._examined: OrderedDict[int, _Examined] = OrderedDict()  # the longest ago first
+        self._filed: dict[int, _Filed] = {}
+        self._examined: OrderedDict[int, float] = OrderedDict()  # when, the longest ago first
 
     def look(self, picture: TrafficPicture, now: float, intentions: Mapping[int, Trajectory] = _NONE) -> Outlook:
         """Examine the ships that have something new to say, or are due. This takes the picture's `take_reported`.
 
-        `intentions` are the trajectories that ships have been advised to follow, each from where she is now. An
+        `intentions` are the trajectories that ships are following on advice, each from where she is now. An
         encounter with such a ship stays open until the two are past and clear.
         """
-        ships = _Contacts(self._examined, picture, self._station, now)
-        reported = picture.take_reported()
-        engaged = {mmsi for pair in self._meetings.pairs for mmsi in pair}
-        chosen = self._choose(picture, ships, reported, engaged, now)
-        fresh = [contact for mmsi in sorted(chosen) if (contact := self._admit(mmsi, ships, intentions))]
+        ships = _Contacts(self._filed, picture, self._station, now)
+        reported, due = picture.take_reported(), self._take_due(now)
+        changed = self._changed(ships, reported, due, now)
+        fresh = [contact for mmsi in sorted(changed) if (contact := self._admit(mmsi, ships, intentions))]
         self._file(fresh, now)
-        pairs = self._screen.suspects(chosen, now) if fresh else set()
-        pairs.update(pair for pair in self._meetings.pairs if not chosen.isdisjoint(pair))
-        self._meetings.judge(pairs, ships, intentions, now)
+        if examined := changed | due:
+            pairs = {pair for pair in self._meetings.pairs if not examined.isdisjoint(pair)}
+            self._meetings.judge(pairs | self._screen.suspects(examined, now), ships, intentions, now)
         encounters = self._meetings.active()
-        keeping_clear = {mmsi for encounter in encounters.values() for mmsi in encounter.give_way}
+        giving_way = {mmsi for encounter in encounters.values() for mmsi in encounter.give_way}
         for contact in fresh:
-            self._breaches.observe(contact, contact.mmsi in keeping_clear or contact.mmsi in intentions)
-        heard = frozenset(mmsi for mmsi in reported if mmsi in self._examined)
-        return Outlook(
-            now, ships, encounters, self._meetings.take_ended(), self._breaches.under_way(), heard, self._screen.near
-        )
+            self._breaches.observe(contact, keeping_clear=contact.mmsi in giving_way or contact.mmsi in intentions)
+        heard = frozenset(mmsi for mmsi in reported if mmsi in self._filed)
+        ended, breaches = self._meetings.take_ended(), self._breaches.under_way()
+        return Outlook(now, ships, encounters, ended, breaches, heard, self._screen.near)
 
     def step_clock(self, seconds: float) -> None:
         """The caller's clock has been stepped by `seconds`: move every time with it."""
-        for mmsi, examined in self._examined.items():
-            self._examined[mmsi] = examined._replace(time=examined.time + seconds)
+        for mmsi, filed in self._filed.items():
+            filed.time += seconds
+            self._examined[mmsi] += seconds
         for part in (self._screen, self._meetings, self._breaches):
             part.step_clock(seconds)
 
-    def _choose(
-        self, picture: TrafficPicture, ships: _Contacts, reported: set[int], engaged: set[int], now: float
-    ) -> set[int]:
-        chosen = {mmsi for mmsi in engaged if mmsi in reported or not ships.find(mmsi)}
-        chosen.update(mmsi for mmsi in self._breaches.under_way() if mmsi not in picture)
-        for mmsi, examined in self._examined.items():
-            if 0 <= now - examined.time < EXAMINED_EVERY_S:
-                break
-            chosen.add(mmsi)
-        for mmsi in reported - chosen:
-            contact, before = ships.find(mmsi), self._examined.get(mmsi)
-            if not (contact and before and before.foretold(contact, now)):
-                chosen.add(mmsi)
-        return chosen
+    def _take_due(self, now: float) -> set[int]:
+        due = [
+            mmsi for mmsi, _ in takewhile(lambda it: not 0 <= now - it[1] < EXAMINED_EVERY_S, self._examined.items())
+        ]
+        for mmsi in due:
+            self._examined[mmsi] = now
+            self._examined.move_to_end(mmsi)
+        return set(due)
+
+    def _changed(self, ships: _Contacts, reported: set[int], due: set[int], now: float) -> set[int]:
+        """The ships to file afresh, or to forget. No report from a ship in trouble waits its turn."""
+        troubled = {mmsi for pair in self._meetings.pairs for mmsi in pair} | self._breaches.under_way().keys()
+        changed = {mmsi for mmsi in troubled if mmsi in reported or not ships.is_tracked(mmsi)}
+        for mmsi in reported - changed:
+            contact, filed = ships.find(mmsi), self._filed.get(mmsi)
+            if contact and filed and filed.foretold(contact, now):
+                filed.behind = contact.speed > 0
+            else:
+                changed.add(mmsi)
+        return changed | {mmsi for mmsi in due if self._filed[mmsi].is_old(now)}
 
     def _admit(self, mmsi: int, ships: _Contacts, intentions: Mapping[int, Trajectory]) -> Contact | None:
         """The ship, unless she is lost or far away, when she is forgotten."""
@@ -140,14 +157,16 @@ class Detector:
         self._examined.pop(mmsi, None)
         if contact and (contact.watched or self.area.is_near(contact.position) or mmsi in intentions):
             return contact
+        self._filed.pop(mmsi, None)
         self._screen.forget(mmsi)
         self._breaches.forget(mmsi)
         return None
 
     def _file(self, contacts: list[Contact], now: float) -> None:
         for contact in contacts:
-            self._examined[contact.mmsi] = _Examined(now, contact.target, contact.position, contact.velocity)
-        self._screen.file([(contact, guard_of(contact, self._station.settings)) for contact in contacts], now)
+            self._filed[contact.mmsi] = _Filed(now, contact.target, contact.position, contact.velocity)
+            self._examined[contact.mmsi] = now
+        self._screen.file([(contact, widest_guard(contact, self._station.settings)) for contact in contacts], now)
 
 
 def warm_up() -> None:

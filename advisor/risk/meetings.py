@@ -5,19 +5,34 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from advisor.risk.company import are_at_rest, are_in_company, are_left_alone
-from advisor.risk.contact import Contact, Station
-from advisor.risk.danger import Passage, expected_passage, is_dangerous, missed_turn
+from advisor.risk.contact import PRESENT_COURSE_S, WANDERING_S, Contact, Station
+from advisor.risk.danger import (
+    PRESENT_COURSE_SCALE,
+    Passage,
+    danger,
+    expected_passage,
+    horizon_of,
+    is_dangerous,
+    may_be_close_already,
+    missed_turn,
+)
 from advisor.risk.outlook import Encounter, EndedEncounter, Ending
 from advisor.rules.encounters import Meeting, Role, role_of
-from advisor.sea.approach import Approach, approach
+from advisor.sea.approach import Approach
+from advisor.sea.geometry import ahead_of, unit
 from advisor.sea.ship import Status
 from advisor.sea.trajectory import Trajectory
+from advisor.sea.units import KNOT
 
 Pair = tuple[int, int]  # MMSIs, the lower first
+Intentions = Mapping[int, Trajectory]
 
 CLEAR_FACTOR = 1.2  # past, and this far outside each other's guard, ships are clear
 WELL_CLEAR_FACTOR = 1.5  # not yet past, they must be set to pass this far off
 SETTLED_S = 60.0  # and must have been so, or at rest or in company, for this long
+DRAWING_APART = 2 * KNOT  # when the range opens as fast as this, there is no need to wait
+PARTED_FACTOR = 2.5
+REMEMBERED_S = 1800.0
 PAST_S = 1.0  # a closest point sooner than this is the present one: the range is opening
 
 
@@ -25,7 +40,7 @@ PAST_S = 1.0  # a closest point sooner than this is the present one: the range i
 class _Meeting:
     encounter: Encounter
     disabled: tuple[bool, bool]  # not under command, when the roles were given
-    active: bool = True  # an encounter that has ended early is remembered until the ships are past
+    active: bool = True  # an encounter that has ended is remembered until the ships have parted
     easing: Ending | None = None  # how it will end if nothing changes
     easing_since: float = 0.0
     doubted: tuple[int, ...] = ()  # the danger is that these will not turn
@@ -41,18 +56,16 @@ class Meetings:
     def pairs(self) -> list[Pair]:
         return list(self._meetings)
 
-    def judge(
-        self, pairs: Iterable[Pair], ships: Mapping[int, Contact], intentions: Mapping[int, Trajectory], now: float
-    ) -> None:
+    def judge(self, pairs: Iterable[Pair], ships: Mapping[int, Contact], intentions: Intentions, now: float) -> None:
         for pair in sorted(pairs):
             a, b = ships.get(pair[0]), ships.get(pair[1])
             meeting = self._meetings.get(pair)
             if a is None or b is None:
-                self._close(pair, Ending.SHIP_LOST)
+                self._lose(pair)
             elif meeting and meeting.active:
                 self._follow(meeting, a, b, intentions, now)
             else:
-                self._consider(meeting, a, b, now)
+                self._consider(meeting, a, b, intentions, now)
         self._station.doubted.clear()
         self._station.doubted.update(
             mmsi for meeting in self._meetings.values() if meeting.active for mmsi in meeting.doubted
@@ -71,16 +84,12 @@ class Meetings:
             meeting.encounter = replace(was, raised=was.raised + seconds, judged=was.judged + seconds)
             meeting.easing_since += seconds
 
-    def _consider(self, earlier: _Meeting | None, a: Contact, b: Contact, now: float) -> None:
+    def _consider(self, earlier: _Meeting | None, a: Contact, b: Contact, intentions: Intentions, now: float) -> None:
         """A pair that has no encounter now."""
-        pair = a.mmsi, b.mmsi
-        if not (a.watched or b.watched) or are_left_alone(a, b):
-            self._meetings.pop(pair, None)
-            return
-        expected = expected_passage(a, b, self._station.settings)
-        passage = expected if is_dangerous(expected, min(a.horizon_s, b.horizon_s)) else missed_turn(a, b, expected)
-        if passage is None:
-            if earlier and _is_past(expected.to_guards()):
+        pair, settings = (a.mmsi, b.mmsi), self._station.settings
+        passage = danger(a, b, settings) if (a.watched or b.watched) and not are_left_alone(a, b) else None
+        if passage is None or _is_only_in_passing(passage, pair, intentions, horizon_of(a, b)):
+            if earlier and _have_parted(earlier, expected_passage(a, b, settings).to_guards(), now):
                 del self._meetings[pair]
             return
         if earlier is None:
@@ -90,23 +99,20 @@ class Meetings:
         earlier.active, earlier.easing = True, None
         self._note(earlier, a, b, passage, now)
 
-    def _follow(
-        self, meeting: _Meeting, a: Contact, b: Contact, intentions: Mapping[int, Trajectory], now: float
-    ) -> None:
-        pair = a.mmsi, b.mmsi
-        passage = expected_passage(a, b, self._station.settings)
+    def _follow(self, meeting: _Meeting, a: Contact, b: Contact, intentions: Intentions, now: float) -> None:
+        pair, settings, area = (a.mmsi, b.mmsi), self._station.settings, self._station.area
+        passage = expected_passage(a, b, settings)
         guarded = passage.to_guards()
-        if guarded.factor >= 1 and (worse := missed_turn(a, b, passage, scale=1.0)):
+        if guarded.factor >= 1 and (worse := missed_turn(a, b, passage, 1.0, PRESENT_COURSE_S)):
             passage, guarded = worse, worse.to_guards()
         self._note(meeting, a, b, passage, now)
         advised = a.mmsi in intentions or b.mmsi in intentions
-        area = self._station.area
-        if meeting.encounter.stale:
+        if meeting.encounter.stale or (may_be_close_already(a, b, settings) and not are_in_company(a, b)):
             meeting.easing = None
-        elif _is_past(guarded) and _is_past(_as_intended(passage, pair, intentions)):
-            self._close(pair, Ending.PAST_AND_CLEAR)
+        elif _is_past(guarded) and (not advised or _is_past(_as_intended(passage, pair, intentions).to_guards())):
+            self._ease(meeting, Ending.PAST_AND_CLEAR, now, at_once=_opening_speed(a, b) >= DRAWING_APART)
         elif not (advised or area.all_but_holds(a.position) or area.all_but_holds(b.position)):
-            self._close(pair, Ending.LEFT_AREA)
+            self._ease(meeting, Ending.LEFT_AREA, now, at_once=True)
         else:
             self._ease(meeting, _easing(a, b, guarded, advised), now)
 
@@ -129,30 +135,48 @@ class Meetings:
         circumstances = entry_s, self._station.waters, self._station.settings.restricted_visibility
         return role_of(a, b, *circumstances), role_of(b, a, *circumstances)
 
-    def _ease(self, meeting: _Meeting, easing: Ending | None, now: float) -> None:
-        if easing is not meeting.easing:
-            meeting.easing, meeting.easing_since = easing, now
-        elif easing and now - meeting.easing_since >= SETTLED_S:
+    def _ease(self, meeting: _Meeting, easing: Ending | None, now: float, at_once: bool = False) -> None:
+        if easing is None or meeting.easing is None:
+            meeting.easing_since = now
+        meeting.easing = easing
+        if easing and (at_once or now - meeting.easing_since >= SETTLED_S):
             meeting.active = False
             self._ended.append(EndedEncounter(meeting.encounter, easing))
 
-    def _close(self, pair: Pair, reason: Ending) -> None:
+    def _lose(self, pair: Pair) -> None:
         meeting = self._meetings.pop(pair, None)
         if meeting and meeting.active:
-            self._ended.append(EndedEncounter(meeting.encounter, reason))
+            self._ended.append(EndedEncounter(meeting.encounter, Ending.SHIP_LOST))
 
 
 def _is_past(guarded: Approach) -> bool:
     return guarded.distance_s < PAST_S and guarded.factor >= CLEAR_FACTOR
 
 
-def _as_intended(passage: Passage, pair: Pair, intentions: Mapping[int, Trajectory]) -> Approach:
+def _have_parted(meeting: _Meeting, guarded: Approach, now: float) -> bool:
+    """So that if they meet again, it is another meeting."""
+    return (_is_past(guarded) and guarded.factor >= PARTED_FACTOR) or now - meeting.encounter.judged > REMEMBERED_S
+
+
+def _opening_speed(a: Contact, b: Contact) -> float:
+    return ahead_of(unit(b.position - a.position), b.velocity - a.velocity)
+
+
+def _as_intended(passage: Passage, pair: Pair, intentions: Intentions) -> Passage:
     """On the way out of a dog-leg the range may open, though the ships have yet to pass."""
     a, b = (
-        ship.sail(intentions[mmsi]) if mmsi in intentions and len(intentions[mmsi].points) > 1 else ship.track
+        replace(ship, route=intentions[mmsi]) if mmsi in intentions else ship
         for ship, mmsi in zip(passage.ships, pair, strict=True)
     )
-    return approach(a, passage.guards[0], b, passage.guards[1])
+    return Passage((a, b), passage.guards)
+
+
+def _is_only_in_passing(passage: Passage, pair: Pair, intentions: Intentions, horizon_s: float) -> bool:
+    """The danger is not yet near, and lies on a heading that a ship is advised to leave before she gets there."""
+    if pair[0] not in intentions and pair[1] not in intentions:
+        return False
+    near = passage.to_guards(PRESENT_COURSE_SCALE).entry_s <= WANDERING_S
+    return not near and not is_dangerous(_as_intended(passage, pair, intentions), horizon_s)
 
 
 def _easing(a: Contact, b: Contact, guarded: Approach, advised: bool) -> Ending | None:

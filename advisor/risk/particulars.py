@@ -14,6 +14,7 @@ HAZARDOUS_TYPES = frozenset(kind + category for kind in (20, 40, 60, 70, 80, 90)
 
 WORKING_SPEED = 6 * KNOT  # faster than this, a trawler or a dredger is on passage
 FASTEST_FISHING = 8 * KNOT  # crews leave "fishing" set on the way home
+LARGEST_BOAT_M = 40.0
 LARGEST_YACHT_M = 60.0  # "under way sailing" on a larger ship is a slip for "under way", unless she is built to sail
 
 _DECLARED = {
@@ -52,6 +53,11 @@ def is_merchant_ship(target: Target) -> bool:
     if target.size_assumed:
         return target.ship_type in range(70, 90)
     return target.length_m > LARGEST_YACHT_M
+
+
+def is_boat(target: Target) -> bool:
+    """Known, by her size, type or transponder, to be small enough to stop or turn in a moment."""
+    return target.length_m <= LARGEST_BOAT_M
 
 
 def is_pilot_boat(target: Target) -> bool:

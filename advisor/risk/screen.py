@@ -10,8 +10,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from advisor.risk.contact import Contact
-from advisor.risk.danger import PRESENT_COURSE_S
+from advisor.risk.contact import PRESENT_COURSE_S, Contact
 from advisor.risk.prediction import MOST_WAYPOINTS, cut_short
 from advisor.sea.approach import approach_of
 from advisor.sea.compiled import Record, Table, kernel, routine, table
@@ -21,6 +20,8 @@ from advisor.sea.sailing import FIX
 
 SLACK = 1.15  # on a guard, for a sketch's sharp corners and its age
 GOOD_FOR_S = 60.0  # a sketch runs on this long past its horizon
+NEAR_M = 2000.0  # how far a ship may stray from her route in keeping clear
+BERTHS_APART_M = 300.0  # ships at anchor leave each other more room than this
 
 SKETCH = table(
     mmsi=np.int64,
@@ -78,8 +79,14 @@ class Screen:
 
     def near(self, mmsis: Iterable[int]) -> list[int]:
         """The other ships whose boxes meet theirs."""
-        own, other = self._neighbours(mmsis, margin_m=2000.0)
+        own, other = self._neighbours(mmsis, NEAR_M)
         return sorted(self._sketches["mmsi"][np.setdiff1d(other, own)].tolist())
+
+    def lies_with_others(self, mmsi: int) -> bool:
+        own, other = self._neighbours([mmsi])
+        places = self._sketches["points"][:, 0]
+        stopped = (self._sketches["speed"][other] == 0) & (own != other)
+        return bool(np.any(stopped & (np.abs(places[other] - places[own]) < BERTHS_APART_M)))
 
     def _neighbours(self, mmsis: Iterable[int], margin_m: float = 0.0) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         rows = np.array([self._rows[mmsi] for mmsi in mmsis if mmsi in self._rows], np.intp)

@@ -1,28 +1,49 @@
-"""How far ahead a ship's track bears out a prediction."""
+"""How far a ship's track bears out a prediction."""
 
 import cmath
 import math
 from itertools import pairwise
-from statistics import median
+from statistics import median_low
+from typing import NamedTuple
 
 from advisor.sea.units import KNOT
-from ingest.target import Fix, Target
+from ingest.target import Fix
 
 STEP_S = 50.0  # velocities this far apart are compared, so that every feed is judged as one with a report a minute
 STEPS = 6
+FEWEST_FOR_A_HABIT = 3
 TOLERATED_ERROR_M = 250.0  # a prediction is good until it may be out by about the half width of a domain
-SHORTEST_HORIZON_S = 300.0  # whatever she has been doing, her present course is taken seriously for this long
 
 
-def horizon_s(target: Target, look_ahead_s: float) -> float:
-    """The time in which her usual change of velocity, or the one that she is making now, spoils the prediction.
+class Steadiness(NamedTuple):
+    """How much her velocity changes from one minute to the next, in metres a second."""
 
-    It is the whole look-ahead for a ship on passage, and the shortest for a boat at work or a ship in a turn.
-    """
-    changes = [abs(later - earlier) for later, earlier in pairwise(_velocities(target.history))]
-    wander = max(changes[0], median(changes)) if changes else 0.0
-    trusted_s = TOLERATED_ERROR_M / wander if wander else math.inf
-    return min(look_ahead_s, max(SHORTEST_HORIZON_S, trusted_s))
+    usual: float = 0.0  # a single alteration leaves this small
+    latest: float = 0.0
+    steps: int = 0  # that these rest on
+
+    @classmethod
+    def of(cls, history: tuple[Fix, ...]) -> "Steadiness":
+        changes = [abs(later - earlier) for later, earlier in pairwise(_velocities(history))]
+        return cls(median_low(changes), changes[0], len(changes)) if changes else cls()
+
+    @property
+    def is_habit(self) -> bool:
+        return self.steps >= FEWEST_FOR_A_HABIT
+
+    @property
+    def acceleration(self) -> float:
+        return max(self.usual, self.latest) / 60
+
+    @property
+    def usually_good_s(self) -> float:
+        """Many minutes for a ship on passage, and one or two for a boat at work."""
+        return TOLERATED_ERROR_M / self.usual if self.usual else math.inf
+
+    @property
+    def now_good_s(self) -> float:
+        """The same, but short while she is turning or slowing."""
+        return min(self.usually_good_s, TOLERATED_ERROR_M / self.latest if self.latest else math.inf)
 
 
 def _velocities(history: tuple[Fix, ...]) -> list[complex]:
