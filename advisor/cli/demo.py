@@ -13,7 +13,7 @@ from advisor.cli.output import JsonFlag, tell
 from advisor.service.daemon import Daemon
 from advisor.service.listening import Address
 from advisor.service.settings import Settings
-from advisor.service.tasks import stop_signal, until_one_ends
+from advisor.service.tasks import run_stoppable, until_one_ends
 from advisor.simulation.demo_station import DemoStation
 
 AREA = "demo"  # never a real area's name by default: the broker may be a real one
@@ -40,11 +40,11 @@ def demo(
     settings, chart = watch.prepare(
         config, chart=["gdansk"], area=area, broker=broker, embedded_broker=embedded_broker, http=http, record=record
     )
-    asyncio.run(_demo(settings, chart, FOR_EVER_S if duration is None else duration, as_json))
+    run_stoppable(lambda stop: _demo(settings, chart, FOR_EVER_S if duration is None else duration, as_json, stop))
 
 
-async def _demo(settings: Settings, chart: Chart, duration_s: float, as_json: bool) -> None:
-    stop, loop, station = stop_signal(), asyncio.get_running_loop(), DemoStation(chart.plane)
+async def _demo(settings: Settings, chart: Chart, duration_s: float, as_json: bool, stop: asyncio.Event) -> None:
+    loop, station = asyncio.get_running_loop(), DemoStation(chart.plane)
     settings = settings.model_copy(update={"source": (station.url,), "feed_timeout_s": FOR_EVER_S})
 
     with bulletins_in_background(as_json, lambda: loop.call_soon_threadsafe(stop.set)) as out:

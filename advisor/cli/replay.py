@@ -25,6 +25,7 @@ def replay(
         Path | None, typer.Option("--report", metavar="FILE.html", help="Write a review of the log, in one file.")
     ] = None,
     bbox: watch.BboxFlag = None,
+    safety_depth: watch.SafetyDepthFlag = None,
     area: watch.AreaFlag = None,
     broker: watch.BrokerFlag = None,
     http: watch.HttpFlag = None,
@@ -43,7 +44,14 @@ def replay(
     if report:
         _check_report(report, logs)
     settings, waters = watch.prepare(
-        config, chart=chart, bbox=bbox, area=area, broker=broker, http=http, feed_timeout=feed_timeout
+        config,
+        chart=chart,
+        bbox=bbox,
+        safety_depth=safety_depth,
+        area=area,
+        broker=broker,
+        http=http,
+        feed_timeout=feed_timeout,
     )
     core = settings.core(waters)
     review = Review(core) if report else None

@@ -13,7 +13,7 @@ from advisor.cli.output import JsonFlag
 from advisor.files.errors import InputError
 from advisor.service.daemon import Daemon
 from advisor.service.settings import Settings
-from advisor.service.tasks import stop_signal
+from advisor.service.tasks import run_stoppable
 
 SourceFlag = Annotated[
     list[str] | None,
@@ -33,6 +33,7 @@ def run(
     source: SourceFlag = None,
     chart: watch.ChartFlag = None,
     bbox: watch.BboxFlag = None,
+    safety_depth: watch.SafetyDepthFlag = None,
     area: watch.AreaFlag = None,
     broker: watch.BrokerFlag = None,
     embedded_broker: watch.EmbeddedBrokerFlag = None,
@@ -51,6 +52,7 @@ def run(
         source=[*(source or ()), *(more_sources or ())],  # --source URL URL is taken as well
         chart=chart,
         bbox=bbox,
+        safety_depth=safety_depth,
         area=area,
         broker=broker,
         embedded_broker=embedded_broker,
@@ -60,11 +62,10 @@ def run(
     )
     if not settings.source:
         raise InputError("no source of AIS is named: give --source, such as tcp://host:port or udp://127.0.0.1:10110")
-    asyncio.run(_run(settings, waters, as_json))
+    run_stoppable(lambda stop: _run(settings, waters, as_json, stop))
 
 
-async def _run(settings: Settings, chart: Chart, as_json: bool) -> None:
-    stop = stop_signal()
+async def _run(settings: Settings, chart: Chart, as_json: bool, stop: asyncio.Event) -> None:
     with bulletins_in_background(as_json, lambda: log.warning("standard output is closed; the advice goes on")) as out:
         daemon = Daemon(settings, chart, out.put)
         daemon.metrics.shed["printed_messages"] = lambda: out.shed

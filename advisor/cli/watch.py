@@ -18,6 +18,12 @@ ChartFlag = Annotated[
     typer.Option("--chart", metavar="CHART", help="A file, or gdansk or bornholmsgat. Several combine."),
 ]
 BboxFlag = Annotated[str | None, typer.Option("--bbox", metavar="W,S,E,N", help="Cut the chart to this box.")]
+SafetyDepthFlag = Annotated[
+    str | None,
+    typer.Option(
+        "--safety-depth", metavar="METRES", help="In an S-57 cell, shallower water is an obstacle. Default: 10."
+    ),
+]
 AreaFlag = Annotated[
     str | None, typer.Option("--area", metavar="NAME", help="The topics are tss/NAME/... Default: the chart's name.")
 ]

@@ -19,6 +19,10 @@ class _MendedBroker(Broker):  # type: ignore[misc]
         if any(holder is session for holder, _ in self.subscriptions.get(subscription[0], ())):
             await super()._publish_retained_messages_for_subscription(subscription, session)
 
+    async def _broadcast_message(self, session: Any, topic: str, data: bytes, force_qos: int | None = None) -> None:
+        """amqtt delivers at the QoS subscribed to, even when that is more than the QoS published at."""
+        await super()._broadcast_message(session, topic, data, 0 if "/traffic/" in topic else force_qos)
+
     async def deliver_the_rest(self) -> None:
         """Its shutdown drops what is on the way, which would be the end of every advisory."""
         while not (self._broadcast_queue.empty() and all(task.done() for task in self._tasks_queue)):  # noqa: ASYNC110

@@ -23,7 +23,7 @@ PREFIX = "TSS_"
 CONFIG_VARIABLE = "TSS_CONFIG"
 SECTIONS = ("risk", "planning", "advice")
 NOT_FOR_USERS = tuple(f"risk.{name}" for name in SHARED)
-ALIASES = {"sources": "source", "charts": "chart", "feed_timeout": "feed_timeout_s"}
+ALIASES = {"sources": "source", "charts": "chart", "feed_timeout": "feed_timeout_s", "safety_depth": "safety_depth_m"}
 PATHS = ("record", "broker_password_file", "broker_ca_file", "broker_cert_file", "broker_key_file")
 
 

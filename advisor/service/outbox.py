@@ -2,6 +2,7 @@
 
 import asyncio
 from collections import deque
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -20,6 +21,14 @@ class Letter(NamedTuple):
     @classmethod
     def of(cls, message: Published) -> "Letter":
         return cls(message.topic, message.to_json(), message.qos, message.retained)
+
+
+def letters_of(messages: Iterable[Published]) -> Iterator[Letter]:
+    """After a message that ends something, an empty one clears its topic."""
+    for message in messages:
+        yield Letter.of(message)
+        if getattr(message, "ended", False):
+            yield Letter(message.topic, "")
 
 
 class Outbox:

@@ -11,10 +11,10 @@ from typing import Protocol
 import aiomqtt
 import structlog
 
-from advisor.advice.messages import Message, Published, StatusMessage, utc
+from advisor.advice.messages import Message, StatusMessage, utc
 from advisor.files.errors import InputError
-from advisor.service.claim import Claim, read_payload
-from advisor.service.outbox import Letter, Outbox
+from advisor.service.claim import SILENT_S, Claim, read_payload
+from advisor.service.outbox import Letter, Outbox, letters_of
 from advisor.service.tasks import until_one_ends
 from ingest.mqtt_address import MqttAddress
 
@@ -35,6 +35,7 @@ class Author(Protocol):
     instance: str
     now: Callable[[], float]
 
+    def post(self, letters: Iterable[Letter]) -> None: ...
     def standing(self) -> list[Message]: ...
     def status(self) -> StatusMessage: ...
     def offline(self, reason: str) -> StatusMessage: ...
@@ -48,19 +49,16 @@ class Publisher:
         self.outbox = Outbox()
         self._address, self._prefix, self._author = address, prefix, author
         self._claim = Claim(f"{prefix}status", author.instance, address.name)
-        self._ever_connected = False
+        self._ever_connected = self._echoed = False
 
     @property
     def connected(self) -> bool:
         return self.trouble is None
 
-    def send(self, messages: Iterable[Published]) -> None:
-        """With no connection they are dropped: what still stands will be sent when there is one."""
+    def send(self, letter: Letter) -> None:
+        """With no connection it is dropped: what still stands will be sent when there is one."""
         if self.connected:
-            for message in messages:
-                self.outbox.put(Letter.of(message))
-                if getattr(message, "ended", False):
-                    self.outbox.put(Letter(message.topic, ""))
+            self.outbox.put(letter)
 
     async def flush(self) -> None:
         """Give what waits a last chance to go."""
@@ -98,12 +96,12 @@ class Publisher:
             log.info("broker connected", broker=self.name, topics=f"{self._prefix}#")
             await self._start_afresh(client)
             self.tried.set()
-            await until_one_ends(self._listen(client), self._deliver(client))
+            await until_one_ends(self._listen(client), self._deliver(client), self._expect_echo())
 
     async def _start_afresh(self, client: aiomqtt.Client) -> None:
         """Send all that stands, and subscribe, so that the broker shows what else it has retained."""
         self.outbox.empty()
-        self.send([*self._author.standing(), self._author.status()])
+        self._author.post(letters_of([*self._author.standing(), self._author.status()]))
         await client.subscribe([(self._prefix + topic, 0) for topic in (*STANDING_TOPICS, "status")])
 
     async def _deliver(self, client: aiomqtt.Client) -> None:
@@ -118,17 +116,25 @@ class Publisher:
         async for message in client.messages:
             topic = message.topic.value.removeprefix(self._prefix)
             if topic == "status":
+                self._echoed |= not message.retain
                 if self._claim.is_overwritten(message):
                     await self._start_afresh(client)
             elif message.retain and all(topic != standing.topic for standing in self._author.standing()):
                 self._clear(topic, message)
 
+    async def _expect_echo(self) -> None:
+        """A broker does not tell a client that it may not publish: it just drops what it sends."""
+        await asyncio.sleep(SILENT_S)
+        if not self._echoed:
+            log.error("our status does not come back: the broker must let us read and write", topics=f"{self._prefix}#")
+        await asyncio.Future()
+
     def _clear(self, topic: str, leftover: aiomqtt.Message) -> None:
         if (content := read_payload(leftover)).get("state") == "active":
             time = utc(self._author.now()).strftime("%Y-%m-%dT%H:%M:%SZ")
             ending = {"time": time, "state": "ended", "reason": "left over from before a restart or an outage"}
-            self.outbox.put(Letter(topic, json.dumps(content | ending)))
-        self.outbox.put(Letter(topic, ""))
+            self._author.post([Letter(topic, json.dumps(content | ending))])
+        self._author.post([Letter(topic, "")])
 
     def _note_loss(self, error: aiomqtt.MqttError) -> None:
         if (refusal := _refusal(error)) and not self._ever_connected:

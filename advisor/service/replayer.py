@@ -2,24 +2,33 @@
 
 import asyncio
 import math
+import threading
 import time
 from collections.abc import Callable, Iterator
 from itertools import chain
+
+import structlog
 
 from advisor.advice.core import Core
 from advisor.advice.messages import FeedStatus, Message
 from advisor.export.review import Review
 from advisor.files.errors import InputError
+from advisor.planning import planner
+from advisor.risk import detector
+from advisor.service.dispatcher import STARTING
 from advisor.service.metrics import Metrics
 from advisor.service.settings import Settings
 from advisor.service.station import Station
-from advisor.service.tasks import stop_signal, until_one_ends
+from advisor.service.tasks import run_stoppable, until_one_ends
 from advisor.service.web import http_listener, serving_http
 from ingest.reports import Report
 from ingest.tally import Tally
 
 STEP_S = 1.0
 SOURCE = "log"
+SLOW_START_S = 3.0
+
+log = structlog.get_logger()
 
 
 class Replayer:
@@ -44,11 +53,10 @@ class Replayer:
         """The reports have times, and come in their order."""
         if first := next(reports, None):
             self._now = self._heard = math.ceil(first.time or 0)
-            asyncio.run(self._serve(chain([first], reports)))
+            _warm_up()
+            run_stoppable(lambda stop: self._serve(chain([first], reports), stop))
 
-    async def _serve(self, reports: Iterator[Report]) -> None:
-        stop = stop_signal()
-
+    async def _serve(self, reports: Iterator[Report], stop: asyncio.Event) -> None:
         async def work() -> str:
             await until_one_ends(stop.wait(), self._play(reports))
             return "the replay was stopped" if stop.is_set() else "the log has ended"
@@ -61,6 +69,7 @@ class Replayer:
             await publisher.tried.wait()
             if not publisher.connected:
                 raise InputError(f"{publisher.name}: cannot reach the broker: {publisher.trouble}")
+        self._due = time.monotonic()
         for report in reports:
             heard = report.time or self._now
             while self._now < heard:
@@ -98,3 +107,14 @@ class Replayer:
     def _feeds(self) -> list[FeedStatus]:
         reason = f"silent for {self._settings.feed_timeout_s:g} s" if self._is_silent() else None
         return [FeedStatus(name=SOURCE, live=not reason, age_s=round(self._now - self._heard, 1), reason=reason)]
+
+
+def _warm_up() -> None:
+    """Before the broker is connected, which would give us up for dead while we compiled."""
+    notice = threading.Timer(SLOW_START_S, log.info, [STARTING])
+    notice.start()
+    try:
+        detector.warm_up()
+        planner.warm_up()
+    finally:
+        notice.cancel()

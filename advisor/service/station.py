@@ -1,7 +1,7 @@
 """What the daemon and a replay have in common: the core, its health, and all who are told what it says."""
 
 import time
-from collections.abc import Callable, Coroutine, Sequence
+from collections.abc import Callable, Coroutine, Iterable, Sequence
 from typing import Any
 
 import structlog
@@ -9,6 +9,7 @@ import structlog
 from advisor.advice.core import Core
 from advisor.advice.messages import FeedStatus, Message, Published, StatusMessage, utc
 from advisor.service.claim import HEARTBEAT_S, new_instance
+from advisor.service.outbox import Letter, letters_of
 from advisor.service.publisher import Publisher
 from advisor.service.recorder import Recorder
 from advisor.service.settings import Settings
@@ -74,11 +75,18 @@ class Station:
         status = self.status()
         health = status.state, status.reason
         if health != self._health:
-            (log.warning if status.reason else log.info)(status.state, **({"reason": health[1]} if health[1] else {}))
+            self._log(status)
         elif time.monotonic() < self._heartbeat_due:
             return
         self._health, self._heartbeat_due = health, time.monotonic() + HEARTBEAT_S
         self._publish([status])
+
+    def post(self, letters: Iterable[Letter]) -> None:
+        for letter in letters:
+            if self.publisher:
+                self.publisher.send(letter)
+            if self.recorder and letter.payload:
+                self.recorder.published(self.now(), self._prefix + letter.topic, letter.payload)
 
     def standing(self) -> list[Message]:
         return self.core.current()
@@ -112,9 +120,12 @@ class Station:
             if self.publisher:
                 await self.publisher.flush()
 
+    def _log(self, status: StatusMessage) -> None:
+        if status.reason:
+            log.warning(status.state, reason=status.reason)
+        else:
+            log.info(status.state)
+
     def _publish(self, messages: Sequence[Published]) -> None:
         if self.publisher:
-            self.publisher.send(messages)
-        if self.recorder:
-            for message in messages:
-                self.recorder.published(self.now(), self._prefix + message.topic, message.to_json())
+            self.post(letters_of(messages))

@@ -4,7 +4,8 @@ import asyncio
 import os
 import signal
 import threading
-from collections.abc import Awaitable
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
 
 STOPPING_S = 4.5
 
@@ -22,20 +23,29 @@ async def until_one_ends(*work: Awaitable[object]) -> None:
         task.result()
 
 
-def stop_signal() -> asyncio.Event:
-    """An event that SIGTERM and Ctrl-C set.
+def run_stoppable(main: Callable[[asyncio.Event], Awaitable[object]]) -> None:
+    """Run `main` with an event that SIGTERM and Ctrl-C set.
 
-    From then on the process has STOPPING_S to live, whatever is stuck: a name server, a frozen broker, an unread pipe.
+    From then on it has STOPPING_S to end, whatever is stuck: a name server, a frozen broker, an unread pipe.
     """
-    loop, stop = asyncio.get_running_loop(), asyncio.Event()
+    last_resort = threading.Timer(STOPPING_S, os._exit, [0])
+    handlers = {number: signal.getsignal(number) for number in (signal.SIGTERM, signal.SIGINT)}
 
-    def on_signal(*_: object) -> None:
-        last_resort = threading.Timer(STOPPING_S, os._exit, [0])
-        last_resort.daemon = True
-        last_resort.start()
-        if not loop.is_closed():
-            loop.call_soon_threadsafe(stop.set)
+    async def heeding_signals() -> None:
+        loop, stop = asyncio.get_running_loop(), asyncio.Event()
 
-    for number in (signal.SIGTERM, signal.SIGINT):
-        signal.signal(number, on_signal)
-    return stop
+        def on_signal(*_: object) -> None:
+            with suppress(RuntimeError):  # a second signal, or one that comes as the loop closes
+                last_resort.start()
+                loop.call_soon_threadsafe(stop.set)
+
+        for number in handlers:
+            signal.signal(number, on_signal)
+        await main(stop)
+
+    try:
+        asyncio.run(heeding_signals())
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        last_resort.cancel()

@@ -1,0 +1,54 @@
+"""Every queue is bounded, keeps what matters most, and counts what it drops."""
+
+import threading
+
+from advisor.service import outbox
+from advisor.service.outbox import Letter, Outbox
+from advisor.service.spool import Spool
+from advisor.service.traffic import TrafficReporter
+from ingest.picture import TrafficPicture
+from ingest.reports import PositionReport
+
+
+def traffic(mmsi, payload):
+    return Letter(f"traffic/{mmsi}", payload, 0, False)
+
+
+async def test_advice_goes_out_before_traffic_and_only_a_ships_newest_position_waits(monkeypatch):
+    monkeypatch.setattr(outbox, "MAX_TRAFFIC", 2)
+    box, advice = Outbox(), [Letter("advisories/1", "ended"), Letter("advisories/1", "")]
+    for letter in (traffic(1, "old"), traffic(2, "only"), traffic(1, "new"), traffic(3, "no room"), *advice):
+        box.put(letter)
+    assert await box.take(10) == advice
+    assert await box.take(10) == [traffic(1, "new"), traffic(2, "only")]
+    assert box.shed == 2 and not box.overflowed
+
+
+def test_when_too_much_advice_waits_it_is_given_up_for_the_present_state():
+    box = Outbox()
+    for revision in range(outbox.MAX_RETAINED + 1):
+        box.put(Letter("advisories/1", str(revision)))
+    assert box.overflowed and box.shed == outbox.MAX_RETAINED
+
+
+def test_a_stuck_reader_holds_nobody_up():
+    taken, stuck, freed = [], threading.Event(), threading.Event()
+    spool = Spool(lambda items: (stuck.set(), freed.wait(), taken.extend(items)), limit=3)
+    spool.put(0)
+    stuck.wait()
+    for item in range(1, 10):
+        spool.put(item)
+    freed.set()
+    spool.close()
+    assert (taken, spool.shed) == ([0, 1, 2, 3], 6)
+
+
+def test_a_ship_is_published_at_once_and_then_no_more_often_than_the_interval():
+    picture, sent = TrafficPicture(), []
+    reporter = TrafficReporter(picture, interval_s=5)
+    for second in range(20):
+        if second <= 7:
+            picture.update(PositionReport(None, 200000001, 54 + second / 20_000, 19, 10, 0), second)
+            reporter.note(200000001)
+        sent += [second for _ in reporter.due(second)]
+    assert sent == [0, 5, 10]
