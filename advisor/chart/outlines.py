@@ -109,10 +109,12 @@ def contains(outlines: Outlines, shape: Record, point: complex) -> bool:
 
 @routine
 def nearest_flow(outlines: Outlines, point: complex) -> complex:
-    """The flow of the nearest lane; zero if there is none."""
+    """The flow of the lane that a point is in, or else of the nearest; zero if there is none."""
     least, flow = 1e9, 0j
     for shape in outlines.shapes:
         if shape["kind"] == LANE and not _misses(shape, point - least * (1 + 1j), point + least * (1 + 1j)):
+            if contains(outlines, shape, point):
+                return complex(shape["flow"])
             for s in range(shape["first"], shape["end"]):
                 for v in range(outlines.strings[s]["first"], outlines.strings[s]["end"]):
                     distance = distance_to_segment(outlines.vertices[v], outlines.vertices[v + 1], point)

@@ -32,7 +32,9 @@ class Version(NamedTuple):
     @property
     def hazard(self) -> float:
         unsafe = [each for each in self.violations if each.kind != "rule"]
-        return sum(2.0 if each.approach_factor is None else 0.1 + 1 / (1 + each.approach_factor) - 0.4 for each in unsafe)
+        return sum(
+            2.0 if each.approach_factor is None else 0.1 + 1 / (1 + each.approach_factor) - 0.4 for each in unsafe
+        )
 
     @property
     def gravity(self) -> float:

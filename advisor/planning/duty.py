@@ -44,7 +44,7 @@ class Standard:
         kept = survey(ship.track, outlines, self.tolerance)[0]["extent"] * 1.001
         kept[[breach.offence for breach in self.route_breaches]] = 0.0
         self.allowed: Floats = np.maximum(self.tolerance.allowed(), kept)
-        self.least_in_lanes_m = LANE_SHARE * self.route_in_lanes_m - self.tolerance.grace_m
+        self.least_in_lanes_m = LANE_SHARE * self.route_in_lanes_m
 
 
 def manoeuvre_tolerance(settings: Settings) -> Tolerance:

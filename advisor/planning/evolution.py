@@ -8,6 +8,7 @@ from random import Random
 
 import numpy as np
 
+from advisor.planning.fitness import Trouble
 from advisor.planning.operators.crossover import CROSSOVERS
 from advisor.planning.rating import Rated, Rater, fitness_of
 from advisor.planning.seeding import first_population
@@ -16,9 +17,10 @@ from advisor.planning.sketch import Individual
 from advisor.planning.variation import vary
 
 PATIENCE = 4  # generations without a gain, while there is a violation
-CLEAN_PATIENCE = 2
+CLEAN_PATIENCE = 3
 GAIN = 0.01  # in the gravity of the violations
 CLEAN_GAIN = 0.001  # in fitness
+BEST_SHARE = 0.5
 NICHE_SHARE = 0.2  # of the population, at most, may have the same faults
 
 
@@ -72,15 +74,19 @@ def _offspring(parents: list[Individual], rater: Rater, count: int, chance: Rand
 
 
 def succession(rated: Rated, size: int) -> Rated:
-    """Threshold post-selection: the best go on, each once. No one way of failing may fill the population."""
-    faults = (rated.ratings["trouble"] + 8 * rated.ratings["detail"]).tolist()
+    """Threshold post-selection: the best go on, each once, and with them the most promising of the rest.
+
+    No one way of failing may fill the population.
+    """
+    faults = (rated.ratings["trouble"] + len(Trouble) * rated.ratings["detail"]).tolist()
     niches: Counter[tuple[int, ...]] = Counter()
     kept: dict[Individual, int] = {}
-    for k in np.argsort(rated.costs, kind="stable").tolist():
-        niche, individual = tuple(faults[k]), rated.individuals[k]
-        if (niches[niche] < NICHE_SHARE * size or not any(niche)) and individual not in kept:
-            niches[niche] += 1
-            kept[individual] = k
-            if len(kept) == size:
+    for ranks, places in ((rated.costs, math.ceil(size * BEST_SHARE)), (rated.promise, size)):
+        for k in np.argsort(ranks, kind="stable").tolist():
+            niche, individual = tuple(faults[k]), rated.individuals[k]
+            if len(kept) >= places:
                 break
-    return rated.take(list(kept.values()))
+            if (niches[niche] < NICHE_SHARE * size or not any(niche)) and individual not in kept:
+                niches[niche] += 1
+                kept[individual] = k
+    return rated.take(sorted(kept.values(), key=rated.costs.__getitem__))

@@ -22,15 +22,10 @@ from advisor.sea.geometry import Floats, Points
 from advisor.sea.sailing import sail_into
 from advisor.sea.units import NM
 
-IN_HAND = 1.01  # a manoeuvre keeps this much of a domain, so that rounding can never put it inside
+IN_HAND = 1.005  # a manoeuvre keeps this much of a domain, so that rounding can never put it inside
 ANY_FAULT = 0.05  # the gravity of the slightest violation
 LONG_INSIDE_S = 3600.0  # staying this long in a domain is as grave as a collision
 WRONG_PASSING = 0.6  # graver than most of the way through her domain, which lies between this and passing rightly
-LATE_COST_PER_S = 0.0005 / 60
-DELAY_COST = 0.5  # time lost to slowing, against the same share of way lost
-ACTING_COST = 0.0005
-SLOWING_COST = 0.02
-UNECONOMIC_COST = 0.5
 
 
 class Trouble(IntEnum):
@@ -49,8 +44,10 @@ RATING = table(
     worst=float,  # the gravity of that fault
     **dict.fromkeys(("economy", "static", "avoidance", "colregs", "scheme"), float),
     **dict.fromkeys(("unsailable", "hazard", "unlawful"), float),  # the gravity of each kind of violation
-    preference=float,  # a cost that is no part of the fitness: delay, late action, and acting at all
     way_loss=float,
+    delay=float,  # the time that slowing costs, as a share of her passage
+    late_s=float,  # how long after ample time she begins to act
+    more_waypoints=int,
     ship=int,
     manoeuvres=bool,
     first_fix=int,
@@ -78,7 +75,6 @@ class Scene(NamedTuple):
     outlines: Outlines
     tolerance: Tolerance
     encouragement: float
-    economic_way_loss: float
 
 
 class Scratch(NamedTuple):
@@ -219,11 +215,9 @@ def _rate_alone(
     begins_s = judge_helm(scratch.lapses, points, speeds, times, route, orders)
     _rate_helm(rating, scratch.lapses, scene.excused[rating["ship"]])
     if rating["manoeuvres"]:
-        delay = max(0.0, own[-1]["time"] / ship["route_s"] - 1 - way_loss)
-        late_s = max(0.0, min(begins_s, ship["route_s"]) - ship["act_by_s"])
-        extra_turns = max(0, len(points) - len(route))
-        rating["preference"] = ACTING_COST * (1 + extra_turns / 4) + DELAY_COST * delay + LATE_COST_PER_S * late_s
-        rating["preference"] += SLOWING_COST * (delay > 1e-6) + UNECONOMIC_COST * (way_loss > scene.economic_way_loss)
+        rating["delay"] = max(0.0, own[-1]["time"] / ship["route_s"] - 1 - way_loss)
+        rating["late_s"] = max(0.0, min(begins_s, ship["route_s"]) - ship["act_by_s"])
+        rating["more_waypoints"] = max(0, len(points) - len(route))
     if len(scene.outlines.shapes):
         _rate_chart(rating, own, scene, scratch)
 

@@ -29,6 +29,9 @@ class RouteLine:
     def leg_at(self, along_m: float) -> int:
         return bisect_right(self.marks, along_m, 1, len(self.headings)) - 1
 
+    def heading(self, along_m: float) -> complex:
+        return self.headings[self.leg_at(along_m)]
+
     def point(self, along_m: float, to_starboard_m: float = 0.0) -> complex:
         start, heading, mark, _ = self._legs[self.leg_at(along_m)]
         return start + heading * complex(along_m - mark, -to_starboard_m)

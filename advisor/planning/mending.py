@@ -92,7 +92,9 @@ def _group_round(draft: Draft, ship: Ship, attempt: int) -> list[Ship]:
         passages, approach = draft.now.passages, draft.lookout.approach
         acting = [other for other in draft.near[ship] if passages[other].manoeuvres]
         closeness = {
-            other: min(approach(ship, own, other, passages[other].track).factor for own in (ship.track, passages[ship].track))
+            other: min(
+                approach(ship, own, other, passages[other].track).factor for own in (ship.track, passages[ship].track)
+            )
             for other in acting
         }
         group += [other for other in sorted(acting, key=closeness.__getitem__) if closeness[other] < 2 * NEAR]

@@ -36,7 +36,9 @@ def plan(situation: Situation, waters: Waters, seed: int = 0, time_limit_s: floa
         _untangle(draft)
         passages.update({passage.ship: passage for passage in draft.passages()})
     sailed = lookout.neighbours({ship: passages[ship].track for ship in situation.ships}, {})
-    violations = violations_of(lookout, passages, {ship: list(dict.fromkeys(near[ship] + sailed[ship])) for ship in near})
+    violations = violations_of(
+        lookout, passages, {ship: list(dict.fromkeys(near[ship] + sailed[ship])) for ship in near}
+    )
     return Plan({ship.id: passages[ship] for ship in situation.ships}, tuple(violations))
 
 
@@ -75,4 +77,4 @@ def warm_up() -> None:
         for name, heading in (("east", 1 + 0j), ("north", 1j))
     )
     plan(Situation(ships, settings), waters, time_limit_s=0.0)
-    find_route(-4000j, 1j, 4000j + 3000, 300.0, waters, settings)
+    find_route(0j, 1j, 5000j, 300.0, Waters(Chart()), settings)

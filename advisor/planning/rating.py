@@ -22,6 +22,15 @@ from advisor.sea.track import Track
 VIOLATING = 10.0  # added to the cost of any set with a violation, which so never outranks one without
 UNSAFE = 100.0  # likewise, when safety is put first
 SAFETY_WEIGHT = 10.0
+GRAVITY_COST = 0.05
+
+# Between sets of much the same fitness, these decide. Each is in shares of one ship's way.
+ACTING_COST = 0.0005
+WAYPOINT_COST = 0.0001
+LATE_COST_PER_S = 0.0005 / 60
+SLOWING_COST = 0.04
+DELAY_COST = 0.2
+UNECONOMIC_COST = 0.5
 
 
 class Holding(NamedTuple):
@@ -53,6 +62,12 @@ class Rated(NamedTuple):
     costs: Floats
 
     @property
+    def promise(self) -> Floats:
+        """Costs by which a short set with a slight violation beats a long, clean one, as it may once it is mended."""
+        loss = (1 - self.ratings["economy"] + SLOWING_COST * (self.ratings["delay"] > 0)).mean(axis=1)
+        return np.asarray(loss + GRAVITY_COST * np.maximum(self.costs - VIOLATING, 0.0), float)
+
+    @property
     def clean(self) -> bool:
         """Of the first set."""
         return bool(self.costs[0] < VIOLATING)
@@ -82,7 +97,10 @@ class Rater:
     ) -> None:
         self.rooms, self._safety_first = rooms, safety_first
         self._scene = _scene([room.duty for room in rooms], holding, lookout)
-        self._scratch = Scratch(np.zeros(LAPSES), np.zeros(OFFENCES, FINDING), np.zeros(len(self._scene.outlines.shapes), CUT))
+        self._scratch = Scratch(
+            np.zeros(LAPSES), np.zeros(OFFENCES, FINDING), np.zeros(len(self._scene.outlines.shapes), CUT)
+        )
+        self._economic_way_loss = rooms[0].duty.settings.economic_way_loss
         self._known: list[dict[Sketch, int]] = [{} for _ in rooms]
         self._count = len(holding)
         self._ratings, self._fixes = np.zeros(self._count, RATING), np.empty(0, FIX)
@@ -121,8 +139,13 @@ class Rater:
         gravity = 2 * unsailable + hazard + unlawful
         if self._safety_first:
             gravity += SAFETY_WEIGHT * hazard + UNSAFE * ((hazard > 0) + 2 * (unsailable > 0))
-        loss = np.where(gravity[:, None] > 0, 1 - sets["economy"], 1 - fitness_of(sets)) + sets["preference"]
+        loss = np.where(gravity[:, None] > 0, 1 - sets["economy"], 1 - fitness_of(sets)) + self._preference(sets)
         return np.asarray(loss.mean(axis=1) + np.where(gravity > 0, VIOLATING + gravity, 0.0), float)
+
+    def _preference(self, sets: Table) -> Floats:
+        cost = ACTING_COST * sets["manoeuvres"] + WAYPOINT_COST * sets["more_waypoints"]
+        cost += LATE_COST_PER_S * sets["late_s"] + SLOWING_COST * (sets["delay"] > 1e-6) + DELAY_COST * sets["delay"]
+        return np.asarray(cost + UNECONOMIC_COST * (sets["way_loss"] > self._economic_way_loss), float)
 
     def _batch(self, new: list[tuple[int, Sketch]]) -> Batch:
         """Draw new trajectories, and make room for their ratings and fixes."""
@@ -139,7 +162,9 @@ class Rater:
         self._ratings = _grown(self._ratings, self._count, len(new))
         fresh = self._ratings[self._count : self._count + len(new)]
         fresh["ship"], fresh["manoeuvres"] = [ship for ship, _ in new], [sketch != UNDISTURBED for _, sketch in new]
-        return Batch(np.array(points, complex), np.array(speeds, float), np.empty(len(points)), np.array(ends, np.int64))
+        return Batch(
+            np.array(points, complex), np.array(speeds, float), np.empty(len(points)), np.array(ends, np.int64)
+        )
 
 
 def _grown(rows: Table, used: int, more: int) -> Table:
@@ -181,5 +206,4 @@ def _scene(duties: Sequence[Duty], holding: Sequence[Holding], lookout: Lookout)
         outlines=lookout.outlines.near(routes, max(duty.ship.track.length_m for duty in duties)),
         tolerance=duties[0].standard.tolerance,
         encouragement=float(duties[0].settings.lane_encouragement),
-        economic_way_loss=float(duties[0].settings.economic_way_loss),
     )

@@ -19,6 +19,7 @@ class Room:
         self.duty, self.steps, self.guesses, self.line = duty, steps, guesses, RouteLine(ship)
         self.signs = [sign for sign, side in ((1, Side.STARBOARD), (-1, Side.PORT)) if duty.orders.sides & side]
         self.least_deg, self.most_deg = duty.orders.least_deg, duty.orders.most_deg
+        self.least_rad, self.most_rad = math.radians(max(self.least_deg, 1.0)), math.radians(self.most_deg)
         self.radius_m = ship.turn_radius_m
         self.hold_m = HOLD_S * ship.speed
         self.turning_m = 2 * wheel_over(self.radius_m, self.most_deg) + 10.0  # a leg with room for any two turns
@@ -67,7 +68,9 @@ class Room:
         before = [node for each in met for node in each.nodes if locate(node)[0] < from_m - self.turning_m]
         after = [node for each in met for node in each.nodes if locate(node)[0] > to_m + self.turning_m]
         rejoin_m = met[-1].rejoin_m if after else self.rejoining(to_m, abs(last_aside_m), chance)
-        return self.adding(sketch, Detour(met[0].leave_m if before else leave_m, (*before, *nodes, *after), rejoin_m), met)
+        return self.adding(
+            sketch, Detour(met[0].leave_m if before else leave_m, (*before, *nodes, *after), rejoin_m), met
+        )
 
     def adding(self, sketch: Sketch, detour: Detour, instead_of: Sequence[Detour] = ()) -> Sketch:
         kept = [each for each in sketch.detours if each not in instead_of]

@@ -1,27 +1,59 @@
 """The last step of a search: small changes to the best set, each kept only if it is a gain."""
 
+import cmath
+import math
+from collections.abc import Hashable
 from random import Random
 
 from advisor.planning.evolution import Search
 from advisor.planning.operators.mutation import join_nodes, shift_node
 from advisor.planning.operators.slowing import retime
-from advisor.planning.operators.tidying import adjust, remove_nodes
+from advisor.planning.operators.tidying import adjust, remove_nodes, smooth
 from advisor.planning.rating import Rated, Rater
 from advisor.planning.room import Room
 from advisor.planning.situation import Family
 from advisor.planning.sketch import UNDISTURBED, Detour, Individual, Sketch
+from advisor.sea.geometry import unit
 
-TRIES = 30  # for each ship in each round
-MOST_ROUNDS = 20
-PATIENCE = 3
+TRIES = 24  # for each ship in each round
+RIVALS = 4  # sets of different shapes that get a few rounds each, where there is much to gain
+MUCH_TO_GAIN = 0.01
+FIRST_ROUNDS = 3
+MOST_ROUNDS = 30
+PATIENCE = 4
 GAIN = 0.0001
 
 
-def tighten(best: Rated, rater: Rater, search: Search) -> Rated:
-    best, idle = best.take([0]), 0
+def tighten(population: Rated, rater: Rater, search: Search) -> Rated:
+    """The best set alone. The population comes best first."""
+    best = population.take([0])
     if Family.TIGHTENING in search.settings.left_out:
         return best
-    for _ in range(MOST_ROUNDS):
+    if len(population.costs) > 1 and best.costs[0] > MUCH_TO_GAIN:
+        rivals = (_climb(population.take([k]), rater, search, FIRST_ROUNDS) for k in _rivals(population, rater))
+        best = min(rivals, key=lambda each: each.costs[0])
+    return _climb(best, rater, search, MOST_ROUNDS)
+
+
+def _rivals(population: Rated, rater: Rater) -> list[int]:
+    shapes: dict[tuple[Hashable, ...], int] = {}
+    for k, individual in enumerate(population.individuals):
+        shapes.setdefault(tuple(map(_shape, individual, rater.rooms)), k)
+        if len(shapes) >= max(2, RIVALS // len(rater.rooms)):
+            break
+    return list(shapes.values())
+
+
+def _shape(sketch: Sketch, room: Room) -> Hashable:
+    """Roughly: to which side she goes, how far, and when."""
+    places = [room.line.locate(node) for detour in sketch.detours for node in detour.nodes]
+    along_m, aside_m = max(places, key=lambda place: abs(place[1]), default=(0.0, 0.0))
+    return len(places), round(aside_m / room.width_m), round(along_m / room.width_m / 4), bool(sketch.slowing)
+
+
+def _climb(best: Rated, rater: Rater, search: Search, rounds: int) -> Rated:
+    idle = 0
+    for _ in range(rounds):
         if idle >= PATIENCE or search.out_of_time:
             break
         found = _best_neighbour(best, rater, search.chance)
@@ -43,7 +75,9 @@ def _best_neighbour(best: Rated, rater: Rater, chance: Random) -> Rated:
     rated = rater.rate(tries)
     if len(movers) > 1:
         together = list(individual)
-        for k, costs, first in zip(movers, rated.costs[1:].reshape(-1, TRIES), range(1, len(tries), TRIES), strict=True):
+        for k, costs, first in zip(
+            movers, rated.costs[1:].reshape(-1, TRIES), range(1, len(tries), TRIES), strict=True
+        ):
             if costs.min() < rated.costs[0]:
                 together[k] = tries[first + int(costs.argmin())][k]
         rated = rated.joined(rater.rate([tuple(together)]))
@@ -56,11 +90,34 @@ def _nudged(sketch: Sketch, room: Room, chance: Random) -> Sketch:
         sketch = retime(sketch, room, 2 * reach_m, chance)
         if not sketch.detours or chance.random() < 0.6:
             return sketch
-    if choice < 0.55:
+    if choice < 0.25:
         return _reshaped(sketch, room, reach_m, chance)
-    if choice < 0.9:
+    if choice < 0.55:
+        return _swung(sketch, room, reach_m, chance)
+    if choice < 0.84:
         return shift_node(sketch, room, reach_m, chance)
-    return remove_nodes(sketch, room, chance) if choice < 0.95 else join_nodes(sketch, room, reach_m, chance)
+    if choice < 0.92:
+        return smooth(sketch, room, chance)
+    return remove_nodes(sketch, room, chance) if choice < 0.96 else join_nodes(sketch, room, reach_m, chance)
+
+
+def _swung(sketch: Sketch, room: Room, reach_m: float, chance: Random) -> Sketch:
+    """One leg swung about a place on it, where it may be just clear of something. Its neighbours keep their lines."""
+    index = chance.randrange(len(sketch.detours))
+    leave_m, nodes, rejoin_m = detour = sketch.detours[index]
+    corners, k = room.line.corners(detour), chance.randint(0, len(nodes))
+    before = corners[k] - corners[k - 1] if k else room.line.heading(leave_m)
+    after = corners[k + 2] - corners[k + 1] if k < len(nodes) else room.line.heading(rejoin_m - 1.0)
+    leg, pivot = corners[k + 1] - corners[k], chance.uniform(-0.2, 1.2)
+    first_turn, last_turn = (cmath.phase(each / leg) if leg else 0.0 for each in (before, after))
+    if min(abs(first_turn), abs(last_turn)) < 0.02:
+        return sketch
+    swing_m = chance.gauss(0.0, 3 * reach_m)
+    first_m, last_m = swing_m * pivot / math.sin(first_turn), swing_m * (pivot - 1) / math.sin(last_turn)
+    corners[k] += unit(before) * first_m
+    corners[k + 1] += unit(after) * last_m
+    moved = Detour(leave_m + first_m * (k == 0), tuple(corners[1:-1]), rejoin_m + last_m * (k == len(nodes)))
+    return sketch.with_detour(index, moved)
 
 
 def _reshaped(sketch: Sketch, room: Room, reach_m: float, chance: Random) -> Sketch:

@@ -14,7 +14,9 @@ from advisor.rules.scheme import Breach, Offence, beyond, survey
 from advisor.sea.ship import Ship
 
 
-def violations_of(lookout: Lookout, passages: Mapping[Ship, Passage], near: Mapping[Ship, list[Ship]]) -> list[Violation]:
+def violations_of(
+    lookout: Lookout, passages: Mapping[Ship, Passage], near: Mapping[Ship, list[Ship]]
+) -> list[Violation]:
     """Each domain violation is given once, and laid to a ship that takes advice if there is one."""
     found: list[Violation] = []
     judged: set[Ship] = set()

@@ -30,6 +30,7 @@ SMALL_ANGLE_DEG = 25.0  # Rule 10(b)(iii): joining, leaving or following a lane,
 WITH_THE_FLOW_DEG = 61.0  # a ship is still using her lane during an evasive turn
 LANE_SHARE = 0.9  # Rule 10(b)(i): of the distance that her route runs in lanes, she keeps this much
 SAME_STAY_M = 40.0  # a narrower gap between two lanes does not end a stay
+BESIDE_LINE_M = 20.0
 ZONE_STEP_M = 150.0  # in a separation zone, the nearest lane is looked for this often
 
 
@@ -68,7 +69,7 @@ class Tolerance(NamedTuple):
     def allowed(self) -> NDArray[np.float64]:
         """The extent of each offence that is let pass."""
         allowed = np.full(OFFENCES, self.grace_m)
-        allowed[[Offence.AGROUND, Offence.NO_CLEARANCE, Offence.SEPARATION_LINE]] = 0
+        allowed[[Offence.AGROUND, Offence.NO_CLEARANCE]] = 0
         allowed[Offence.ASKEW] *= 2
         return allowed
 
@@ -129,6 +130,21 @@ def _judge_zone(
         flow = nearest_flow(outlines, start + heading * (k + 0.5) * step_m)
         if not crosses_squarely(flow, heading, by):
             _note(finding, step_m, from_m + k * step_m, from_m + (k + 1) * step_m, flow)
+
+
+@routine
+def _judge_line(
+    finding: Record, outlines: Outlines, before: Record, after: Record, share: float, by: Tolerance
+) -> None:
+    """The lanes on its two sides may differ. Askew to just one of them is within a route's grace, but only just."""
+    chord_m = max(after["run"] - before["run"], 1e-9)
+    run_m = before["run"] + share * chord_m
+    for side in (-1, 1):
+        there = share + side * BESIDE_LINE_M / chord_m
+        heading = unit(before["heading"] + (after["heading"] - before["heading"]) * min(max(there, 0.0), 1.0))
+        flow = nearest_flow(outlines, before["position"] + (after["position"] - before["position"]) * there)
+        if not crosses_squarely(flow, heading, by):
+            _note(finding, 0.95 * CABLE, run_m, run_m, flow)
 
 
 @routine
@@ -196,7 +212,9 @@ def survey_into(findings: Table, cuts: Table, fixes: Table, outlines: Outlines, 
             from_m, to_m = run + max(done, 0.0) * chord, run + share * chord
             flow = 0j
             if to_m > from_m:
-                flow = _judge_areas(findings, outlines, cuts, start + heading * (from_m - run), heading, from_m, to_m, by)
+                flow = _judge_areas(
+                    findings, outlines, cuts, start + heading * (from_m - run), heading, from_m, to_m, by
+                )
             if flow != 0 and to_m - from_m > 0.5:  # less is a sliver, where two lanes' shared edge does not quite agree
                 if from_m > stay_to + SAME_STAY_M or ahead_of(flow, stay_flow) < -0.5:
                     _judge_stay(findings[Offence.ASKEW.value], made_good, stay_from, stay_to, stay_flow, by)
@@ -212,9 +230,7 @@ def survey_into(findings: Table, cuts: Table, fixes: Table, outlines: Outlines, 
                     if shapes[k]["kind"] != LINE:
                         cuts[k]["inside"] = not cuts[k]["inside"]
                         continue
-                    flow = nearest_flow(outlines, start + (end - start) * share)
-                    if not crosses_squarely(flow, heading, by):
-                        _note(findings[Offence.SEPARATION_LINE.value], CABLE, to_m, to_m, flow)
+                    _judge_line(findings[Offence.SEPARATION_LINE.value], outlines, fixes[n - 1], fixes[n], share, by)
             done = share
     _judge_stay(findings[Offence.ASKEW.value], made_good, stay_from, stay_to, stay_flow, by)
     if starts_inshore or _is_inshore(outlines, cuts):  # Rule 10(d)(ii): she is bound to or from a place within it

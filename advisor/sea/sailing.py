@@ -15,6 +15,7 @@ FIX = table(time=float, position=complex, heading=complex, run=float)  # `run` i
 
 CHORD_DEG = 10.0  # a chord of this much arc strays from it by 0.4% of the radius
 RAMP_PIECES = 12  # a change of speed is sailed in this many even pieces
+SAME_SPEED = 1e-6  # a smaller piece of a ramp could be lost in rounding, and the ramp would never end
 FIXES_PER_WAYPOINT = int(180 / CHORD_DEG) + RAMP_PIECES + 3
 
 
@@ -47,7 +48,7 @@ def _run_to(
     span = to - fixes[count - 1]["position"]
     left, along = length(span), unit(span)
     while speed != ordered and left > 0:
-        after = ordered if abs(ordered - speed) <= piece else speed + math.copysign(piece, ordered - speed)
+        after = ordered if abs(ordered - speed) <= piece + SAME_SPEED else speed + math.copysign(piece, ordered - speed)
         distance = abs(after**2 - speed**2) / (2 * rate)
         if distance >= left:
             after = math.sqrt(speed**2 + math.copysign(2 * rate * left, ordered - speed))

@@ -51,7 +51,7 @@ def insert_node(sketch: Sketch, room: Room, push: Push, chance: Random) -> Sketc
 
 def insert_segment(sketch: Sketch, room: Room, push: Push, chance: Random) -> Sketch:
     span = push.end - push.start
-    along = unit(span) if span else room.line.headings[room.line.leg_at(room.line.locate(push.start)[0])]
+    along = unit(span) if span else room.line.heading(room.line.locate(push.start)[0])
     more = along * max(0.0, room.turning_m - abs(span)) / 2
     return room.through(sketch, [push.start - more + push.by, push.end + more + push.by], chance)
 

@@ -28,19 +28,23 @@ def join_nodes(sketch: Sketch, room: Room, reach_m: float, chance: Random) -> Sk
 
 
 def shift_node(sketch: Sketch, room: Room, reach_m: float, chance: Random) -> Sketch:
-    """The places where she leaves and rejoins her route are nodes too, which shift along it."""
+    """The places where she leaves and rejoins her route are nodes too, which shift along it.
+
+    A node mostly slides along one of its legs, which keeps that leg as clear as it was, and the way that shortens.
+    """
     if not sketch.detours:
         return sketch
     index = chance.randrange(len(sketch.detours))
-    leave_m, nodes, rejoin_m = sketch.detours[index]
-    if nodes and chance.random() < 0.65:
-        k = chance.randrange(len(nodes))
-        along = room.line.headings[room.line.leg_at(leave_m)] * chance.gauss(0.0, 2 * reach_m)
-        return sketch.with_nodes(index, k, k + 1, nodes[k] + along + _step(reach_m, chance))
-    slide_m = chance.gauss(0.0, 5 * reach_m)
-    if chance.random() < 0.5:
-        return sketch.with_detour(index, Detour(leave_m + slide_m, nodes, rejoin_m))
-    return sketch.with_detour(index, Detour(leave_m, nodes, rejoin_m + 2 * slide_m))
+    leave_m, nodes, rejoin_m = detour = sketch.detours[index]
+    slide_m, choice = chance.gauss(2.0, 3.0) * reach_m, chance.random()
+    if not nodes or choice < 0.25:
+        ends = (leave_m - slide_m, rejoin_m) if chance.random() < 0.5 else (leave_m, rejoin_m + 3 * slide_m)
+        return sketch.with_detour(index, Detour(ends[0], nodes, ends[1]))
+    k = chance.randrange(len(nodes))
+    if choice < 0.5:
+        return sketch.with_nodes(index, k, k + 1, nodes[k] + _step(reach_m, chance))
+    leg = room.line.corners(detour)[k if choice < 0.75 else k + 2] - nodes[k]
+    return sketch.with_nodes(index, k, k + 1, nodes[k] + leg * min(0.8, slide_m / (abs(leg) + 1.0)))
 
 
 def delete_node(sketch: Sketch, room: Room, reach_m: float, chance: Random) -> Sketch:

@@ -8,7 +8,6 @@ from advisor.planning.room import Room
 from advisor.planning.sketch import Detour, Sketch, Slowing
 from advisor.rules.helm import APPARENT_M
 from advisor.sea.geometry import angle_between
-from advisor.sea.sailing import wheel_over
 
 MOST_NODES = 8
 MOST_DETOURS = 3
@@ -33,8 +32,9 @@ def smooth(sketch: Sketch, room: Room, chance: Random) -> Sketch:
         return sketch
     _, index, k = max(turns)
     before, node, after = room.line.corners(sketch.detours[index])[k : k + 3]
-    cut_m = room.turning_m * chance.uniform(0.7, 2.0)
-    shares = [min(0.45, cut_m / max(abs(end - node), 1.0)) for end in (before, after)]
+    shares = [
+        min(0.8, room.turning_m * chance.lognormvariate(0.5, 0.8) / (abs(end - node) + 1)) for end in (before, after)
+    ]
     return sketch.with_nodes(index, k, k + 1, node + (before - node) * shares[0], node + (after - node) * shares[1])
 
 
@@ -84,26 +84,26 @@ def _clear_of_bends(along_m: float, room: Room) -> float:
 
 def _departure(leave_m: float, node: complex, free_m: float, room: Room) -> tuple[float, complex]:
     """Slide the wheel-over along her route until the alteration is lawful. Where it cannot be, move the node."""
-    line, least, most = room.line, math.radians(room.least_deg), math.radians(room.most_deg)
+    line, least, most = room.line, room.least_rad, room.most_rad
     leg = line.leg_at(leave_m)
     seen = (node - line.points[leg]) / line.headings[leg]
     ahead_m, aside_m = line.marks[leg] + seen.real, abs(seen.imag)
-    if math.atan2(aside_m, ahead_m - leave_m) < least:
-        leave_m = min(ahead_m - max(aside_m / math.tan(least), room.hold_m * math.cos(least)), line.marks[leg + 1])
-    elif math.atan2(aside_m, ahead_m - leave_m) > most:
-        leave_m = max(ahead_m - aside_m / math.tan(most), line.marks[leg])
-    turn = min(max(math.atan2(aside_m, ahead_m - leave_m), least), most)
-    lead_m = wheel_over(room.radius_m, math.degrees(turn))
-    soonest_m = free_m + 2 * lead_m - room.radius_m * turn / 2
-    leave_m = max(leave_m, soonest_m)
-    if (snapped_m := _clear_of_bends(leave_m, room)) >= soonest_m:
+    turn = math.atan2(aside_m, ahead_m - leave_m)
+    if turn < least:
+        out_m = max(aside_m / math.tan(least), room.hold_m * math.cos(least))
+        turn, leave_m = least, min(ahead_m - out_m, line.marks[leg + 1])
+    elif turn > most:
+        turn, leave_m = most, max(ahead_m - aside_m / math.tan(most), line.marks[leg])
+    lead_m = room.radius_m * (2 * math.tan(turn / 2) - turn / 2)  # from the wheel-over, as she is timed at mid-turn
+    leave_m = max(leave_m, free_m + lead_m)
+    if (snapped_m := _clear_of_bends(leave_m, room)) >= free_m + lead_m:
         leave_m = snapped_m
-    start, heading = line.point(leave_m), line.headings[line.leg_at(leave_m)]
-    leg_m, to_port = cmath.polar((node - start) / heading)
-    lawful = min(max(abs(to_port), least), most)
-    if lawful > turn:  # a larger turn must begin sooner than there is time for
-        lawful = lawful if leave_m >= soonest_m + room.turning_m / 2 else turn
-    shortest_m = max(room.hold_m + 2 * (2 * lead_m - room.radius_m * turn) + room.radius_m / 16, 2 * lead_m)
-    if lawful == abs(to_port) and leg_m >= shortest_m:
+    leg = line.leg_at(leave_m)
+    start = line.points[leg] + line.headings[leg] * (leave_m - line.marks[leg])
+    leg_m, to_port = cmath.polar((node - start) / line.headings[leg])
+    widest = most if leave_m > free_m + room.turning_m else turn  # a wider turn would have to begin too soon
+    shortest_m = max(room.hold_m + room.radius_m / 8, 2 * lead_m)
+    if least <= abs(to_port) <= widest and leg_m >= shortest_m:
         return leave_m, node
-    return leave_m, start + heading * cmath.rect(max(leg_m, shortest_m), math.copysign(lawful, to_port))
+    lawful = math.copysign(min(max(abs(to_port), least), widest), to_port)
+    return leave_m, start + line.headings[leg] * cmath.rect(max(leg_m, shortest_m), lawful)
