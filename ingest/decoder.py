@@ -21,6 +21,7 @@ OnClock = Callable[[float, int | None], None]
 
 _UNSTAMPED = Stamp()
 _SIGNAL_K_LINE = re.compile(rb"\d{13};\w+;")
+_TIME_ALONE = re.compile(rb"\[?\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d[\d.,:+Z -]{0,20}\]?")
 _MAX_SURROUNDINGS = 400  # of a sentence, searched for a time
 _MAX_NESTING = 3  # a recording holds AIS-catcher's JSON, which holds sentences
 
@@ -30,7 +31,7 @@ class LineDecoder:
 
     def __init__(self, tally: Tally, on_clock: OnClock | None = None, date_order: DateOrder | None = None) -> None:
         self.messages = 0  # sound AIS messages of any type: the sign that a feed is alive
-        self.ambiguity: str | None = None  # the first time that could not be read without a guess
+        self.doubts: list[str] = []  # for a log: each report whose time could not be read without a guess
         self._tally, self._on_clock, self._date_order = tally, on_clock, date_order
         self._fragments = Fragments(tally)
         self._groups: dict[bytes, Stamp] = {}
@@ -38,6 +39,7 @@ class LineDecoder:
         self._lines = self._nesting = 0
         self._origin = self._source = ""
         self._arrival: float | None = None
+        self._doubt = ""
 
     def decode(self, line: bytes, arrival: float | None = None, origin: str = "") -> Sequence[Report]:
         """A report's time is the one that its line states, or None.
@@ -47,7 +49,7 @@ class LineDecoder:
         tally = self._tally
         tally.lines += 1
         self._lines += 1
-        self._arrival, self._origin = arrival, origin
+        self._arrival, self._origin, self._doubt = arrival, origin, ""
         try:
             if sentence := AIS_SENTENCE.fullmatch(line):
                 reports = self._sentence(sentence, _UNSTAMPED)
@@ -57,6 +59,8 @@ class LineDecoder:
             tally.reject(reject.cause, reject.detail)
             return ()
         tally.reports += len(reports)
+        if self._doubt and self._on_clock:
+            self.doubts += [f"{tally.place}: {self._doubt}"] * len(reports)
         return reports
 
     def finish(self) -> None:
@@ -156,7 +160,7 @@ class LineDecoder:
         try:
             return find_time(text[-_MAX_SURROUNDINGS:].decode("latin-1"), self._date_order) if text else None
         except AmbiguousTimeError as error:
-            self.ambiguity = self.ambiguity or f"{self._tally.place}: {error}"
+            self._doubt = str(error)
             return None
 
     def _other_line(self, line: bytes) -> None:
@@ -167,7 +171,9 @@ class LineDecoder:
         elif sentence := nmea.OTHER_SENTENCE.search(line):
             self._other_sentence(*sentence.groups())
         elif line and not (line.startswith((b"#", b"timestamp")) or _SIGNAL_K_LINE.match(line)):
-            raise RejectError(Cause.UNRECOGNISED)
+            if not (self._on_clock and _TIME_ALONE.fullmatch(line) and (time := self._find_time(line))):
+                raise RejectError(Cause.UNRECOGNISED)
+            self._on_clock(time, None)
         self._tally.skipped += 1
 
     def _other_sentence(self, body: bytes, name: bytes, checksum: bytes | None) -> None:

@@ -1,5 +1,7 @@
 """`tss-advisor decode`: the reports in a log."""
 
+import sys
+
 from advisor.cli.logs import DateOrderFlag, LogsArgument, StartFlag, open_logs
 from advisor.cli.output import JsonFlag, for_a_person, print_json, print_lines
 from ingest.formats.json_reports import as_document
@@ -16,7 +18,7 @@ def decode(
     Example: tss-advisor decode monday.nmea.gz aisdk-2024-05-07.zip
     """
     in_words = for_a_person(as_json)
-    with open_logs(logs, date_order, start, decode_logs) as reports:
+    with open_logs(logs, date_order, start, decode_logs, bar=not sys.stdout.isatty()) as reports:
         for report in reports:
             if in_words:
                 print_lines(_in_words(report))

@@ -36,11 +36,11 @@ _STAGES = {"reading": "Reading", "ordered": "Going through"}
 
 @contextmanager
 def open_logs(
-    logs: Sequence[str], date_order: DateOrder | None, start: str | None, read: Reader = read_logs
+    logs: Sequence[str], date_order: DateOrder | None, start: str | None, read: Reader = read_logs, bar: bool = True
 ) -> Iterator[Iterator[Report]]:
     """Gives the reports. On leaving it prints the summary, and then raises IngestError if a file was damaged."""
     tally, options = Tally(), LogOptions(date_order, _start_time(start, date_order))
-    with _progress_bar() as on_progress:
+    with _progress_bar(bar) as on_progress:
         yield read(logs, tally, options, on_progress)
     tell(
         f"{_counted(tally.lines, 'line')} read, {_counted(tally.reports, 'report')} used, "
@@ -70,9 +70,9 @@ def _start_time(text: str | None, date_order: DateOrder | None) -> float | None:
 
 
 @contextmanager
-def _progress_bar() -> Iterator[OnProgress]:
+def _progress_bar(wanted: bool) -> Iterator[OnProgress]:
     """Only on a terminal. It stays below what is printed, and is gone at the end."""
-    if not sys.stderr.isatty():
+    if not (wanted and sys.stderr.isatty()):
         yield lambda stage, done, total: None
         return
     from rich.console import Console

@@ -1,6 +1,8 @@
 """The ways that logs write a time. One with no zone is UTC."""
 
 import re
+from collections import Counter
+from collections.abc import Iterable
 from datetime import UTC, date, datetime
 from enum import StrEnum
 
@@ -86,6 +88,12 @@ def date_order_shown(text: str) -> DateOrder | None:
     if int(written["first"]) > 12:
         return DateOrder.DAY_FIRST
     return DateOrder.MONTH_FIRST if int(written["second"]) > 12 else None
+
+
+def usual_date_order(texts: Iterable[str]) -> DateOrder | None:
+    """The order that most of the dates which give theirs away are in."""
+    shown = Counter(filter(None, map(date_order_shown, texts)))
+    return shown.most_common(1)[0][0] if shown else None
 
 
 def _written_time(written: re.Match[str], order: DateOrder | None) -> float | None:

@@ -13,6 +13,7 @@ import time
 import zipfile
 import zlib
 from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -45,7 +46,10 @@ _UNREADABLE = {
     b"7z\xbc\xaf": "a 7-Zip archive: unpack it first",
     b"Rar!": "a RAR archive: unpack it first",
 }
-_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zstd.ZstdError, zipfile.BadZipFile, tarfile.TarError)
+_DAMAGE = (
+    *(OSError, ValueError, NotImplementedError, OverflowError, MemoryError),
+    *(zlib.error, lzma.LZMAError, zstd.ZstdError, zipfile.BadZipFile, tarfile.TarError),
+)
 
 
 class DamageError(IngestError):
@@ -97,11 +101,8 @@ class LogFile:
             self._raw = _Counted(0, closefd=False) if self._file == STANDARD_INPUT else _Counted(self._file)
         except OSError as error:
             raise IngestError(f"{self.name}: cannot read it: {str(error.strerror).lower()}") from None
-        with io.BufferedReader(self._raw) as stream:
-            try:
-                yield from self._logs(self.name, stream, 0)
-            except _DAMAGE as error:
-                raise _damaged(self.name, error) from None
+        with io.BufferedReader(self._raw) as stream, _naming_damage(self.name):
+            yield from self._logs(self.name, stream, 0)
 
     def _logs(self, name: str, stream: Any, depth: int) -> Iterator[Log]:
         head = stream.peek(_HEAD_BYTES)
@@ -141,14 +142,12 @@ class LogFile:
                     yield from self._logs(f"{name}/{member.name}", archive.extractfile(member), depth + 1)
 
     def _chunks(self, name: str, stream: Any, may_pause: bool = False) -> Iterator[bytes]:
-        try:
+        with _naming_damage(name):
             while chunk := stream.read1(CHUNK_BYTES):
                 self._count_unpacked(name, max(len(chunk), LEAST_LINE_BYTES * sum(map(chunk.count, b"\r\n"))))
                 yield chunk
                 if may_pause and self._pauses():
                     yield b""
-        except _DAMAGE as error:
-            raise _damaged(name, error) from None
 
     def _count_unpacked(self, name: str, count: int) -> None:
         self._unpacked += count
@@ -188,6 +187,13 @@ def _is_hidden(path: Path) -> bool:
     return any(part.startswith((".", "__MACOSX")) for part in path.parts)
 
 
-def _damaged(name: str, error: Exception) -> DamageError:
-    cause = "it is cut short" if isinstance(error, EOFError) else f"it is damaged or cut short ({error})"
-    return DamageError(f"{name}: {cause}")
+@contextmanager
+def _naming_damage(name: str) -> Iterator[None]:
+    try:
+        yield
+    except IngestError:
+        raise
+    except EOFError:
+        raise DamageError(f"{name}: it is cut short") from None
+    except _DAMAGE as error:
+        raise DamageError(f"{name}: it is damaged or cut short ({error})") from None

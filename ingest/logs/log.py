@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ingest.decoder import LineDecoder
 from ingest.errors import IngestError
-from ingest.formats.times import DateOrder, date_order_shown
+from ingest.formats.times import DateOrder, usual_date_order
 from ingest.logs.clock import LogClock, Reading
 from ingest.logs.columns import Header, find_header
 from ingest.logs.files import DamageError, Log
@@ -54,15 +54,15 @@ def _table(header: Header, head: list[bytes], rest: Lines, tally: Tally, options
 
 def _lines(head: list[bytes], rest: Lines, tally: Tally, options: LogOptions) -> Iterator[Batch]:
     clock = LogClock(options.start)
-    shown = (date_order_shown(line[:200].decode("latin-1")) for line in head)
-    date_order = options.date_order or next(filter(None, shown), None)
+    date_order = options.date_order or usual_date_order(line[:200].decode("latin-1") for line in head)
     decoder = LineDecoder(tally, lambda time, station: clock.window.append(Reading(time, station)), date_order)
     for lines in chain([head], rest):
-        held = len(clock.window)
+        held, reports = len(clock.window), tally.reports
         for line in lines or ():
             clock.window += decoder.decode(line)
-        if decoder.ambiguity:
-            raise IngestError(decoder.ambiguity)
+        if 2 * len(decoder.doubts) > tally.reports - reports:  # a few are damaged lines, and are timed by the rest
+            raise IngestError(decoder.doubts[0])
+        decoder.doubts.clear()
         _note_code_page(lines, clock.window[held:], tally)
         yield Batch(tally.log, clock.take(to_the_end=lines is None), as_heard=True, paused=lines is None)
     decoder.finish()

@@ -5,6 +5,7 @@ import pickle
 import tempfile
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import fields
 from operator import attrgetter
 from typing import IO
@@ -25,7 +26,7 @@ class Sorter:
         self.count = 0
         self._held: list[Report] = []
         self._file: IO[bytes] | None = None
-        self._runs: list[tuple[int, int]] = []  # where each begins and ends in the file
+        self._runs: list[tuple[Report, int, int]] = []  # the first of each, and where in the file the rest lie
 
     def add(self, reports: list[Report]) -> None:
         self.count += len(reports)
@@ -48,21 +49,24 @@ class Sorter:
 
     def close(self) -> None:
         if self._file:
-            self._file.close()
+            with suppress(OSError):  # a full disk, which has been reported
+                self._file.close()
         self.count, self._held, self._file, self._runs = 0, [], None, []
 
     def _spill(self) -> None:
-        file = self._file = self._file or tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
+        file = self._file = self._file or tempfile.TemporaryFile()  # noqa: SIM115
         start, held = file.tell(), sorted(self._held, key=_TIME)
-        for at in range(0, len(held), _BATCH):
+        for at in range(1, len(held), _BATCH):
             batch = [(type(report), _VALUES[type(report)](report)) for report in held[at : at + _BATCH]]
             packed = zlib.compress(pickle.dumps(batch), 1)
             file.write(len(packed).to_bytes(4) + packed)
-        self._runs.append((start, file.tell()))
+        file.flush()
+        self._runs.append((held[0], start, file.tell()))
         self._held = []
 
-    def _read(self, start: int, end: int) -> Iterator[Report]:
+    def _read(self, first: Report, start: int, end: int) -> Iterator[Report]:
         assert self._file
+        yield first  # so that a run takes no memory until its time comes
         while start < end:
             self._file.seek(start)
             packed = self._file.read(int.from_bytes(self._file.read(4)))

@@ -1,7 +1,7 @@
 """Logs, as people have them, to one stream of reports."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 
 from ingest.errors import IngestError
 from ingest.logs.files import DamageError, LogFile, list_files, size_of
@@ -47,9 +47,10 @@ def decode_logs(
 def _holds_several(file: str) -> bool:
     if not size_of(file):
         return False
-    with closing(LogFile(file).logs()) as logs:
+    with closing(LogFile(file).logs()) as logs, suppress(DamageError):
         first = next(logs, None)
         return first is not None and first.name != file and next(logs, None) is not None
+    return False
 
 
 def _batches(files: list[str], tally: Tally, options: LogOptions, on_progress: OnProgress) -> Iterator[Batch]:

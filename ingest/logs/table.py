@@ -6,7 +6,7 @@ from operator import itemgetter
 from typing import TypeVar
 
 from ingest.errors import IngestError
-from ingest.formats.times import AmbiguousTimeError, DateOrder, date_order_shown
+from ingest.formats.times import AmbiguousTimeError, DateOrder, date_order_shown, usual_date_order
 from ingest.formats.values import NO_RATE_TURN_CODE, Number, position_report, static_report, turn_rate
 from ingest.lines import MAX_LINE_BYTES, as_text
 from ingest.logs import cells
@@ -16,6 +16,7 @@ from ingest.reports import PositionReport, Report, StaticReport
 from ingest.tally import Cause, RejectError, Tally
 
 PARTICULARS_EVERY_S = 360.0  # each row repeats them; they are passed on as often as a ship sends them
+DOUBTS_IN_A_ROW = 2  # so few doubtful dates after a sound one are damaged rows, not the way of the table
 _MOTION = ("lat", "lon", "sog", "cog", "heading", "turn")
 _OFFSETS = ("to_bow", "to_stern", "to_port", "to_starboard")
 _PARTICULARS = ("name", "ship_type", "destination", "draught", "length", "beam", *_OFFSETS)
@@ -32,8 +33,8 @@ class TableDecoder:
     def __init__(self, header: Header, tally: Tally, date_order: DateOrder | None, head: list[bytes]) -> None:
         self._header, self._tally, self._places = header, tally, header.places
         self._danish, self._cadastre = header.is_titled("typeofmobile"), header.is_titled("basedatetime")
-        shown = (date_order_shown(" ".join(self._dated(as_text(line)))) for line in head[header.line + 1 :])
-        self._date_order = date_order or next(filter(None, shown), DateOrder.DAY_FIRST if self._danish else None)
+        shown = usual_date_order(" ".join(self._dated(as_text(line))) for line in head[header.line + 1 :])
+        self._date_order = date_order or shown or (DateOrder.DAY_FIRST if self._danish else None)
         self._particulars_of = itemgetter(*(self._places.get(field, -1) for field in _PARTICULARS))
         self._motion_of = itemgetter(*(self._places.get(field, -1) for field in _MOTION))
         self._in_our_units = header.scales.get("sog", 1) == 1
@@ -41,6 +42,7 @@ class TableDecoder:
         self._told: dict[int, tuple[tuple[str, ...], float]] = {}
         self._above_rows = header.line + 1
         self._open_row = ""
+        self._doubts_allowed = 0
         if "lat" in self._places and not self._places.keys() >= {"sog", "cog"}:
             tally.notice(f"{tally.log}: no SOG or no COG column was found, so motion is worked out from positions")
 
@@ -155,22 +157,30 @@ class TableDecoder:
     def _new_time(self, time: str, date: str) -> Number:
         if not self._places.keys() & {"time", "date"}:
             return None
-        written = f"{date} {time}".strip()
-        shown = date_order_shown(written)
-        if shown and self._date_order and shown is not self._date_order:
-            raise IngestError(
-                f'{self._tally.place}: "{written}" is not in the order {self._date_order}, in which the dates '
-                f"before it were read. If all are in its order, give --date-order {shown}"
-            )
-        self._date_order = self._date_order or shown
         if time.count(":") == 1 and "." not in time.partition(":")[2]:
             self._tally.notice(f"{self._tally.log}: times have no seconds. A spreadsheet drops them when it saves CSV")
+        written = f"{date} {time}".strip()[:60]
         try:
-            return cells.moment(time or date, date, self._date_order)
+            self._hold_to_one_order(written)
+            found = cells.moment(time or date, date, self._date_order)
         except AmbiguousTimeError as error:
-            raise IngestError(f"{self._tally.place}: {error}") from None
+            self._doubts_allowed -= 1
+            if self._doubts_allowed < 0:
+                raise IngestError(f"{self._tally.place}: {error}") from None
+            raise RejectError(Cause.BAD_VALUE, str(error)) from None
         except ValueError:
-            raise RejectError(Cause.BAD_VALUE, f'"{written[:60]}" is not a date and a time since 2000') from None
+            raise RejectError(Cause.BAD_VALUE, f'"{written}" is not a date and a time since 2000') from None
+        self._doubts_allowed = DOUBTS_IN_A_ROW
+        return found
+
+    def _hold_to_one_order(self, written: str) -> None:
+        shown = date_order_shown(written)
+        if shown and self._date_order and shown is not self._date_order:
+            raise AmbiguousTimeError(
+                f'"{written}" is not in the order {self._date_order}, in which the other dates are read. '
+                f"If all are in its order, give --date-order {shown}"
+            )
+        self._date_order = self._date_order or shown
 
     def _dated(self, text: str) -> list[str]:
         row = split_row(text, self._header.delimiter)

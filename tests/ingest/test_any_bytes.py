@@ -30,8 +30,8 @@ SOUND = [
     *(aisstream("PositionReport", **MOTION), json.dumps(GPSD), f"vessels-v2/1/location {json.dumps(LOCATION)}"),
     record_line(Heard(NOON, "a", "", json.dumps({"nmea": [G]}).encode())),
 ]
-KEYS = ["type", "mmsi", "lat", "lon", "speed", "turn", "status", "scaled", "time", "rxtime", "nmea", "name", "refA", "Message", "MessageType", "received"]
-KEYS += ["source", "origin", "line", "class", "shipname", "shiptype", "to_bow", "navStat", "rot", "timestamp"]
+KEYS = [*GPSD, *LOCATION, "speed", "turn", "scaled", "rxtime", "nmea", "name", "refA", "Message", "MessageType"]
+KEYS += ["received", "source", "origin", "line", "shipname", "shiptype", "to_bow", "timestamp"]
 
 
 @st.composite

@@ -27,6 +27,7 @@ def worst_error(reports):
         base_station(NOON),
         rmc(),
         rmc("120000.00"),
+        "2024-05-01 12:00:00",
         "$" + summed("GNZDA,120000,01,05,2024,-02,00"),
         '{"class":"TPV","time":"2024-05-01T12:00:00.000Z"}',
     ],

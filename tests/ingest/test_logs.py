@@ -6,6 +6,8 @@ import lzma
 import random
 import tarfile
 import zipfile
+from contextlib import closing
+from pathlib import Path
 
 import pytest
 
@@ -131,6 +133,10 @@ def test_a_date_that_could_be_read_two_ways_is_settled_by_another_or_by_the_user
     assert offsets(read([doubtful, f"13/05/2024 12:00:00 {G}"])) == [0, 12 * 86400]
 
 
+def test_a_first_line_that_begins_in_the_middle_of_its_date_does_not_stop_the_log(read):
+    assert offsets(read([f"24-05-01T12:00:00Z {G}", f"2024-05-01T12:00:00Z {G}"])) == [0, 0]
+
+
 def test_a_file_cut_short_gives_what_it_has_and_is_named(read, tally):
     packed = gzip.compress("\n".join(stamped(seconds) for seconds in range(300)).encode())
     assert 100 < len(read(packed[: len(packed) * 3 // 4])) < 300
@@ -147,6 +153,7 @@ def test_a_file_cut_short_gives_what_it_has_and_is_named(read, tally):
         (zipped(**{"[Content_Types].xml": ""}), "save it as CSV"),
         (b"PAR1....", "Parquet"),
         (b"PK\3\4 and no more", "damaged"),
+        (zipped(a=TEXT).replace(b"PK\1\2\x14\3\x14", b"PK\1\2\x14\3\x64"), "damaged"),
         (zipped(a=zipped(b=zipped(c=zipped(d=TEXT)))), "nested more than 3 deep"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -159,3 +166,10 @@ def test_what_cannot_be_replayed_is_refused_with_its_name_and_the_cause(read, co
 def test_a_missing_file_is_found_out_before_any_is_read(save, tally):
     with pytest.raises(IngestError, match="nowhere: no such file"):
         read_logs([save(TEXT), "nowhere"], tally)
+
+
+def test_a_full_disk_is_named_with_the_way_out(monkeypatch):
+    monkeypatch.setattr(ordering, "HELD_REPORTS", 2)
+    monkeypatch.setattr(ordering.tempfile, "TemporaryFile", lambda: Path("/dev/full").open("w+b"))  # noqa: SIM115
+    with closing(ordering.Sorter()) as sorter, pytest.raises(IngestError, match=r"no space left.*TMPDIR"):
+        sorter.add(decoded(*LINES))

@@ -13,7 +13,7 @@ DANISH = [
     f"01/05/2024 12:00:00,Class A,{ALFA},55.25,14.5,Restricted maneuverability,-2.9,6.3,222.4,221,Unknown,OXAB,"
     'TEST ALFA,Cargo,,25,180,GPS,3.2,"PORT, ALFA",14/05/2024 06:00:00,AIS,150,30,10,15',
     "01/05/2024 12:00:01,Base Station,2190064,56.7,11.5,Unknown value,,,,,Unknown,Unknown,,Undefined,,,,GPS,,,,AIS,,,,",
-    f"01/05/2024 12:00:02,Class B,{BRAVO},91.0,0.0,Unknown value,,,,,Unknown,Unknown,,Undefined,,,,GPS,,Unknown,,AIS,,,,",
+    f"01/05/2024 12:00:02,Class B,{BRAVO},91.0,0.0,Unknown value,,,,,Unknown,,,Undefined,,,,GPS,,Unknown,,AIS,,,,",
 ]
 HEADER, ROW = "mmsi,time,lat,lon,sog,cog", f"{ALFA},2024-05-01T12:00:00Z,51.25,-1.5,12.5,45.5"
 CLEAN = f"{HEADER}\n{ROW}\n"
@@ -109,8 +109,13 @@ def test_a_time_that_could_be_read_two_ways_is_not_guessed(read, time, advice, o
 
 
 def test_dates_in_two_orders_are_refused(read):
-    with pytest.raises(IngestError, match=r"line 3: .*not in the order dmy"):
-        read([HEADER, f"{ALFA},13/05/2024 12:00:00,51,1,1,1", f"{ALFA},05/14/2024 12:00:00,51,1,1,1"])
+    with pytest.raises(IngestError, match=r"line 8: .*not in the order dmy"):
+        read([HEADER, *(f"{ALFA},{date}/2024 12:00:00,51,1,1,1" for date in ["13/05"] * 4 + ["05/14"] * 3)])
+
+
+def test_one_damaged_date_does_not_stop_a_table(read, tally):
+    assert read([HEADER, ROW, ROW.replace("2024", "24"), ROW]) == [REPORT] * 2
+    assert tally.rejects == {Cause.BAD_VALUE: 1}
 
 
 @pytest.mark.parametrize(
