@@ -45,7 +45,7 @@ def lane_limits(waters: Waters) -> BaseGeometry:
     for lane in waters.lanes:
         for ring in shapely.get_rings(shapely.get_parts(lane.area)):
             corners = as_points(shapely.get_coordinates(ring))
-            edges = shapely.linestrings(as_pairs(np.stack([corners[:-1], corners[1:]], axis=1)))
+            edges = np.asarray(shapely.linestrings(as_pairs(np.stack([corners[:-1], corners[1:]], axis=1))))
             steps = np.diff(corners) / lane.flow
             along = np.abs(steps.real) > ALONG_THE_FLOW * np.abs(steps)
             sides += list(edges[along & ~shapely.dwithin(marked, shapely.centroid(edges), TOUCHING_M)])

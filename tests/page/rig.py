@@ -50,8 +50,18 @@ def chromium():
         browser.close()
 
 
+def _editing(edit):
+    def answer(route):
+        body = route.fetch().json()
+        edit(body)
+        route.fulfill(json=body)
+
+    return answer
+
+
 class Tab:
-    def __init__(self, browser, url, **options):
+    def __init__(self, browser, url, edits=(), **options):
+        """`edits` are functions that alter the daemon's answers, by the name of the answer."""
         self.page = page = browser.new_page(**{"viewport": {"width": 1280, "height": 800}} | options)
         self.faults, self.requests = [], []
         page.set_default_timeout(PATIENCE_MS)
@@ -59,6 +69,8 @@ class Tab:
         page.on("pageerror", lambda error: self.faults.append(error.stack))
         page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
         page.on("request", lambda request: self.requests.append(request.url))
+        for name, edit in dict(edits).items():
+            page.route(f"**/{name}", _editing(edit))
         page.goto(url)
 
     def card(self, kind, words=""):

@@ -23,6 +23,7 @@ def browser():
 def open_tab(browser):
     yield lambda advisor, **options: Tab(browser, f"http://{advisor.http}/", **options)
     for context in browser.contexts:
+        context.pages[0].unroute_all(behavior="ignoreErrors")
         context.close()
 
 
@@ -98,7 +99,7 @@ def test_an_advisory_appears_is_selected_downloads_and_ends_and_the_page_tells_o
             tab.page.get_by_text("Advisor online").wait_for()
             assert tab.page.locator("#warning").is_hidden()
             assert tab.page.locator("main").evaluate("main => getComputedStyle(main).filter") == "none"
-            assert f"Feed {feed.url} live" in tab.text("#health")
+            assert f"Feed live: {feed.url}" in tab.text("#health")
 
     assert not [fault for fault in tab.faults if "net::ERR_" not in fault]  # those are the calls to a stopped daemon
     assert all(url.startswith(f"http://{advisor.http}/") for url in tab.requests)
@@ -178,6 +179,66 @@ def test_on_a_tablet_the_health_the_chart_the_slider_and_the_advice_are_all_in_v
     for box in (part.bounding_box() for part in parts):
         assert 0 <= box["x"] <= width - box["width"] and 0 <= box["y"] <= height - box["height"]
     assert parts[2].bounding_box()["height"] > 400
+
+
+def advisory_in(picture):
+    return next((message for message in picture["messages"] if message.get("mmsi") == 200000001), None)
+
+
+def test_cards_come_by_urgency_and_say_in_words_what_is_urgent_void_or_not_acceptable(advisor, open_tab):
+    def add_others(picture):
+        if advisory := advisory_in(picture):
+            other = advisory | {"clearances": [], "encounters": []}
+            picture["messages"] += [
+                other | {"id": "b", "mmsi": 2, "name": "LATER", "start_time": "2200-01-01T00:00:00Z"},
+                other | {"id": "c", "mmsi": 3, "name": "PRESSED", "urgency": "urgent", "acceptable": False},
+                other | {"id": "d", "mmsi": 4, "name": "OLD", "action": "stand_on", "valid_until": "2000-01-01T00:00Z"},
+            ]
+
+    tab = open_tab(advisor, edits={"picture.json": add_others})
+    assert all(words in tab.card("advisory", "PRESSED").inner_text() for words in ("URGENT", "Not acceptable"))
+    assert "Void" in tab.card("advisory", "OLD").text_content()
+    titles = [title.partition(":")[0] for title in tab.page.locator(".card .title").all_text_contents()]
+    assert titles == ["PRESSED", "TEST 1", MARKUP, f"TEST 1 and {MARKUP}", "LATER", "OLD"]
+    tab.card("advisory", "PRESSED").click()  # she is not in the picture
+    assert not tab.faults
+
+
+def test_a_speed_reduction_and_a_stale_ship_are_marked_on_the_chart(advisor, open_tab):
+    def slow_and_stale(picture):
+        if advisory := advisory_in(picture):
+            advisory |= {"action": "reduce_speed", "speed_kn": 9.0}
+            advisory["waypoints"][1]["speed_kn"] = 9.0
+            picture["ships"][1]["stale"] = True
+
+    tab = open_tab(advisor, edits={"picture.json": slow_and_stale})
+    tab.card("advisory", "TEST 1: slow to 9.0 kn").click()
+    tab.await_written("slow to 9.0 kn")
+    tab.await_written(f"{MARKUP} (stale)")
+    assert not tab.faults
+
+
+def test_among_two_thousand_ships_those_at_risk_are_still_named(advisor, open_tab):
+    def crowd(picture):
+        for ship in picture["ships"][:1]:
+            unknown = {"name": "OTHER", "cog_deg": None, "heading_deg": None}
+            picture["ships"] += [ship | unknown | {"mmsi": k, "lat": 54.5 + k / 20_000} for k in range(1998)]
+
+    tab = open_tab(advisor, edits={"picture.json": crowd})
+    tab.card("encounter")
+    tab.await_written("TEST 1")
+    assert "OTHER" not in tab.written() and not tab.faults
+
+
+def test_waters_across_the_date_line_stay_in_one_piece(advisor, open_tab):
+    def move_east(body):
+        """So that the line runs through the scheme."""
+        for place in [*body.get("ships", []), *body.get("extent", []), body.get("middle", {"lon": 0})]:
+            place["lon"] = (place["lon"] + 161 + 180) % 360 - 180
+
+    here, there = open_tab(advisor), open_tab(advisor, edits={"chart.json": move_east, "picture.json": move_east})
+    assert there.await_written("TEST 1") == pytest.approx(here.await_written("TEST 1"), abs=200)
+    assert there.await_written("179°50") and there.await_written("180°00") and not there.faults
 
 
 def test_a_base_map_is_fetched_only_when_one_is_configured(tmp_path, advisor, open_tab):

@@ -5,19 +5,27 @@ from datetime import datetime
 from pathlib import Path
 from xml.etree.ElementTree import Element, tostring
 
-from advisor.advice.messages import AdvisoryMessage, AlertMessage, Urgency, utc
+from advisor.advice.messages import Action, AdvisoryMessage, AlertMessage, Urgency, utc
 from advisor.chart.waters import Waters
 from advisor.export.review.episode import Conduct, Episode, Party
 from advisor.export.review.markup import node
 from advisor.export.review.sketch import Sketcher
 from advisor.sea.units import NM
+from ingest.track import STOPPED_KN
 
 NOTICED_TURN_DEG, NOTICED_CHANGE_KN = 10.0, 1.5
+ORDERS = {
+    Action.ALTER_COURSE: "steer {course:03.0f}°",
+    Action.REDUCE_SPEED: "slow to {speed:.1f} kn",
+    Action.ALTER_COURSE_AND_REDUCE_SPEED: "steer {course:03.0f}°, slow to {speed:.1f} kn",
+    Action.STAND_ON: "stand on",
+}
 POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 KEY = (
     "In each picture north is up. A hollow ship is where she was when the encounter was raised; a solid one, with her "
     "domain, is where she was at the closest approach. A thin solid line is her real track, a dashed line the "
-    "predicted one, and a broad green line the advised route, fainter where it was revised."
+    "predicted one, and a broad green line the advised route, fainter where it was revised. "
+    "Click a line of advice for its words."
 )
 
 
@@ -83,13 +91,13 @@ def _contents(episodes: Sequence[Episode]) -> Element:
 
 
 def _section(number: int, episode: Episode, sketcher: Sketcher) -> Element:
-    advice = [_advice(advisory) for advisory in episode.advisories.values()]
+    advice = [_advice(advisory, episode) for advisory in episode.advisories.values()]
     account = node(
         "div",
         node("h3", "The risk"),
         node("p", _risk(episode)),
         node("h3", "The advice"),
-        node("ul", *advice) if advice else node("p", "None was given."),
+        *advice or [node("p", "None was given.")],
         node("h3", "What the ships did"),
         node("ul", *(_deeds(f"party-{k}", party, episode) for k, party in enumerate(episode.parties, 1))),
         node("p", _outcome(episode)),
@@ -108,25 +116,30 @@ def _risk(episode: Episode) -> str:
     )
 
 
-def _advice(advisory: AdvisoryMessage) -> Element:
-    heading = f"{_clock(advisory.time)}, to {advisory.name or advisory.mmsi}"
-    item = node("li", node("strong", heading), f" (Rules {', '.join(advisory.rules)}). {advisory.text}")
-    if not advisory.acceptable:
-        item.append(node("strong.danger", f" Not acceptable: {'; '.join(advisory.violations)}"))
-    return item
+def _advice(advisory: AdvisoryMessage, episode: Episode) -> Element:
+    """The gist, which opens to the full words."""
+    names = {party.target.mmsi: party.called for party in episode.parties}
+    name = names.get(advisory.mmsi) or advisory.name or f"MMSI {advisory.mmsi}"
+    order = ORDERS[advisory.action].format(course=advisory.course_deg, speed=advisory.speed_kn)
+    flags = ["urgent"] * (advisory.urgency is Urgency.URGENT) + ["not acceptable"] * (not advisory.acceptable)
+    gist = f"{_clock(advisory.time)} ", node("strong", name), f": {order} ", node("span.danger", ", ".join(flags))
+    return node("details", node("summary", *gist), node("p", advisory.text))
 
 
 def _deeds(style: str, party: Party, episode: Episode) -> Element:
     until = episode.passing.time if episode.passing else episode.followed_until
-    size = "size unknown" if party.target.size_assumed else f"{party.target.length_m:.0f} m"
+    size = "size assumed" if party.target.size_assumed else f"{party.target.length_m:.0f} m"
+    particulars = f"{party.target.mmsi}, {size}" if party.name else size
     words = _conduct(party.conduct(episode.raised, until))
-    return node("li", node(f"strong.{style}", party.called), f" ({party.target.mmsi}, {size}) {words}.")
+    return node("li", node(f"strong.{style}", party.called), f" ({particulars}) {words}.")
 
 
 def _conduct(conduct: Conduct | None) -> str:
     if not conduct:
         return "made no report between the warning and the closest approach"
     turn_deg, turned_at, first_kn, changed_kn = conduct
+    if max(first_kn, changed_kn) < STOPPED_KN:
+        return "lay stopped"
     course, speed = "held her course", f"kept about {first_kn:.1f} kn"
     if turned_at and abs(turn_deg) >= NOTICED_TURN_DEG:
         side = "starboard" if turn_deg > 0 else "port"
@@ -156,7 +169,7 @@ def _alerts(alerts: Sequence[tuple[AlertMessage, AlertMessage]]) -> Element:
         [_clock(first.time), _clock(last.time) if last.ended else "", last.name or str(last.mmsi), first.text]
         for first, last in alerts
     )
-    return _table(["From (UTC)", "To", "Ship", "Warning"], rows)
+    return _table(["From", "To", "Ship", "Warning"], rows)
 
 
 def _names(episode: Episode) -> str:

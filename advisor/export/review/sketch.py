@@ -13,10 +13,9 @@ from advisor.export.review.episode import FOLLOWED_AFTER_S, Episode, Party
 from advisor.export.review.markup import node
 from advisor.export.scheme_marks import flow_arrows, lane_limits
 from advisor.sea.geometry import Points, as_points
-from advisor.sea.track import Motion
 from advisor.sea.units import NM
 
-WIDTH, HEIGHT, MARGIN = 560, 440, 48
+WIDTH, HEIGHT, MARGIN = 560, 420, 30
 NARROWEST_M = 0.6 * NM
 SCALES_NM = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50)
 LAYERS = (Kind.INSHORE_ZONE, Kind.PRECAUTIONARY_AREA, Kind.LANE, Kind.SEPARATION_ZONE, Kind.SEPARATION_LINE)
@@ -71,11 +70,21 @@ class Sketcher:
             party.sailed(self._plane, episode.raised, passed + FOLLOWED_AFTER_S).points for party in episode.parties
         ]
         predicted = [party.ship.track.positions(np.linspace(0, expected_s, 40)) for party in episode.parties]
-        frame = Frame(np.concatenate([*sailed, *predicted]))
+        closest = episode.passing.motions if episode.passing else ()
+        domains = [
+            party.ship.domain.outline(at.position, at.heading)
+            for party, at in zip(episode.parties, closest, strict=False)
+        ]
+        frame = Frame(np.concatenate([*sailed, *predicted, *domains]))
         drawn = [*self._chart(frame), *self._advice(frame, episode)]
         for k, party in enumerate(episode.parties):
             lines = frame.path("predicted", predicted[k]), frame.path("sailed", sailed[k])
-            marks = _marks(frame, party, episode.passing.motions[k] if episode.passing else None)
+            marks = _as_raised(frame, party)
+            if closest:
+                marks += (
+                    frame.path("domain", domains[k]),
+                    frame.symbol("ship", HULL, closest[k].position, closest[k].heading),
+                )
             drawn.append(node(f"g.party-{k + 1}", *lines, *marks))
         names = " and ".join(party.called for party in episode.parties)
         return node(
@@ -104,16 +113,12 @@ class Sketcher:
         return drawn
 
 
-def _marks(frame: Frame, party: Party, closest: Motion | None) -> list[Element]:
+def _as_raised(frame: Frame, party: Party) -> list[Element]:
     ship = party.ship
     at = frame.pixel(ship.position)
     x = min(max(at.real, 4.5 * len(party.called)), WIDTH - 4.5 * len(party.called))
     name = node("text", party.called, x=round(x), y=round(at.imag + (24 if ship.heading.imag > 0 else -15)))
-    marks = [frame.symbol("ship.raised", HULL, ship.position, ship.heading), name]
-    if closest:
-        marks.append(frame.path("domain", ship.domain.outline(closest.position, closest.heading)))
-        marks.append(frame.symbol("ship", HULL, closest.position, closest.heading))
-    return marks
+    return [frame.symbol("ship.raised", HULL, ship.position, ship.heading), name]
 
 
 def _scale(frame: Frame) -> Element:

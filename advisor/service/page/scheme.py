@@ -43,7 +43,7 @@ def _corners(waters: Waters) -> list[complex]:
     return list(as_points(shapely.get_coordinates(shown.convex_hull))) or [0j]
 
 
-def _room(plane: Plane, kind: Kind, area: BaseGeometry) -> dict[str, Any]:
+def _room(plane: Plane, kind: Kind, area: shapely.Polygon) -> dict[str, Any]:
     """Where an area is widest, for its name."""
     middle, edge = as_points(shapely.get_coordinates(shapely.maximum_inscribed_circle(area)))
     return {"kind": kind, "radius_m": float(abs(edge - middle)), **_place(plane, middle)}

@@ -2,12 +2,22 @@
 
 import { byId, element } from "./dom.js";
 import * as L from "./leaflet.js";
-import { NM, wrapped } from "./sailing.js";
+import { NM, ahead, wrapped } from "./sailing.js";
 import { onChange, watch } from "./watch.js";
 
 // From the bottom up.
-const KINDS = ["watch_limit", "inshore_zone", "precautionary_area", "lane", "lane_limits", "separation_zone", "separation_line", "obstacle"];
-const CLOSEST_FRAMING = 14.5;
+const KINDS = [
+  "watch_limit",
+  "inshore_zone",
+  "precautionary_area",
+  "lane",
+  "lane_limits",
+  "separation_zone",
+  "separation_line",
+  "obstacle",
+];
+const CLOSEST_FRAMING = 14;
+const CLEAR_AFTER_S = 180;
 
 export const map = L.map("map", {
   center: [0, 0],
@@ -29,6 +39,7 @@ const MileScale = L.Control.Scale.extend({
   },
 });
 
+let extentShown;
 const layers = L.layerGroup().addTo(map);
 const credit = element("div", { className: "leaflet-control-attribution" });
 L.control.zoom({ position: "topright" }).addTo(map);
@@ -37,7 +48,7 @@ Object.assign(L.control({ position: "bottomright" }), { onAdd: () => credit }).a
 new ResizeObserver(() => map.invalidateSize()).observe(byId("map"));
 
 /** Longitudes run on past 180 degrees, so that waters across the date line stay in one piece. */
-export function latLng({ lat, lon }) {
+function latLng({ lat, lon }) {
   const middle = watch.chart.middle.lon;
   return L.latLng(lat, middle + wrapped(lon - middle));
 }
@@ -50,7 +61,7 @@ export function showWholeScheme() {
   if (watch.chart) frame(watch.chart.extent, 40);
 }
 
-function showChart({ features, attribution, tiles }) {
+function showChart({ features, attribution, tiles, extent }) {
   layers.clearLayers();
   if (tiles) layers.addLayer(L.tileLayer(tiles));
   for (const kind of KINDS) {
@@ -60,13 +71,16 @@ function showChart({ features, attribution, tiles }) {
   }
   const baseMap = tiles && `Base map: ${tiles.split("/")[2].replace("{s}.", "")}.`;
   credit.textContent = [attribution, baseMap].filter(Boolean).join(" ");
-  showWholeScheme();
+  if (JSON.stringify(extent) !== extentShown) showWholeScheme(); // the same waters again leave the view as it was
+  extentShown = JSON.stringify(extent);
 }
 
 /** The selected ships, from where they are to where they have passed. */
 function showSelection() {
   const passed = Object.values(watch.passings ?? {}).flatMap((way) => way?.closest.ships ?? []);
-  if (watch.concerned.length) frame([...watch.concerned, ...passed], Math.min(map.getSize().x, map.getSize().y) / 7);
+  const clearS = (watch.passings?.advised?.closest.seconds ?? 0) + CLEAR_AFTER_S;
+  const clear = watch.concerned.map((ship) => ahead(ship, clearS, true));
+  if (clear.length) frame([...watch.concerned, ...passed, ...clear], Math.min(map.getSize().x, map.getSize().y) / 10);
 }
 
 onChange((changes) => {

@@ -1,37 +1,39 @@
-// Asks the daemon for its picture once a second, for as long as the page is in view.
+// Asks the daemon for its picture once a second, and less often while the page is out of view.
 
 const EVERY_MS = 1000;
-const PATIENCE_MS = 8000;
+const UNSEEN_EVERY_MS = 10_000; // the title of its tab still tells of advice
+const PATIENCE_MS = { picture: 8000, chart: 120_000 };
 
-async function ask(name) {
-  const answer = await fetch(`page/${name}`, { cache: "no-store", signal: AbortSignal.timeout(PATIENCE_MS) });
-  if (!answer.ok) throw new Error(`${name}: ${answer.status}`);
-  return answer.json();
+class NoAnswer extends Error {}
+
+async function ask(what) {
+  const options = { cache: "no-store", signal: AbortSignal.timeout(PATIENCE_MS[what]) };
+  const body = await fetch(`page/${what}.json`, options)
+    .then((answer) => answer.ok && answer.json())
+    .catch(() => null);
+  if (!body) throw new NoAnswer();
+  return body;
 }
 
-const pause = (ms) => new Promise((resume) => setTimeout(resume, ms));
-const inView = () => new Promise((resume) => document.addEventListener("visibilitychange", resume, { once: true }));
+function nextBeat() {
+  return new Promise((resume) => {
+    setTimeout(resume, document.hidden ? UNSEEN_EVERY_MS : EVERY_MS);
+    document.onvisibilitychange = resume;
+  });
+}
 
 export async function follow({ onChart, onPicture, onLoss }) {
-  let instance;
+  let instance; // a daemon that has been restarted may watch other waters
   for (;;) {
-    if (document.hidden) await inView();
-    const beat = pause(EVERY_MS);
-    let picture, chart;
+    const beat = nextBeat();
     try {
-      picture = await ask("picture.json");
-      if (picture.status.instance !== instance) chart = await ask("chart.json"); // it may have come back with other waters
+      const picture = await ask("picture");
+      if (picture.status.instance !== instance) onChart(await ask("chart"));
       instance = picture.status.instance;
-    } catch {
-      picture = null;
-    }
-    try {
-      if (chart) onChart(chart);
-      if (picture) onPicture(picture);
-      else onLoss();
+      onPicture(picture);
     } catch (fault) {
-      reportError(fault); // a picture that cannot be shown must not leave the last one looking live
-      onLoss();
+      if (!(fault instanceof NoAnswer)) reportError(fault);
+      onLoss(); // whatever the cause, the last picture must not go on looking live
     }
     await beat;
   }

@@ -8,10 +8,20 @@ const FEEDS_NAMED = 2; // with more, those that are live are only counted
 
 function feedSigns(feeds) {
   const live = feeds.filter((feed) => feed.live);
-  const sign = (feed) => [feed.live, `Feed ${feed.name} ${feed.live ? "live" : "down"}`, feed.reason];
+  const sign = (feed) => [feed.live, `Feed ${feed.live ? "live" : "down"}: ${feed.name}`, feed.reason];
   if (feeds.length <= FEEDS_NAMED) return feeds.map(sign);
-  const count = [live.length > 0, `${live.length} of ${feeds.length} feeds live`, live.map(({ name }) => name).join("\n")];
-  return [count, ...feeds.filter((feed) => !feed.live).slice(0, FEEDS_NAMED).map(sign)];
+  const count = [
+    live.length > 0,
+    `${live.length} of ${feeds.length} feeds live`,
+    live.map(({ name }) => name).join("\n"),
+  ];
+  return [
+    count,
+    ...feeds
+      .filter((feed) => !feed.live)
+      .slice(0, FEEDS_NAMED)
+      .map(sign),
+  ];
 }
 
 function signs() {

@@ -7,12 +7,25 @@ import { INKS, breach, closestPoint, domain, flowArrow, shipSymbol, wheelOver } 
 const MIDDLE = [36, 18];
 const EASTBOUND = { heading_deg: 90 };
 const across = (from = 6, to = 66) => [[from, 18], [to, 18]];
-const inTurn = (...steps) => (pen) => steps.forEach((step) => step(pen));
-const line = (ink, ...ends) => (pen) => pen.use(ink).line(across(...ends));
-const ship = (ink, size = 1, stale = false) => (pen) => shipSymbol(pen.use(ink), MIDDLE, { ...EASTBOUND, stale }, size);
+const inTurn =
+  (...steps) =>
+  (pen) =>
+    steps.forEach((step) => step(pen));
+const line =
+  (ink, ...ends) =>
+  (pen) =>
+    pen.use(ink).line(across(...ends));
+const ship =
+  (ink, size = 1, stale = false) =>
+  (pen) =>
+    shipSymbol(pen.use(ink), MIDDLE, { ...EASTBOUND, stale }, size);
 
 const ENTRIES = {
-  "A ship, her trail, and her run in 6 minutes": inTurn(line(INKS.trail, 6, 36), line(INKS.vector, 36), ship(INKS.ship)),
+  "A ship, her trail, and her run in 6 minutes": inTurn(
+    line(INKS.trail, 6, 36),
+    line(INKS.vector, 36),
+    ship(INKS.ship),
+  ),
   "Stale: her position is a guess": ship(INKS.stale, 1, true),
   "In an encounter": ship(INKS.atRisk, 1.25),
   "Has urgent advice": ship(INKS.urgent, 1.6),

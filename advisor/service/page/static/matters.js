@@ -28,7 +28,7 @@ function fromAdvisory(advisory, now) {
   const tone = advisory.urgency === "urgent" ? "urgent" : standsOn ? "stand-on" : "advice";
   const doubts = [
     now > epoch(advisory.valid_until) && "Void: it was not renewed.",
-    !advisory.acceptable && `No acceptable manoeuvre was found; this is the best one. ${advisory.violations.join("; ")}`,
+    !advisory.acceptable && "Not acceptable, but the best that was found.",
   ];
   return {
     tone,
@@ -46,7 +46,7 @@ function fromAdvisory(advisory, now) {
     doubt: doubts.filter(Boolean).join(" "),
     facts: joined(
       rules(advisory.rules),
-      nearest && `CPA ${miles(nearest.cpa_nm)} with advice, ${miles(nearest.cpa_without_nm)} without`,
+      nearest && `CPA ${miles(nearest.cpa_nm)} (${nearest.cpa_without_nm.toFixed(2)} without advice)`,
     ),
   };
 }
@@ -84,7 +84,7 @@ function grouped(waiting) {
   while (waiting.length) {
     const mmsis = new Set(waiting[0].mmsis);
     const belongs = (matter) => matter.mmsis.some((mmsi) => mmsis.has(mmsi));
-    for (let size = 0; size < mmsis.size; ) {
+    for (let size = 0; size < mmsis.size;) {
       size = mmsis.size;
       for (const mmsi of waiting.filter(belongs).flatMap((matter) => matter.mmsis)) mmsis.add(mmsi);
     }

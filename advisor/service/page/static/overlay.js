@@ -45,7 +45,9 @@ function drawCaptions(pen, view) {
     const [x, y] = view.at(area);
     const lines = CAPTIONS[area.kind];
     if (area.radius_m * view.pixelsPerMetre(area.lat) < CAPTION_PX) continue;
-    lines.forEach((line, k) => pen.text([x, y + 14 * k], line, { colour: "scheme", size: 11, weight: "italic 400", align: "center" }));
+    lines.forEach((line, k) =>
+      pen.text([x, y + 14 * k], line, { colour: "scheme", size: 11, weight: "italic 400", align: "center" }),
+    );
   }
 }
 

@@ -3,8 +3,7 @@
 import { map } from "./chart.js";
 import { byId, element, setChildren } from "./dom.js";
 import { currentView } from "./overlay.js";
-import { shownAt } from "./traffic.js";
-import { change, onChange, watch } from "./watch.js";
+import { change, onChange, shownAt, watch } from "./watch.js";
 import { coordinate, degrees, knots, minutes, spaced } from "./words.js";
 
 const REACH_PX = 22;
@@ -41,5 +40,8 @@ onChange(() => {
   const ship = watch.ships.get(watch.picked);
   byId("particulars").hidden = !ship;
   const entries = Object.entries(ship ? rows(ship) : {});
-  setChildren(byId("particulars"), entries.flatMap(([term, value]) => [element("dt", {}, term), element("dd", {}, value)]));
+  setChildren(
+    byId("particulars"),
+    entries.flatMap(([term, value]) => [element("dt", {}, term), element("dd", {}, value)]),
+  );
 });

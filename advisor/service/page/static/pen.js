@@ -101,7 +101,8 @@ export class Pen {
       const left = x + side * gap + ((Math.sign(side) - 1) * width) / 2;
       return [left, y + down * gap - size * 0.6, left + width, y + down * gap + size * 0.6];
     });
-    const cost = (box) => (box[0] < 0 || box[2] > this.width ? Infinity : this.#taken.reduce((sum, b) => sum + overlap(box, b), 0));
+    const cost = (box) =>
+      box[0] < 0 || box[2] > this.width ? Infinity : this.#taken.reduce((sum, b) => sum + overlap(box, b), 0);
     const box = boxes.find((each) => !cost(each)) ?? (needed && boxes.sort((a, b) => cost(a) - cost(b))[0]);
     if (!box) return;
     this.#taken.push(box);

@@ -14,12 +14,24 @@ function milesInADegree(lat) {
 }
 
 /** Miles east and north. */
-export function offset(from, to) {
+function offset(from, to) {
   const { north, east } = milesInADegree((from.lat + to.lat) / 2);
   return [wrapped(to.lon - from.lon) * east, (to.lat - from.lat) * north];
 }
 
 export const rangeNm = (from, to) => Math.hypot(...offset(from, to));
+
+export const isUnderWay = (ship) => ship.sog_kn >= 0.5;
+export const courseOf = (ship) => (isUnderWay(ship) ? ship.cog_deg : ship.heading_deg) ?? ship.cog_deg ?? 0;
+
+export function isInDomain(ship, other) {
+  const [forward, aft, port, starboard] = ship.domain_m;
+  const [east, north] = offset(ship, other).map((nm) => nm * NM);
+  const course = courseOf(ship) * RADIANS;
+  const before = east * Math.sin(course) + north * Math.cos(course) - (forward - aft) / 2;
+  const abeam = east * Math.cos(course) - north * Math.sin(course) - (starboard - port) / 2;
+  return Math.hypot(before / (forward + aft), abeam / (port + starboard)) < 0.5;
+}
 
 /** Dead reckoning. */
 function reckon(ship, seconds) {
@@ -49,7 +61,8 @@ export function along(ship, track, seconds) {
   };
 }
 
-export const ahead = (ship, seconds, withAdvice) => along(ship, (withAdvice && ship.advised) || ship.predicted, seconds);
+export const ahead = (ship, seconds, withAdvice) =>
+  along(ship, (withAdvice && ship.advised) || ship.predicted, seconds);
 
 /** The part of her track between two times, as places. */
 export function stretch(ship, track, fromS, toS) {

@@ -1,10 +1,11 @@
 // What is expected and what is advised: in outline for every matter, and in full for the selected one.
 
-import { AHEAD_S, NM, RADIANS, ahead, along, offset, stretch } from "./sailing.js";
+import { AHEAD_S, ahead, along, courseOf, isInDomain, stretch } from "./sailing.js";
 import { INKS, closestPoint, domain, shipSymbol, wheelOver } from "./symbols.js";
-import { shownAt } from "./traffic.js";
-import { watch } from "./watch.js";
+import { shownAt, watch } from "./watch.js";
 import { clock, degrees, epoch, knots, miles } from "./words.js";
+
+const LABEL = { colour: "advised", weight: 600, needed: true };
 
 const fromNow = (time) => epoch(time) - watch.picture.time;
 const manoeuvreOf = (ship) => ship.advised && watch.matters.find((m) => m.advisory?.mmsi === ship.mmsi)?.advisory;
@@ -19,30 +20,19 @@ function drawTrack(pen, view, ship, track, fromS = 0, toS = AHEAD_S) {
 
 /** When she is to sail at less than her full speed, as [from, to] in seconds from now. */
 function slowedSpell({ waypoints, action }) {
-  const full = Math.max(...waypoints.map(({ speed_kn }) => speed_kn));
-  const isSlow = ({ speed_kn }) => speed_kn < full;
   if (!action.includes("reduce_speed")) return null;
-  const first = Math.max(waypoints.findIndex(isSlow), 0);
-  const regained = waypoints.slice(first + 1).find((waypoint) => !isSlow(waypoint) && waypoints.some(isSlow));
-  return [waypoints[first], regained ?? waypoints.at(-1)].map(({ time }) => fromNow(time));
+  const speeds = waypoints.map(({ speed_kn }) => speed_kn);
+  const least = Math.min(...speeds);
+  const ends = [speeds.indexOf(least), Math.min(speeds.lastIndexOf(least) + 1, speeds.length - 1)];
+  return ends.map((k) => fromNow(waypoints[k].time));
 }
-
-function isInside(ship, other) {
-  const [forward, aft, port, starboard] = ship.domain_m;
-  const [east, north] = offset(ship, other).map((nm) => nm * NM);
-  const course = courseOf(ship) * RADIANS;
-  const before = east * Math.sin(course) + north * Math.cos(course) - (forward - aft) / 2;
-  const abeam = east * Math.cos(course) - north * Math.sin(course) - (starboard - port) / 2;
-  return Math.hypot(before / (forward + aft), abeam / (port + starboard)) < 0.5;
-}
-
-const courseOf = (ship) => (ship.sog_kn >= 0.5 ? ship.cog_deg : ship.heading_deg) ?? ship.cog_deg ?? 0;
 
 function drawDomains(pen, view) {
   const ships = watch.concerned.map(shownAt);
   for (const ship of ships.filter(({ domain_m }) => domain_m)) {
-    pen.use(ships.some((other) => other !== ship && isInside(ship, other)) ? INKS.entered : INKS.domain);
-    domain(pen, view.at(ship), courseOf(ship), ship.domain_m.map((metres) => metres * view.pixelsPerMetre(ship.lat)));
+    const entered = ships.some((other) => other !== ship && isInDomain(ship, other));
+    const extents = ship.domain_m.map((metres) => metres * view.pixelsPerMetre(ship.lat));
+    domain(pen.use(entered ? INKS.entered : INKS.domain), view.at(ship), courseOf(ship), extents);
   }
 }
 
@@ -63,20 +53,29 @@ function drawSelectedShip(pen, view, ship) {
   }
 }
 
-export function drawTracks(pen, view) {
-  for (const { message, advisory } of watch.matters) {
-    const ship = watch.ships.get(advisory?.mmsi);
-    if (ship && !watch.concerned.includes(ship)) {
-      const untilS = advisory.resume_time ? fromNow(advisory.resume_time) : AHEAD_S;
-      drawTrack(pen.use({ ...INKS.advised, width: 1.8, alpha: watch.selected ? 0.4 : 0.9 }), view, ship, ship.advised, 0, untilS);
-    }
-    if (message.type === "encounter" && message.approach_factor < 1 && !watch.selected) closestPoint(pen, view.at(message));
+function drawOutline(pen, view, { message, advisory }) {
+  const ship = watch.ships.get(advisory?.mmsi);
+  if (ship?.advised && !watch.concerned.includes(ship)) {
+    pen.use({ ...INKS.advised, width: 1.8, alpha: watch.selected ? 0.4 : 0.9 });
+    drawTrack(pen, view, ship, ship.advised, 0, advisory.resume_time ? fromNow(advisory.resume_time) : AHEAD_S);
   }
+  if (message.approach_factor < 1 && !watch.selected) closestPoint(pen, view.at(message));
+}
+
+export function drawTracks(pen, view) {
+  for (const matter of watch.matters) drawOutline(pen, view, matter);
   drawDomains(pen, view);
   for (const ship of watch.concerned) drawSelectedShip(pen, view, ship);
   const { advised, predicted } = watch.passings ?? {};
-  if (advised?.closest.seconds) pen.use({ stroke: "advised", dash: [2, 3], width: 1.4 }).line(advised.closest.ships.map(view.at));
-  if (predicted?.closest.seconds && !watch.aheadS) closestPoint(pen, between(view, predicted.closest.ships));
+  if (advised) drawPassing(pen, view, advised, "advised");
+  if (predicted?.closest.seconds && !watch.aheadS) {
+    drawPassing(pen, view, predicted, "danger");
+    closestPoint(pen, between(view, predicted.closest.ships));
+  }
+}
+
+function drawPassing(pen, view, { closest }, stroke) {
+  if (closest.seconds) pen.use({ stroke, dash: [2, 3], width: 1.4 }).line(closest.ships.map(view.at));
 }
 
 function between(view, pair) {
@@ -84,21 +83,24 @@ function between(view, pair) {
   return [(x1 + x2) / 2, (y1 + y2) / 2];
 }
 
+function labelManoeuvre(pen, view, ship) {
+  const advisory = manoeuvreOf(ship);
+  const write = (seconds, words) => pen.label(view.at(along(ship, ship.advised, seconds)), words, LABEL);
+  const [startS, spell] = [fromNow(advisory.start_time), slowedSpell(advisory)];
+  const when = `at ${clock(epoch(advisory.start_time)).slice(0, 5)}`;
+  if (startS > 0 && advisory.action === "alter_course") write(startS, `steer ${degrees(advisory.course_deg)} ${when}`);
+  if (spell?.[1] > 0) write(Math.max(spell[0], 0) + 60, `slow to ${knots(advisory.speed_kn)}`);
+}
+
+function labelPassing(pen, view, { closest }, how, colour) {
+  const words = `CPA ${miles(closest.nm)} ${how}`.trim();
+  if (closest.seconds) pen.label(between(view, closest.ships), words, { ...LABEL, colour });
+}
+
 export function labelTracks(pen, view) {
-  const style = { colour: "advised", weight: 600, needed: true };
-  for (const ship of watch.concerned.filter(manoeuvreOf)) {
-    const advisory = manoeuvreOf(ship);
-    const write = (seconds, words) => pen.label(view.at(along(ship, ship.advised, seconds)), words, style);
-    const [startS, spell] = [fromNow(advisory.start_time), slowedSpell(advisory)];
-    const time = clock(epoch(advisory.start_time)).slice(0, 5);
-    if (startS > 0 && advisory.action.includes("alter_course")) write(startS, `${time} steer ${degrees(advisory.course_deg)}`);
-    if (spell?.[1] > 0) write(Math.max(spell[0], 0) + 60, `slow to ${knots(advisory.speed_kn)}`);
-  }
+  for (const ship of watch.concerned.filter(manoeuvreOf)) labelManoeuvre(pen, view, ship);
   const { advised, predicted } = watch.passings ?? {};
   if (!predicted || watch.aheadS) return;
-  const writeCpa = ({ closest }, how, colour) => {
-    if (closest.seconds) pen.label(between(view, closest.ships), `CPA ${miles(closest.nm)}${how}`, { ...style, colour });
-  };
-  writeCpa(predicted, advised ? " without advice" : "", "danger");
-  if (advised) writeCpa(advised, " with advice", "advised");
+  labelPassing(pen, view, predicted, advised ? "without advice" : "", "danger");
+  if (advised) labelPassing(pen, view, advised, "with advice", "advised");
 }

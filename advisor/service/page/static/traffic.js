@@ -1,17 +1,15 @@
 // The ships: symbols, vectors, trails and names.
 
-import { NM, ahead } from "./sailing.js";
+import { NM, isUnderWay } from "./sailing.js";
 import { INKS, brackets, breach, shipSymbol, vector } from "./symbols.js";
-import { watch } from "./watch.js";
+import { shownAt, watch } from "./watch.js";
 import { called } from "./words.js";
 
 const VECTOR_HOURS = 0.1;
-const UNDER_WAY_KN = 0.5;
 const CROWD = 300; // with more in view, trails and dashes would only be clutter
-const NAMED = 60;
+const NAMED = 60; // with more in view, only those that matter are named
+const FEW = 12;
 const MARGIN_PX = 200; // a ship this far outside may still have her vector in view
-
-export const shownAt = (ship) => (watch.aheadS ? ahead(ship, watch.aheadS, watch.withAdvice) : ship);
 
 function standings() {
   const standing = { urgent: new Set(), atRisk: new Set(), inBreach: new Set() };
@@ -33,7 +31,7 @@ export function plotTraffic(pen, view) {
     const ink = urgent.has(ship.mmsi) ? "urgent" : atRisk.has(ship.mmsi) ? "atRisk" : ship.stale ? "stale" : "ship";
     const chosen = watch.concerned.includes(present);
     const notable = atRisk.has(ship.mmsi) || inBreach.has(ship.mmsi);
-    plots.push({ ship, point, ink, chosen, notable, inBreach: inBreach.has(ship.mmsi), underWay: ship.sog_kn >= UNDER_WAY_KN });
+    plots.push({ ship, point, ink, chosen, notable, inBreach: inBreach.has(ship.mmsi), underWay: isUnderWay(ship) });
   }
   return plots;
 }
@@ -69,14 +67,16 @@ export function drawTraffic(pen, view, plots) {
 /** The selected ships have first choice of room, then whatever `labelMore` writes, then the other ships. */
 export function labelTraffic(pen, plots, labelMore) {
   const inView = plots.filter(({ point }) => pen.sees(point));
-  const worthy = [inView, inView.filter((plot) => plot.notable), inView.filter((plot) => plot.chosen)];
+  const notable = inView.filter((plot) => plot.notable);
+  const worthy = [inView, notable, inView.filter((plot) => plot.chosen)];
   const named = worthy.find((some) => some.length <= NAMED) ?? [];
   const name = ({ ship }) => called(ship.name, ship.mmsi) + (ship.stale ? " (stale)" : "");
   const write = (wanted, style) => named.filter(wanted).forEach((plot) => pen.label(plot.point, name(plot), style));
   for (const { point } of named) pen.reserve(point, 9);
   write((plot) => plot.chosen, { colour: "ink", size: 13, weight: 700, gap: 18, needed: true });
   labelMore();
-  write((plot) => plot.notable && !plot.chosen, { colour: "ink", weight: 600, gap: 18 });
-  write((plot) => !plot.notable && plot.underWay, { colour: "faint", size: 11 });
-  write((plot) => !plot.notable && !plot.underWay, { colour: "faint", size: 10, gap: 10 });
+  write((plot) => plot.notable && !plot.chosen, { colour: "ink", weight: 600, gap: 18, needed: notable.length <= FEW });
+  const isWorthNaming = (plot) => !plot.notable && (plot.ship.name || named.length <= FEW);
+  write((plot) => isWorthNaming(plot) && plot.underWay, { colour: "faint", size: 11 });
+  write((plot) => isWorthNaming(plot) && !plot.underWay, { colour: "faint", size: 10, gap: 10 });
 }

@@ -10,14 +10,20 @@ const slider = byId("ahead");
 /** On a square-root scale, which gives most of the height to the short ranges. */
 function plotRanges() {
   const { passings, concerned } = watch;
-  const farthest = Math.max(0.1, ...Object.values(passings ?? {}).flatMap((way) => way?.steps.map(({ nm }) => nm) ?? []));
+  const farthest = Math.max(
+    0.1,
+    ...Object.values(passings ?? {}).flatMap((way) => way?.steps.map(({ nm }) => nm) ?? []),
+  );
   const point = ({ seconds, nm }) => `${(1000 * seconds) / AHEAD_S},${100 - 100 * Math.sqrt(nm / farthest)}`;
   for (const way of ["advised", "predicted"]) {
     const line = passings?.[way] ? `M${passings[way].steps.map(point).join(" ")}` : "";
     byId("ranges").querySelector(`.${way}`).setAttribute("d", line);
   }
   const names = concerned.slice(0, 2).map(({ name, mmsi }) => called(name, mmsi));
-  setText(byId("ranges-caption"), passings ? `Range, ${names.join(" to ")}` : "Select a card to see how its ships pass");
+  setText(
+    byId("ranges-caption"),
+    passings ? `Range, ${names.join(" to ")}` : "Select a card to see how its ships pass",
+  );
 }
 
 function showTrial() {
@@ -30,7 +36,8 @@ function showTrial() {
   setText(byId("ahead-text"), when);
   setText(byId("range-advised"), passings?.advised ? range(true) : "");
   setText(byId("range-predicted"), passings ? range(false) : "");
-  const notice = picture && `Not live: ${clock(picture.time + aheadS)} UTC, ${withAdvice ? "with" : "without"} the advice`;
+  const notice =
+    picture && `Not live: ${clock(picture.time + aheadS)} UTC, ${withAdvice ? "with" : "without"} the advice`;
   setNotice(byId("trial-notice"), (aheadS && notice) || "");
 }
 

@@ -1,7 +1,7 @@
 // What the page knows and what the officer has chosen. Each part of the page shows this, and changes it here.
 
 import { mattersIn } from "./matters.js";
-import { AHEAD_S, passing } from "./sailing.js";
+import { AHEAD_S, ahead, passing } from "./sailing.js";
 
 export const watch = {
   chart: null,
@@ -16,6 +16,9 @@ export const watch = {
   aheadS: 0,
   withAdvice: true,
 };
+
+/** A ship as she is, or as she will be at the time that the slider shows. */
+export const shownAt = (ship) => (watch.aheadS ? ahead(ship, watch.aheadS, watch.withAdvice) : ship);
 
 const viewers = [];
 export const onChange = (viewer) => viewers.push(viewer);
