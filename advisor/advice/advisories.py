@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from advisor.advice.advisory import Advisory, Other
-from advisor.advice.concerns import Concern, Concerns
+from advisor.advice.concerns import SAFE_FACTOR, Concern, Concerns
 from advisor.advice.forecast import Forecast, passing
 from advisor.advice.manoeuvre import going_on_from, manoeuvre_of
 from advisor.advice.progress import EARLY_S, Progress
-from advisor.advice.resuming import is_off_route, may_resume
-from advisor.advice.words import Withdrawal
+from advisor.advice.resuming import is_off_route, is_past_and_clear, may_resume
+from advisor.advice.words import AT_ONCE_S, Withdrawal
 from advisor.sea.geometry import angle_between
 from advisor.sea.ship import Ship
 from advisor.sea.track import Motion
@@ -33,19 +33,20 @@ class Advisories:
         return {
             mmsi: each.progress.rest(now - each.made)
             for mmsi, each in self.standing.items()
-            if each.progress and each.followed and (each.begun or now >= each.due_since - EARLY_S)
+            if each.progress and each.followed and (each.begun or now - each.made >= each.progress.start_s - EARLY_S)
         }
 
-    def follow(self, forecast: Forecast) -> None:
-        """Hold each ship's newest report against her manoeuvre."""
+    def follow(self, forecast: Forecast) -> set[int]:
+        """Hold each ship's newest report against her manoeuvre. Gives the ships that have reported."""
+        reported = set()
         for mmsi, advisory in self.standing.items():
             if advisory.progress and (contact := forecast.heard(mmsi)) and contact.target.fix_time > advisory.reported:
                 advisory.reported = contact.target.fix_time
-                motion = Motion(
-                    contact.position - contact.velocity * contact.target.age_s, contact.heading, contact.speed
-                )
-                advisory.progress.see(advisory.reported - advisory.made, motion)
+                fix = contact.position - contact.velocity * contact.target.age_s
+                advisory.progress.see(advisory.reported - advisory.made, Motion(fix, contact.heading, contact.speed))
                 advisory.judge_compliance(self._helm_delay_s, is_off_route(advisory, forecast))
+                reported.add(mmsi)
+        return reported
 
     def review(self, forecast: Forecast) -> Iterator[tuple[Advisory, Withdrawal]]:
         """Bring every advisory up to date with the concerns. Gives those that end."""
@@ -57,11 +58,11 @@ class Advisories:
         for concern in self._concerns:
             for mmsi in concern.pair:
                 if self._should_stand_on(mmsi, concern, forecast):
-                    self._issue(forecast.predicted(mmsi), forecast.time, forecast)
+                    self._stand_on(forecast.predicted(mmsi), forecast.time)
         for advisory in self.standing.values():
             self.list_others(advisory.mmsi, forecast)
 
-    def proposal(self, ship: Ship, trajectory: Trajectory | None, made: float, forecast: Forecast) -> Advisory | None:
+    def drafted(self, ship: Ship, trajectory: Trajectory | None, made: float, forecast: Forecast) -> Advisory | None:
         """The advisory that a planned trajectory would make. None if that is no manoeuvre, or the one that stands."""
         mmsi, trajectory = int(ship.id), trajectory or ship.route
         old = self.standing.get(mmsi)
@@ -72,10 +73,9 @@ class Advisories:
             manoeuvre = going_on_from(old.manoeuvre, manoeuvre, ship, trajectory)
         if manoeuvre is None:
             return None
-        due_since = made + manoeuvre.start_s
-        unheeded = old is not None and old.progress is not None and not old.progress.acting and old.due_since < made
+        at_once = manoeuvre.start_s <= AT_ONCE_S
         return replace(
-            old or self._new(ship, made, forecast),
+            old or self._new(ship, made),
             revision=old.revision + 1 if old else 1,
             home=home,
             made=made,
@@ -85,7 +85,7 @@ class Advisories:
             progress=Progress(ship, trajectory, manoeuvre, under_way),
             urgent=manoeuvre.start_s < self._decision_time_s
             and (trajectory is not ship.route or bool(old and old.urgent)),
-            due_since=old.due_since if old and unheeded else due_since,
+            unheeded_s=old.late_s if old and at_once else 0.0,
             spent_since=None,
             swept=-math.inf,
         )
@@ -98,24 +98,25 @@ class Advisories:
             known = advisory.others.get(other)
             if known is None and concern.planned is None:
                 continue
-            if known is None or afresh:
-                known = _other(mmsi, concern, forecast)
-            facts = concern.role_of(mmsi), concern.encounter, forecast.defaults(other)
-            if facts != (known.role, known.encounter, known.defaults):
-                known = replace(known, role=facts[0], encounter=facts[1], defaults=facts[2])
+            if known is None or afresh or (known.factor < 1 and concern.approach.factor >= SAFE_FACTOR):
+                known = _other(advisory, concern, forecast)
+            name = forecast.outlook.ships[other].target.name
+            facts = name, concern.role_of(mmsi), concern.encounter, forecast.defaults(other)
+            if facts != (known.name, known.role, known.encounter, known.defaults):
+                known = replace(known, name=name, role=facts[1], encounter=facts[2], defaults=facts[3])
             others[other] = known
+        own = forecast.outlook.ships[mmsi]
+        advisory.name, advisory.size_assumed = own.target.name, not own.size_is_known
         advisory.others = others or advisory.others
         advisory.acts_for |= {other.mmsi for other in others.values() if advisory.manoeuvre and other.role.gives_way}
 
-    def _new(self, ship: Ship, made: float, forecast: Forecast) -> Advisory:
-        contact = forecast.outlook.ships[int(ship.id)]
+    def _new(self, ship: Ship, made: float) -> Advisory:
         self._issued += 1
         name = f"{ship.id}-{int(made)}-{self._issued}"
-        assumed = not contact.size_is_known
-        return Advisory(name, contact.mmsi, contact.target.name, ship, made, ship, ship.route, size_assumed=assumed)
+        return Advisory(name, int(ship.id), ship, made, ship, ship.route)
 
-    def _issue(self, ship: Ship, made: float, forecast: Forecast) -> None:
-        new, old = self._new(ship, made, forecast), self.standing.get(int(ship.id))
+    def _stand_on(self, ship: Ship, made: float) -> None:
+        new, old = self._new(ship, made), self.standing.get(int(ship.id))
         self.standing[new.mmsi] = replace(new, id=old.id, revision=old.revision + 1, others=old.others) if old else new
 
     def _should_stand_on(self, mmsi: int, concern: Concern, forecast: Forecast) -> bool:
@@ -125,7 +126,12 @@ class Advisories:
         old = self.standing.get(mmsi)
         if old is None:
             settled = all(each.planned is not None for each in self._concerns.of(mmsi))
-            return settled and concern.encounter is not None and forecast.takes_advice(mmsi)
+            return (
+                settled
+                and bool(concern.encounter)
+                and concern.approach.distance_s > EARLY_S
+                and forecast.takes_advice(mmsi)
+            )
         contact = forecast.outlook.ships[mmsi]
         turned = abs(angle_between(old.ship.heading, contact.heading)) > NEW_COURSE_DEG
         changed = turned or abs(contact.speed / old.ship.speed - 1) > NEW_SPEED_SHARE
@@ -140,15 +146,16 @@ class Advisories:
             return reason
         if not forecast.takes_advice(mmsi):
             return Withdrawal.CANNOT_MANOEUVRE
-        past = all(other.cpa_time <= forecast.time + EARLY_S for other in advisory.others.values())
-        done = Withdrawal.PAST_AND_CLEAR if past else Withdrawal.NO_LONGER_NEEDED
-        if advisory.manoeuvre is None:
-            return None if any(not concern.role_of(mmsi).gives_way for concern in concerns) else done
-        spent = advisory.spent_since is not None and forecast.time - advisory.spent_since >= SPENT_FOR_S
-        if concerns and not (spent and not self._in_danger(mmsi)):
+        if advisory.progress is None:
+            over = all(concern.role_of(mmsi).gives_way for concern in concerns)
+        else:
+            spent = advisory.spent_since is not None and forecast.time - advisory.spent_since >= SPENT_FOR_S
+            needless = not concerns or (spent and all(each.approach.factor >= SAFE_FACTOR for each in concerns))
+            on_her_route = not advisory.begun or advisory.progress.complete
+            over = needless and (on_her_route or advisory.overdue or may_resume(advisory, forecast))
+        if not over:
             return None
-        unneeded = not advisory.begun or advisory.overdue or (advisory.progress and advisory.progress.complete)
-        return done if unneeded or may_resume(advisory, forecast) else None
+        return Withdrawal.PAST_AND_CLEAR if is_past_and_clear(advisory, forecast) else Withdrawal.NO_LONGER_NEEDED
 
 
 def _unheard(advisory: Advisory, concerns: list[Concern], forecast: Forecast) -> Withdrawal | None:
@@ -163,9 +170,12 @@ def _unheard(advisory: Advisory, concerns: list[Concern], forecast: Forecast) ->
     return Withdrawal.SHIP_STALE if silent[0] in forecast.outlook.ships else Withdrawal.SHIP_LOST
 
 
-def _other(mmsi: int, concern: Concern, forecast: Forecast) -> Other:
+def _other(advisory: Advisory, concern: Concern, forecast: Forecast) -> Other:
+    """She is taken to do as she is advised, unless the manoeuvre is made because she does not."""
+    mmsi = advisory.mmsi
     contact = forecast.outlook.ships[concern.other_than(mmsi)]
-    own, other = forecast.advised(mmsi), forecast.expected(contact.mmsi)
+    hoped_for = forecast.defaults(contact.mmsi) and contact.mmsi not in advisory.acts_for
+    own, other = forecast.advised(mmsi), (forecast.advised if hoped_for else forecast.expected)(contact.mmsi)
     closest = passing(own, other)
     mine, hers = own.track.at(closest.distance_s), other.track.at(closest.distance_s)
     return Other(

@@ -11,6 +11,7 @@ from advisor.sea.ship import Ship
 from advisor.sea.trajectory import Trajectory
 
 SEEN_WITHIN_S = 20.0  # from putting the wheel over to a report that shows it
+STOPPED_SHORT_S = 35.0  # a ship that has begun, and then leaves off for this long, is not merely late
 CLEAR_AFTER_S = 120.0  # about how long after their closest two ships are past and clear
 
 
@@ -42,20 +43,20 @@ class Advisory:
 
     id: str
     mmsi: int
-    name: str | None
     home: Ship  # on the route and at the speed that she had before any manoeuvre
     made: float
     ship: Ship
     trajectory: Trajectory
     manoeuvre: Manoeuvre | None = None
     progress: Progress | None = None
+    name: str | None = None
     revision: int = 1
     urgent: bool = False
     size_assumed: bool = False
     others: dict[int, Other] = field(default_factory=dict)
     faults: tuple[str, ...] = ()  # against the rules or the chart
     acts_for: frozenset[int] = frozenset()  # the ships that the manoeuvre keeps clear of
-    due_since: float = math.inf  # when she should first have acted, through any revisions that she has not heeded
+    unheeded_s: float = 0.0  # how long she had already been late with the advice that this revises
     reported: float = -math.inf  # her last report
     overdue: bool = False
     escalated: float | None = None  # when she was found to be overdue and in danger
@@ -75,6 +76,23 @@ class Advisory:
     @property
     def defaults(self) -> bool:
         return self.overdue and self.escalated is not None
+
+    @property
+    def late_s(self) -> float:
+        """How long she has been waited for, to carry out her first order."""
+        if self.progress is None or self.progress.acting:
+            return 0.0
+        return self.progress.stalled_s + (0.0 if self.progress.seen else self.unheeded_s)
+
+    @property
+    def awaits_new_orders(self) -> bool:
+        """She has been found not to comply, and has not been planned for since."""
+        return self.escalated is not None and self.escalated > self.replanned
+
+    @property
+    def wants_a_manoeuvre(self) -> bool:
+        """There is none, or none that is worth keeping."""
+        return self.manoeuvre is None or self.spent_since is not None or self.awaits_new_orders
 
     @property
     def answers(self) -> list[Other]:
@@ -102,8 +120,11 @@ class Advisory:
     def resume_time(self) -> float | None:
         if self.manoeuvre is None:
             return None
-        passed = max((other.cpa_time for other in self.answers), default=self.made) + CLEAR_AFTER_S
-        return min(max(passed, self.made + self.manoeuvre.start_s + CLEAR_AFTER_S), self.made + self.manoeuvre.end_s)
+        passed = max((other.cpa_time for other in self.answers), default=self.made)
+        done_s = self.manoeuvre.start_s
+        if slowing := self.manoeuvre.slowing:
+            done_s = slowing.time_s + (self.ship.speed - slowing.speed) / self.ship.speed_change
+        return min(max(passed, self.made + done_s) + CLEAR_AFTER_S, self.made + self.manoeuvre.end_s)
 
     @property
     def compliance(self) -> Compliance:
@@ -116,9 +137,10 @@ class Advisory:
         if not (progress := self.progress):
             return
         patience_s = helm_delay_s + SEEN_WITHIN_S
-        self.overdue = not progress.acting and self.reported - self.due_since > patience_s
         if progress.acting:
-            self.escalated = None
+            self.overdue, self.escalated = False, None
+        else:
+            self.overdue |= self.late_s > (STOPPED_SHORT_S if progress.seen else patience_s)
         given_up = progress.acting and progress.stalled_s > patience_s
         if self.overdue or not (off_route or progress.astray or progress.complete or given_up):
             self.spent_since = None
@@ -127,6 +149,6 @@ class Advisory:
 
     def step_clock(self, seconds: float) -> None:
         self.others = {mmsi: replace(o, cpa_time=o.cpa_time + seconds) for mmsi, o in self.others.items()}
-        for name in ("made", "reported", "due_since", "escalated", "spent_since", "replanned", "swept"):
+        for name in ("made", "reported", "escalated", "spent_since", "replanned", "swept"):
             if (time := getattr(self, name)) is not None:
                 setattr(self, name, time + seconds)

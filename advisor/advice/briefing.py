@@ -27,13 +27,14 @@ def brief(
     defaulters = [mmsi for mmsi in involved if mmsi not in knot.actors and forecast.defaults(mmsi)]
     ghosts = [replace(forecast.advised(mmsi), id=str(-mmsi), cooperative=False) for mmsi in defaulters]
     followed = {int(ship.id): forecast.advisories[int(ship.id)] for ship in ships if forecast.follows(int(ship.id))}
+    standing_on = sorted(m for m in knot.ships - knot.actors if forecast.takes_advice(m) and not forecast.defaults(m))
     situation = Situation(
         (*ships, *ghosts),
         replace(planning, mend_routes=False),
         roles={(str(mmsi), str(c.other_than(mmsi))): c.role_of(mmsi) for c in hers for mmsi in c.pair},
         decision_times_s={ship.id: planning.decision_time_s + PLANNING_ALLOWANCE_S for ship in ships},
         sides={str(mmsi): _side(mmsi, knot.concerns, forecast) for mmsi in involved},
-        previous={str(mmsi): forecast.advised(mmsi).route for mmsi in knot.actors if mmsi in followed},
+        previous={str(mmsi): forecast.advised(mmsi).route for mmsi in involved if mmsi in followed},
     )
     return Job(
         number,
@@ -41,12 +42,9 @@ def brief(
         settings,
         at_risk=frozenset(_ids(concern) for concern in hers if concern in knot.concerns or _is_close(concern)),
         danger_s=knot.danger_s,
+        cpa_s=knot.cpa_s,
         at_once=any(map(forecast.defaults, knot.actors)),
-        standing_on=frozenset(
-            str(mmsi)
-            for mmsi in knot.ships - knot.actors
-            if forecast.takes_advice(mmsi) and not forecast.defaults(mmsi)
-        ),
+        standing_on={str(mmsi): _free(mmsi, forecast) for mmsi in standing_on},
         starts_s={
             str(mmsi): max(0.0, each.made + each.manoeuvre.start_s - forecast.time)
             for mmsi, each in followed.items()

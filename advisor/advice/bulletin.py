@@ -25,6 +25,7 @@ from advisor.sea.units import KNOT, NM
 
 ENCOUNTER_EVERY_S, ALERT_EVERY_S = 30.0, 60.0
 RENEWED_AFTER_SHARE = 0.4  # of an advisory's validity, so that one renewal may be lost
+LONGEST_HOLD_S = 2.0
 DEGREE_DIGITS = 6
 
 
@@ -33,6 +34,7 @@ class _Posted:
     message: Message
     gist: Hashable  # what it says, but for figures that drift
     time: float
+    held_since: float | None = None
 
 
 class Bulletin:
@@ -74,7 +76,16 @@ class Bulletin:
         for mmsi, breach in outlook.breaches.items():
             self._post(("alert", mmsi), breach.offence, ALERT_EVERY_S, now, partial(self._alert, breach, outlook))
 
-    def post_advisory(self, advisory: Advisory, now: float) -> None:
+    def post_advisory(self, advisory: Advisory, now: float, being_planned: bool) -> None:
+        """News for a ship that is being planned for waits a moment, so that she does not get two orders at once."""
+        if posted := self._posted.get(("advisory", advisory.mmsi)):
+            posted.held_since = (posted.held_since or now) if being_planned else None
+            if (
+                posted.held_since
+                and 0 <= now - posted.held_since < LONGEST_HOLD_S
+                and _revision(posted) == advisory.revision
+            ):
+                return
         others = tuple((other.mmsi, other.encounter, other.defaults) for other in advisory.others.values())
         gist = advisory.id, advisory.revision, advisory.urgent, advisory.compliance, bool(advisory.violations), others
         every_s = RENEWED_AFTER_SHARE * self._valid_for_s
@@ -186,6 +197,10 @@ class Bulletin:
                 trajectory.points.tolist(), trajectory.speeds.tolist(), times.tolist(), strict=True
             )
         )
+
+
+def _revision(posted: _Posted) -> int | None:
+    return posted.message.revision if isinstance(posted.message, AdvisoryMessage) else None
 
 
 def _kind(breach: BreachUnderWay) -> str:

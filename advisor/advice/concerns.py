@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from advisor.advice.forecast import Forecast, passing
 from advisor.chart.waters import Waters
 from advisor.risk.company import are_left_alone
-from advisor.risk.danger import Passage, expected_passage, is_dangerous
+from advisor.risk.danger import Passage, expected_passage, horizon_of, is_dangerous
 from advisor.risk.settings import RiskSettings
 from advisor.rules.encounters import Role, role_of
 from advisor.sea.approach import Approach
@@ -42,6 +42,8 @@ class Concern:
     planned: float | None = None  # when a plan was last made for it, or found needless
     promised: float = math.inf  # the approach factor that it then had
     actors: frozenset[int] = frozenset()  # those who were then to keep clear
+    overtaken: bool = False  # its last plan was, by events
+    fruitless: int = 1  # one more for each plan that has brought no gain
 
     def role_of(self, mmsi: int) -> Role:
         return self.roles[self.pair.index(mmsi)]
@@ -54,17 +56,21 @@ class Concern:
         """How long until a domain is entered, or else until they are nearest to it."""
         return min(self.approach.entry_s, self.approach.factor_s)
 
+    def settle(self, now: float, actors: frozenset[int] = frozenset(), gained: bool = True) -> None:
+        self.planned, self.promised, self.actors = now, self.approach.factor, actors
+        self.fruitless = 1 if gained else self.fruitless + 1
+
     def is_due(self, now: float, actors: frozenset[int]) -> bool:
         """Whether to plan now, given the ships that would be told to act."""
         if self.planned is None:
             return True
         if self.unsafe_since is None:
-            return self.promised < 1 and now - self.planned >= RETRY_S  # so that it is no longer called unacceptable
+            return False
         if actors - self.actors:
             return True
         worse = self.approach.factor < self.promised - WORSE_BY
         settled = now - self.unsafe_since >= min(DOUBT_SHARE * self.danger_s, LONGEST_DOUBT_S)
-        return settled and now - self.planned >= (SOONEST_AGAIN_S if worse else RETRY_S)
+        return settled and now - self.planned >= (SOONEST_AGAIN_S if worse else RETRY_S * self.fruitless)
 
 
 class Concerns:
@@ -84,7 +90,8 @@ class Concerns:
     def of(self, mmsi: int) -> list[Concern]:
         return self._by_ship.get(mmsi, [])
 
-    def update(self, forecast: Forecast) -> None:
+    def update(self, forecast: Forecast, reported: set[int]) -> None:
+        """Those of the advised ships that have `reported` are reviewed at once."""
         encounters = {each.mmsis: each for each in forecast.outlook.encounters.values()}
         for pair, concern in list(self._concerns.items()):
             if not all(map(forecast.heard, pair)) or (pair not in encounters and _is_over(concern, forecast)):
@@ -93,13 +100,15 @@ class Concerns:
             if all(map(forecast.heard, pair)):
                 concern = self._concerns.get(pair) or self._open(pair, encounter.roles, forecast)
                 concern.encounter, concern.roles = encounter.id, encounter.roles
+                if not any(mmsi in forecast.advisories and forecast.advisories[mmsi].begun for mmsi in pair):
+                    concern.cpa_without_m = encounter.approach.distance_m
         for advisory in forecast.advisories.values():
             if advisory.followed and forecast.time - advisory.swept >= SWEEP_EVERY_S and forecast.heard(advisory.mmsi):
                 advisory.swept = forecast.time
                 self._sweep(advisory.mmsi, forecast)
         self._by_ship = {}
         for concern in self:
-            if forecast.time - concern.reviewed >= REVIEW_EVERY_S:
+            if forecast.time - concern.reviewed >= REVIEW_EVERY_S or not reported.isdisjoint(concern.pair):
                 self.review(concern, forecast)
             for mmsi in concern.pair:
                 self._by_ship.setdefault(mmsi, []).append(concern)
@@ -110,7 +119,8 @@ class Concerns:
         advised = any(mmsi in forecast.advisories and forecast.advisories[mmsi].manoeuvre for mmsi in concern.pair)
         least = FIRST_PLAN_FACTOR if concern.planned is None and not advised else SAFE_FACTOR
         opening = closest.factor_s < REVIEW_EVERY_S and (closest.factor >= 1 or advised)
-        if closest.factor >= least or opening or concern.danger_s > self._settings.look_ahead_s + RETRY_S:
+        far_off = concern.planned is not None and concern.danger_s > self._settings.look_ahead_s + RETRY_S
+        if closest.factor >= least or opening or far_off:
             concern.unsafe_since = None
         elif concern.unsafe_since is None:
             concern.unsafe_since = forecast.time
@@ -133,12 +143,16 @@ class Concerns:
         """Run an advised track against the ships near it, by the detector's own measure of danger."""
         for near in forecast.outlook.near([mmsi]):
             pair = pair_of(mmsi, near)
-            if pair in self._concerns or not (contact := forecast.heard(near)):
+            if pair in self._concerns or not forecast.heard(near):
                 continue
             contacts = [forecast.outlook.ships[each] for each in pair]
             a, b = map(forecast.expected, pair)
             passage = Passage((a, b), expected_passage(contacts[0], contacts[1], self._settings).guards)
-            horizon_s = self._settings.look_ahead_s if forecast.follows(near) else contact.horizon_s
+            horizon_s = horizon_of(*contacts)
+            if horizon_s > 0:  # her own turns are known, and do not shorten it
+                horizon_s = (
+                    self._settings.look_ahead_s if forecast.follows(near) else forecast.outlook.ships[near].horizon_s
+                )
             if is_dangerous(passage, horizon_s) and not are_left_alone(*contacts):
                 facts = passage.to_guards().entry_s, self._waters, self._settings.restricted_visibility
                 self._open(pair, (role_of(a, b, *facts), role_of(b, a, *facts)), forecast)

@@ -1,16 +1,17 @@
 """The one core that the daemon, `replay` and `simulate` drive. It is handed the time, and returns messages."""
 
 import math
-from collections import ChainMap, Counter
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
+from advisor.advice.adoption import Proposal, propose
 from advisor.advice.advisories import Advisories
-from advisor.advice.advisory import SEEN_WITHIN_S, Advisory
+from advisor.advice.advisory import SEEN_WITHIN_S
 from advisor.advice.briefing import brief
 from advisor.advice.bulletin import Bulletin
-from advisor.advice.concerns import WORSE_BY, Concern, Concerns, Pair
-from advisor.advice.forecast import Forecast, passing
+from advisor.advice.concerns import Concerns
+from advisor.advice.forecast import Forecast
 from advisor.advice.jobs import Answer, Job, solve
 from advisor.advice.knots import Knot, Patience, due_knots
 from advisor.advice.messages import Message
@@ -69,7 +70,6 @@ class Core:
         self._due: list[Knot] = []
         self._out: dict[int, _Out] = {}  # by job number
         self._resting: dict[int, float] = {}  # until when, by MMSI
-        self._outdated: set[Pair] = set()
         self._expired = -math.inf
         self._unsourced: set[int] = set()
 
@@ -85,8 +85,7 @@ class Core:
             self.picture.expire(now)
         self.outlook = self.detector.look(self.picture, now, self._advisories.intentions(now))
         self._forecast = Forecast(self.outlook, self._advisories.standing)
-        self._advisories.follow(self._forecast)
-        self._concerns.update(self._forecast)
+        self._concerns.update(self._forecast, self._advisories.follow(self._forecast))
         self._bulletin.post_outlook(self.outlook, self._reason_for)
         for number in [number for number, out in self._out.items() if now - out.made > LATE_JOB_S]:
             del self._out[number]
@@ -109,7 +108,7 @@ class Core:
         """Check a plan against the newest picture, and publish it if it is better than what stands."""
         news = self.tick(now) if now != self.outlook.time else []
         if out := self._out.pop(job.number, None):
-            self._weigh(job, answer, out)
+            self._weigh(answer, out)
         return news + self._take_stock()
 
     def fail(self, job: Job) -> None:
@@ -159,9 +158,10 @@ class Core:
         for advisory, reason in self._advisories.review(forecast):
             ships = [advisory.mmsi, *advisory.others]
             self._bulletin.end_advisory(advisory.mmsi, forecast.time, self._reason_for(ships, reason))
-        for advisory in self._advisories.standing.values():
-            self._bulletin.post_advisory(advisory, forecast.time)
         self._due = due_knots(self._concerns, forecast, self._patience, self._busy())
+        being_planned = self._busy().union(*(knot.ships for knot in self._due))
+        for mmsi, advisory in self._advisories.standing.items():
+            self._bulletin.post_advisory(advisory, forecast.time, mmsi in being_planned)
         return self._bulletin.take_news()
 
     def _busy(self) -> set[int]:
@@ -176,61 +176,41 @@ class Core:
         standing = self._advisories.standing
         return {m: (each.id, each.revision) if (each := standing.get(m)) and each.manoeuvre else None for m in mmsis}
 
-    def _weigh(self, job: Job, answer: Answer, out: _Out) -> None:
-        forecast, standing, knot = self._forecast, self._advisories.standing, out.knot
-        planned = [int(name) for name in answer.trajectories]
-        gone = any(self._concerns.get(concern.pair) is not concern for concern in knot.concerns)
-        if gone or self._revisions(knot.ships) != out.revisions or not all(map(forecast.takes_advice, planned)):
+    def _weigh(self, answer: Answer, out: _Out) -> None:
+        """A plan that events have overtaken is made again. That is done once only, lest a ship get no advice at all."""
+        forecast, knot = self._forecast, out.knot
+        if not self._still_holds(answer, out):
             self.counts["plans_outdated"] += 1
             return
-        ships = {ship.id: ship for ship in job.situation.ships}
-        proposals: dict[int, Advisory] = {}
-        for name, trajectory in answer.trajectories.items():
-            if proposal := self._advisories.proposal(ships[name], trajectory, out.made, forecast):
-                proposal.faults = answer.faults.get(name, ())
-                proposal.acts_for |= {c.other_than(proposal.mmsi) for c in knot.concerns if proposal.mmsi in c.pair}
-                proposals[proposal.mmsi] = proposal
-        dropped = [m for m in planned if m not in proposals and m in standing and standing[m].manoeuvre]
-        concerns = list({c.pair: c for mmsi in planned for c in self._concerns.of(mmsi)}.values())
-        before = _least_factor(concerns, forecast, planned)
-        unbegun = {
-            m: replace(standing[m], progress=None)
-            for m in dropped
-            if not standing[m].begun and not standing[m].defaults
-        }
-        after = _least_factor(concerns, Forecast(self.outlook, ChainMap(proposals, unbegun, standing)), planned)
-        pairs = {concern.pair for concern in knot.concerns}
-        if after < 1 <= answer.factor and forecast.time > out.made and self._outdated.isdisjoint(pairs):
-            self._outdated = pairs
+        proposal = propose(answer, knot, out.made, self._advisories, self._concerns, forecast)
+        overtaken = proposal.factor < 1 <= answer.factor and forecast.time > out.made
+        if overtaken and not any(concern.overtaken for concern in knot.concerns):
             self.counts["plans_outdated"] += 1
-            return
-        self._outdated -= pairs
-        first = any(
-            m not in standing
-            or not standing[m].manoeuvre
-            or standing[m].spent_since
-            or (standing[m].escalated or -math.inf) > standing[m].replanned
-            for m in proposals
+        else:
+            overtaken = False
+            self._settle(proposal, knot)
+        for concern in knot.concerns:
+            concern.overtaken = overtaken
+
+    def _still_holds(self, answer: Answer, out: _Out) -> bool:
+        return (
+            all(self._concerns.get(concern.pair) is concern for concern in out.knot.concerns)
+            and self._revisions(out.knot.ships) == out.revisions
+            and all(self._forecast.takes_advice(int(ship.id)) for ship in answer.ships)
         )
-        if first or after > before + WORSE_BY or before < 1 <= after:
-            standing.update(proposals)
-            for mmsi in unbegun:
+
+    def _settle(self, proposal: Proposal, knot: Knot) -> None:
+        forecast, standing = self._forecast, self._advisories.standing
+        if proposal.is_better:
+            standing.update(proposal.advisories)
+            for mmsi in proposal.released:
                 del standing[mmsi]
                 self._bulletin.end_advisory(mmsi, forecast.time, Withdrawal.NO_LONGER_NEEDED)
-        for concern in concerns:
+        for concern in proposal.concerns:
             self._concerns.review(concern, forecast)
-            if concern.pair in pairs:
-                concern.planned, concern.promised, concern.actors = forecast.time, concern.approach.factor, knot.actors
-        for mmsi in {mmsi for concern in concerns for mmsi in concern.pair} & standing.keys():
+        for concern in knot.concerns:
+            concern.settle(forecast.time, knot.actors, gained=proposal.is_better)
+        for mmsi in knot.ships & standing.keys():
             self._advisories.list_others(mmsi, forecast, afresh=True)
-            if mmsi in planned:
+            if mmsi in proposal.planned:
                 standing[mmsi].replanned = forecast.time
-
-
-def _least_factor(concerns: list[Concern], forecast: Forecast, planned: list[int]) -> float:
-    def sailing(mmsi: int):
-        spent = mmsi in forecast.advisories and forecast.advisories[mmsi].spent_since
-        return forecast.advised(mmsi) if mmsi in planned and not spent else forecast.expected(mmsi)
-
-    found = [passing(*map(sailing, concern.pair)) for concern in concerns]
-    return min((each.factor for each in found if each.factor_s > 0), default=math.inf)

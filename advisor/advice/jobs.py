@@ -5,17 +5,23 @@ import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from advisor.advice.evasion import evasions
 from advisor.advice.settings import AdviceSettings
-from advisor.advice.trial import ENOUGH_WHEN_LATE, Trial, margins_for
+from advisor.advice.trial import ENOUGH_WHEN_LATE, FAULT, Trial, margins_for
 from advisor.chart.waters import Waters
+from advisor.planning.plan import Plan
 from advisor.planning.planner import plan
 from advisor.planning.situation import Situation
+from advisor.sea.ship import Ship
 from advisor.sea.trajectory import Trajectory
 
 ROOM_TO_TURN_S = 60.0  # a manoeuvre that began later than this before the danger would not serve
 NEAR_IN_DECISION_TIMES = 3.0  # only a danger this near may make the advice urgent, or call on a stand-on ship
+CLOSE_S = 420.0  # Rule 17(b) is for ships that are this near their closest point
+IN_EXTREMIS = 0.6  # or that will come to this approach factor, whatever the give-way ship does
 WIDENINGS = 2
 WIDEST_MARGIN = 3.0
+SHALLOW_ENTRY = 0.7  # sooner this approach factor than the wrong way in a lane
 
 
 @dataclass(frozen=True)
@@ -26,9 +32,10 @@ class Job:
     situation: Situation
     settings: AdviceSettings
     at_risk: frozenset[tuple[str, str]]
-    danger_s: float
+    danger_s: float  # until a domain is entered
+    cpa_s: float
     at_once: bool = False
-    standing_on: frozenset[str] = frozenset()  # who could act under Rule 17(b)
+    standing_on: Mapping[str, Ship] = field(default_factory=dict)  # who could act under Rule 17(b)
     starts_s: Mapping[str, float] = field(default_factory=dict)  # of earlier manoeuvres that have yet to begin
     ghosts: frozenset[str] = frozenset()  # no ships, but what one that does not comply may yet do
 
@@ -41,6 +48,7 @@ class Job:
 class Answer:
     """For each ship that was planned for. One that need not leave her route has None."""
 
+    ships: tuple[Ship, ...]
     trajectories: Mapping[str, Trajectory | None]
     faults: Mapping[str, tuple[str, ...]]  # against the rules or the chart
     factor: float  # the least approach factor that the plan is answerable for
@@ -54,21 +62,24 @@ def solve(job: Job, waters: Waters) -> Answer:
     urgent = job.at_once or job.danger_s < decision_s + ROOM_TO_TURN_S
     best = search.best_for(_at_once(job.situation) if urgent else job.situation)
     if near and not urgent and not best.serves:
-        best = best.or_better(search.best_for(_at_once(job.situation)), by=0.1)
-    if near and best.factor < 1 and (called := job.standing_on & best.endangered):
-        both = search.best_for(_at_once(_calling_on(called, best)))
-        best = best.or_better(both.after(best), by=0.4)
-    return Answer(best.trajectories, best.faults, best.factor, time.perf_counter() - search.began)
+        best = best.or_better(search.best_for(_at_once(job.situation)), by=0.04)
+    if near:
+        best = search.or_evading(best)
+        close = best.factor < (1 if job.cpa_s < CLOSE_S else IN_EXTREMIS)
+        if close and (called := {name: ship for name, ship in job.standing_on.items() if name in best.endangered}):
+            both = search.or_evading(search.best_for(_at_once(_calling_on(called, best))))
+            best = best.or_better(both.after(best), by=0.2)
+    return Answer(best.ships, best.trajectories, best.faults, best.factor, time.perf_counter() - search.began)
 
 
 def _at_once(situation: Situation) -> Situation:
     return replace(situation, decision_times_s={ship.id: 0.0 for ship in situation.ships})
 
 
-def _calling_on(called: frozenset[str], trial: Trial) -> Situation:
+def _calling_on(called: Mapping[str, Ship], trial: Trial) -> Situation:
     """The give-way ships do their best, and the ships that would stand on keep clear of that."""
     ships = [
-        replace(ship, cooperative=True)
+        called[ship.id]
         if ship.id in called
         else replace(ship, cooperative=False, route=trial.trajectories.get(ship.id) or ship.route)
         for ship in trial.situation.ships
@@ -94,10 +105,32 @@ class _Search:
             }
             trial = self._try(situation, {**trial.situation.margins, **wider})
             best = best.or_better(trial)
-        if (best.faults or best.factor < 1) and self._left_s > 0:
-            thin = margins_for(situation, job.at_risk, min(full, ENOUGH_WHEN_LATE))
-            best = best.or_better(self._try(situation, {p: m * job.ghosts.isdisjoint(p) for p, m in thin.items()}))
+        if best.faults or best.factor < 1:
+            best = self._or_with(best, situation, min(full, ENOUGH_WHEN_LATE))
+        if best.wrong_way:
+            best = self._or_with(best, situation, SHALLOW_ENTRY)
         return best
+
+    def or_evading(self, best: Trial) -> Trial:
+        """Advice is not withheld from a ship in danger while anything would help her."""
+        for ship in best.ships:
+            idle = best.trajectories[ship.id] is None and ship.id not in best.situation.previous
+            if (ship.id in best.endangered and (idle or best.factor < IN_EXTREMIS)) or best.wrong_way:
+                trials = [
+                    self._judged(best.situation, each)
+                    for each in evasions(best.plan, ship, best.situation, self._waters)
+                ]
+                best = best.or_better(max(trials, key=lambda each: each.merit), by=0.02 - FAULT if idle else 0.0)
+        return best
+
+    def _or_with(self, best: Trial, situation: Situation, full: float) -> Trial:
+        """With a smaller margin, and none for what a ship that does not comply may yet do."""
+        job = self._job
+        margins = {
+            pair: each * job.ghosts.isdisjoint(pair) for pair, each in margins_for(situation, job.at_risk, full).items()
+        }
+        asks_less = any(each < best.situation.margins[pair] - 0.02 for pair, each in margins.items())
+        return best.or_better(self._try(situation, margins)) if asks_less and self._left_s > 0 else best
 
     @property
     def _left_s(self) -> float:
@@ -106,5 +139,8 @@ class _Search:
     def _try(self, situation: Situation, margins: Mapping[tuple[str, str], float]) -> Trial:
         job, situation = self._job, replace(situation, margins=margins)
         limit_s = job.time_limit_s and max(self._left_s / 2, job.time_limit_s / 10)
-        found = plan(situation, self._waters, job.settings.seed + job.number, limit_s)
+        return self._judged(situation, plan(situation, self._waters, job.settings.seed + job.number, limit_s))
+
+    def _judged(self, situation: Situation, found: Plan) -> Trial:
+        job = self._job
         return Trial.of(situation, found, job.at_risk, job.starts_s, job.ghosts, job.settings.helm_delay_s)

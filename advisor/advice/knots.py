@@ -20,6 +20,10 @@ class Knot:
         return min(concern.danger_s for concern in self.concerns)
 
     @property
+    def cpa_s(self) -> float:
+        return min(concern.approach.distance_s for concern in self.concerns)
+
+    @property
     def ships(self) -> set[int]:
         return {mmsi for concern in self.concerns for mmsi in concern.pair}
 
@@ -55,7 +59,7 @@ def due_knots(concerns: Concerns, forecast: Forecast, patience: Patience, busy: 
             if actors:
                 due.append(concern)
             else:
-                concern.planned, concern.promised, concern.actors = now, concern.approach.factor, actors
+                concern.settle(now)
     knots = [knot for mmsi in forecast.advisories if mmsi not in busy and (knot := _alone(mmsi, concerns, forecast))]
     for concern in sorted(due, key=lambda each: each.danger_s):
         if concern.pair in unsafe:
@@ -73,10 +77,10 @@ def _is_spent(mmsi: int, concern: Concern, forecast: Forecast) -> bool:
 def _alone(mmsi: int, concerns: Concerns, forecast: Forecast) -> Knot | None:
     """A ship that does not comply is advised afresh when she is warned, and again when that would no longer serve."""
     advisory, hers = forecast.advisories[mmsi], tuple(concerns.of(mmsi))
-    if not (advisory.escalated and advisory.defaults and hers and forecast.takes_advice(mmsi)):
+    if not (advisory.defaults and hers and forecast.takes_advice(mmsi)):
         return None
-    if advisory.replanned >= advisory.escalated:
-        if forecast.time - advisory.replanned < RETRY_S:
+    if not advisory.awaits_new_orders:
+        if forecast.time - advisory.replanned < RETRY_S or all(each.unsafe_since is None for each in hers):
             return None
         advised = forecast.advised(mmsi)
         if all(passing(advised, forecast.expected(each.other_than(mmsi))).factor >= 1 for each in hers):

@@ -13,6 +13,7 @@ from advisor.sea.trajectory import Trajectory
 
 SAME_HEADING_DEG = 2.0
 SAME_PLACE_M = 10.0
+HOLDING_ON_S = 30.0  # by this long past a bend of her route, it shows that she holds on
 SAME_TURN_S = 20.0  # a wheel-over this soon after she leaves her route is the turn by which she leaves it
 
 
@@ -21,6 +22,7 @@ class Turn(NamedTuple):
     place: complex
     heading: complex  # the new one
     angle_deg: float  # positive to starboard; none if she holds on where her route bends
+    lasts_s: float
 
 
 class Slowing(NamedTuple):
@@ -89,10 +91,11 @@ def _turns_from(leaves_s: float, ship: Ship, trajectory: Trajectory, track: Trac
         passes_s = float(track.waypoint_times[k])
         if abs(angle) > SAME_HEADING_DEG and passes_s > leaves_s:
             half_arc_s = ship.turn_radius_m * np.radians(abs(angle)) / 2 / track.at(passes_s).speed
-            turns.append(Turn(max(leaves_s, passes_s - half_arc_s), points[k], unit(points[k + 1] - points[k]), angle))
+            heading = unit(points[k + 1] - points[k])
+            turns.append(Turn(max(leaves_s, passes_s - half_arc_s), points[k], heading, angle, 2 * half_arc_s))
     if not turns or turns[0].time_s > leaves_s + SAME_TURN_S:
         there = track.at(leaves_s)
-        turns.insert(0, Turn(leaves_s, there.position, there.heading, 0.0))
+        turns.insert(0, Turn(leaves_s, there.position, there.heading, 0.0, HOLDING_ON_S))
     return tuple(turns)
 
 

@@ -20,7 +20,7 @@ SPEED_AS_DEG = 10.0 / KNOT  # a knot off the advised speed counts as ten degrees
 TIME_AS_DEG = 0.04  # and a second off the expected time as this much, so that noise does not move the clock
 ASTRAY_DEG = 20.0
 SLOWEST_SHARE = 0.3  # a ship that turns or slows at less than this share of the planned rate is not doing it
-SEEN_AFTER_S = 10.0  # once the clock is this far past the start, she has visibly begun
+SEEN_TURNING_S, SEEN_SLOWING_S = 10.0, 40.0  # once the clock is this far past the start, she has visibly begun
 RUN_ON_S = 1800.0  # she is expected to go on this long beyond the last waypoint
 
 
@@ -34,20 +34,36 @@ class Progress:
         )
         self._track = ship.sail(self._trajectory)
         self._radius_m, self._manoeuvre, self._under_way = ship.turn_radius_m, manoeuvre, under_way
-        self._seen_s = self._clock_s = 0.0  # at her last report
+        self.start_s = manoeuvre.start_s
+        self._reported_s = self._clock_s = 0.0  # at her last report
         self._offset = 0j  # how far she then was from where the clock puts her
         self.stalled_s = 0.0  # how long the clock has been waiting for her
         self.astray = False  # she is doing something that is no part of the manoeuvre
 
     @property
     def begun(self) -> bool:
-        return self._under_way or self.acting
+        """She is off her route or her speed, by this trajectory or by the one that it goes on from."""
+        return self._under_way or self.seen
+
+    @property
+    def seen(self) -> bool:
+        """She has visibly started on the first order."""
+        return self._done_s > (SEEN_TURNING_S if self._turns_first else SEEN_SLOWING_S)
 
     @property
     def acting(self) -> bool:
-        """She has been seen to begin what this trajectory asks."""
-        lead_s = SEEN_AFTER_S if self._manoeuvre.turns and not self._manoeuvre.slowing else 4 * SEEN_AFTER_S
-        return self._clock_s > self._manoeuvre.start_s + lead_s
+        """She has carried out the first order: all of a turn, or enough of a slowing to leave no doubt."""
+        if self._turns_first:
+            return self._done_s > self._manoeuvre.turns[0].lasts_s + SEEN_TURNING_S
+        return self._done_s > 2 * SEEN_SLOWING_S
+
+    @property
+    def _done_s(self) -> float:
+        return self._clock_s - self.start_s
+
+    @property
+    def _turns_first(self) -> bool:
+        return bool(self._manoeuvre.turns) and self._manoeuvre.turns[0].time_s == self.start_s
 
     @property
     def complete(self) -> bool:
@@ -55,21 +71,22 @@ class Progress:
 
     def see(self, time_s: float, motion: Motion) -> None:
         """Take in a report that is newer than the last."""
-        passed_s = time_s - self._seen_s
+        passed_s = time_s - self._reported_s
         if passed_s <= 0:
             return
-        clock_s = self._clock_s + passed_s
-        if self._under_way or time_s >= self._manoeuvre.start_s - EARLY_S:
+        clock_s, seen = self._clock_s + passed_s, self.seen
+        if self._under_way or time_s >= self.start_s - EARLY_S:
             clock_s, mismatch_deg = self._best_match(motion, clock_s)
             self.astray = mismatch_deg > ASTRAY_DEG
-            gained_s = clock_s - self._clock_s
-            self.stalled_s = self.stalled_s + passed_s - gained_s if gained_s < SLOWEST_SHARE * passed_s else 0.0
-        self._seen_s, self._clock_s = time_s, clock_s
+            self.stalled_s = max(0.0, self.stalled_s + passed_s - (clock_s - self._clock_s) / SLOWEST_SHARE)
+        self._reported_s, self._clock_s = time_s, clock_s
+        if self.seen and not seen:
+            self.stalled_s = 0.0
         self._offset = motion.position - self._track.at(clock_s).position
 
     def rest(self, time_s: float) -> Trajectory:
         """What she has still to sail, from where she is at that time."""
-        clock_s = min(self._clock_s + max(0.0, time_s - self._seen_s), self._track.duration_s - 1)
+        clock_s = min(self._clock_s + max(0.0, time_s - self._reported_s), self._track.duration_s - 1)
         rest = rest_of(self._trajectory, self._track, self._radius_m, clock_s)
         return Trajectory(rest.points + self._offset, rest.speeds)
 

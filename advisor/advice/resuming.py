@@ -3,7 +3,7 @@
 import numpy as np
 
 from advisor.advice.advisory import Advisory
-from advisor.advice.forecast import Forecast
+from advisor.advice.forecast import Forecast, passing
 from advisor.advice.progress import EARLY_S
 from advisor.risk.company import are_left_alone
 from advisor.sea.approach import approach
@@ -11,8 +11,9 @@ from advisor.sea.geometry import angle_between, starboard_of, turned
 from advisor.sea.track import Track
 
 OFF_ROUTE_M, OFF_ROUTE_DEG = 250.0, 15.0
+ALL_BUT_PAST_S = 20.0
 RETURN_DEG = 20.0  # she is taken to slant back to her route about so steeply
-RETURN_CLEAR_S, RETURN_FACTOR = 420.0, 1.1
+RETURN_CLEAR_S, RETURN_FACTOR = 900.0, 1.15
 
 
 def is_off_route(advisory: Advisory, forecast: Forecast) -> bool:
@@ -28,16 +29,24 @@ def is_off_route(advisory: Advisory, forecast: Forecast) -> bool:
     return abs(predicted.position - planned.position) > OFF_ROUTE_M or turned_deg > OFF_ROUTE_DEG
 
 
+def is_past_and_clear(advisory: Advisory, forecast: Forecast) -> bool:
+    own = forecast.predicted(advisory.mmsi)
+    found = [passing(own, forecast.predicted(other.mmsi)) for other in advisory.answers if forecast.heard(other.mmsi)]
+    return all(each.distance_s < ALL_BUT_PAST_S and each.factor >= 1 for each in found)
+
+
 def may_resume(advisory: Advisory, forecast: Forecast) -> bool:
     """She is told that she may only if going back to her route, at her own speed, takes her near no other ship."""
     contact = forecast.outlook.ships[advisory.mmsi]
     way_back = _way_back(advisory, contact.position)
     for mmsi in forecast.outlook.near([advisory.mmsi]):
         if (near := forecast.heard(mmsi)) and not are_left_alone(contact, near):
-            other = forecast.expected(mmsi)
-            closest = approach(way_back, contact.domain, other.track, other.domain)
-            if closest.factor < RETURN_FACTOR and closest.factor_s > 1:
-                return False
+            tracks = [forecast.expected(mmsi).track]
+            if (hers := forecast.advisories.get(mmsi)) and hers.begun:
+                tracks.append(_way_back(hers, near.position))
+            for closest in (approach(way_back, contact.domain, track, near.domain) for track in tracks):
+                if closest.factor < RETURN_FACTOR and closest.factor_s > 1:
+                    return False
     return True
 
 

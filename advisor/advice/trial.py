@@ -8,8 +8,9 @@ import numpy as np
 
 from advisor.advice.manoeuvre import manoeuvre_of
 from advisor.advice.progress import late
-from advisor.planning.plan import Passage, Plan
+from advisor.planning.plan import Passage, Plan, Violation
 from advisor.planning.situation import Situation
+from advisor.rules.scheme import RULE_AND_WORDS, Offence
 from advisor.sea.approach import approach
 from advisor.sea.ship import Ship
 from advisor.sea.track import Track
@@ -20,6 +21,10 @@ Ids = tuple[str, str]  # sorted
 ENOUGH_WHEN_LATE = 1.06
 NO_WORSE = 0.98  # of the approach factor that a pair has already
 FIRST_EFFECT_S = 20.0  # after the wheel is put over, her track is much the same for this long
+
+# What each fault costs a plan, in units of the approach factor with a late helm.
+FAULT, ENTRY, DEPTH, WRONG_WAY, AGROUND = 0.25, 0.5, 4.0, 2.5, 4.0
+LONG_INSIDE_S = 3000.0
 
 
 def margins_for(situation: Situation, at_risk: Set[Ids], full: float) -> dict[Ids, float]:
@@ -43,11 +48,12 @@ def margins_for(situation: Situation, at_risk: Set[Ids], full: float) -> dict[Id
 @dataclass(frozen=True)
 class Trial:
     situation: Situation
-    trajectories: dict[str, Trajectory | None]
-    faults: dict[str, tuple[str, ...]]
-    grounds: bool
+    plan: Plan
+    passages: dict[str, Passage]  # of the ships that were planned for
+    violations: tuple[Violation, ...]  # of the rules and the chart
     factors: dict[Ids, float]  # of the pairs that the plan is answerable for
     factors_when_late: dict[Ids, float]
+    inside_s: float  # how long domains stay entered
 
     @classmethod
     def of(
@@ -61,24 +67,39 @@ class Trial:
     ) -> "Trial":
         passages = plan.passages
         tracks = {name: _prompt_and_late(each, starts_s.get(name), helm_delay_s) for name, each in passages.items()}
-        factors, when_late = {}, {}
+        factors, when_late, inside_s = {}, {}, 0.0
         for pair, a, b in _pairs(situation):
-            found = [approach(x, a.domain, y, b.domain).factor for x, y in product(tracks[a.id], tracks[b.id])]
-            margin = situation.margins[pair]
-            if pair in at_risk or min(found) < NO_WORSE * margin:
-                unasked = 0.0 if pair in at_risk else max(0.0, ENOUGH_WHEN_LATE - margin)
-                factors[pair], when_late[pair] = found[0] + unasked, min(found) + unasked
-                if not ghosts.isdisjoint(pair):
-                    factors[pair] = max(factors[pair], 1.0)
+            found = [approach(x, a.domain, y, b.domain) for x, y in product(tracks[a.id], tracks[b.id])]
+            margin, least = situation.margins[pair], min(each.factor for each in found)
+            if pair in at_risk:
+                factors[pair], when_late[pair], inside_s = found[0].factor, least, inside_s + found[0].inside_s
+            elif least < NO_WORSE * margin:  # judged by how much worse off it is left
+                unasked = max(0.0, ENOUGH_WHEN_LATE - margin)
+                factor = found[0].factor + unasked
+                factors[pair], when_late[pair] = factor if ghosts.isdisjoint(pair) else max(factor, 1), least + unasked
+        planned = {name: each for name, each in passages.items() if each.ship.cooperative}
+        violations = tuple(each for each in plan.violations if each.kind != "domain" and each.other not in ghosts)
+        return cls(situation, plan, planned, violations, factors, when_late, inside_s)
+
+    @property
+    def ships(self) -> tuple[Ship, ...]:
+        return tuple(passage.ship for passage in self.passages.values())
+
+    @property
+    def trajectories(self) -> dict[str, Trajectory | None]:
+        return {name: each.trajectory if each.manoeuvres else None for name, each in self.passages.items()}
+
+    @property
+    def faults(self) -> dict[str, tuple[str, ...]]:
         faults: dict[str, tuple[str, ...]] = {}
-        for each in plan.violations:
-            if each.kind != "domain" and each.other not in ghosts:
-                words = f"Rule {each.rule}: she {each.text}" if each.rule else f"she {each.text}"
-                faults[each.ship] = (*faults.get(each.ship, ()), words)
-        planned = {
-            n: each.trajectory if each.manoeuvres else None for n, each in passages.items() if each.ship.cooperative
-        }
-        return cls(situation, planned, faults, any(v.kind == "obstacle" for v in plan.violations), factors, when_late)
+        for each in self.violations:
+            words = f"the ship {each.text} (Rule {each.rule})" if each.rule else f"the ship {each.text}"
+            faults[each.ship] = (*faults.get(each.ship, ()), words)
+        return faults
+
+    @property
+    def wrong_way(self) -> bool:
+        return any(each.rule == RULE_AND_WORDS[Offence.WRONG_WAY][0] for each in self.violations)
 
     @property
     def factor(self) -> float:
@@ -103,10 +124,14 @@ class Trial:
 
     @property
     def merit(self) -> float:
-        """Keeping the domains comes first, then the rules, and then what is in hand for a late helm."""
-        kept = sum(4 * (factor - 1) - 0.5 for factor in self.factors.values() if factor < 1)
-        in_hand = min(self.factor_when_late, ENOUGH_WHEN_LATE)
-        return kept + in_hand - 0.25 * len(self.faults) - 3 * self.grounds
+        """Keeping the domains comes first, then the rules, and then what is in hand for a late helm.
+
+        But going aground, or the wrong way in a lane, is a danger of its own, and worse than a shallow entry.
+        """
+        entries = sum(ENTRY + DEPTH * (1 - factor) for factor in self.factors.values() if factor < 1)
+        grounds = any(each.kind == "obstacle" for each in self.violations)
+        faults = FAULT * len(self.faults) + WRONG_WAY * self.wrong_way + AGROUND * grounds
+        return min(self.factor_when_late, ENOUGH_WHEN_LATE) - entries - faults - self.inside_s / LONG_INSIDE_S
 
     def or_better(self, other: "Trial", by: float = 0.0) -> "Trial":
         return other if other.merit > self.merit + by else self
@@ -115,9 +140,8 @@ class Trial:
         """Together with the trial whose manoeuvres this one took as given."""
         return replace(
             self,
-            trajectories=earlier.trajectories | self.trajectories,
-            faults=earlier.faults | self.faults,
-            grounds=earlier.grounds or self.grounds,
+            passages=earlier.passages | self.passages,
+            violations=earlier.violations + self.violations,
             factors=earlier.factors | self.factors,
             factors_when_late=earlier.factors_when_late | self.factors_when_late,
         )

@@ -14,6 +14,7 @@ from advisor.sea.plane import Plane
 from advisor.sea.units import KNOT, NM
 
 AT_ONCE_S = 15.0
+SOON_S = 120.0  # a time this near is given to the second
 MOST_NAMED = 3
 
 
@@ -80,8 +81,10 @@ def _orders(advisory: Advisory, manoeuvre: Manoeuvre, plane: Plane) -> list[str]
         orders.append((slowing.time_s, f"reduce speed to {slowing.speed / KNOT:.1f} knots"))
     said = []
     for time_s, order in sorted(orders):
-        at_once = time_s <= AT_ONCE_S or (advisory.overdue and time_s <= manoeuvre.start_s + AT_ONCE_S)
-        said.append(f"{order.capitalize()} now" if at_once else f"At {_clock(advisory.made + time_s)} {order}")
+        if time_s <= AT_ONCE_S or (advisory.overdue and time_s <= manoeuvre.start_s + AT_ONCE_S):
+            said.append(f"{order.capitalize()} now")
+        else:
+            said.append(f"At {_clock(advisory.made + time_s, to_the_second=time_s < SOON_S)} {order}")
     return said
 
 
@@ -108,6 +111,8 @@ def _purpose(other: Other, manoeuvre: Manoeuvre) -> str:
 
 def _distances(other: Other) -> str:
     miles, without = other.cpa_m / NM, other.cpa_without_m / NM
+    if round(miles, 2) == round(without, 2):
+        return f"CPA of {other.label} {miles:.2f} nautical miles."
     return f"CPA of {other.label} {miles:.2f} nautical miles with this advice, {without:.2f} without."
 
 
@@ -144,5 +149,5 @@ def _degrees(course_deg: float) -> str:
     return f"{round(course_deg) % 360:03d} degrees"
 
 
-def _clock(time: float) -> str:
-    return f"{utc(time):%H:%M} UTC"
+def _clock(time: float, to_the_second: bool = False) -> str:
+    return utc(time).strftime("%H:%M:%S UTC" if to_the_second else "%H:%M UTC")

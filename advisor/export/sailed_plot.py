@@ -1,0 +1,42 @@
+"""Closed-loop runs as a picture: each ship's route, what she truly sailed, and where she was told what."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from advisor.advice.messages import Action, AdvisoryMessage, Urgency
+from advisor.chart.waters import Waters
+from advisor.export.chart_plot import literal, save_figure
+from advisor.export.plan_plot import DANGER, INK, draw_passages, panels
+from advisor.planning.plan import Passage
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Sailed(NamedTuple):
+    name: str
+    waters: Waters
+    passages: list[Passage]  # each with the track that she sailed
+    advice: list[tuple[complex, AdvisoryMessage]]  # each revision and each end, and where she was when it came
+
+
+def plot_sailed(runs: Sequence[Sailed], path: Path) -> None:
+    figure, each = panels(len(runs), "as sailed")
+    for axes, run in zip(each, runs, strict=True):
+        least = draw_passages(axes, run.waters, run.passages)
+        for place, advisory in run.advice:
+            _mark(axes, place, advisory)
+        title = literal(run.name[:50]) + ("" if least is None else f"\nleast approach factor {least:.2f}")
+        axes.set_title(title, color=DANGER if least is not None and least < 1 else "black")
+    save_figure(figure, path)
+
+
+def _mark(axes: "Axes", place: complex, advisory: AdvisoryMessage) -> None:
+    if advisory.action is Action.STAND_ON:
+        return
+    colour = DANGER if advisory.urgency is Urgency.URGENT and not advisory.ended else INK
+    words = "advice ends" if advisory.ended else f"told {advisory.course_deg:03.0f}°, {advisory.speed_kn:g} kn"
+    axes.plot(place.real, place.imag, marker="s" if advisory.ended else "D", markersize=5, color=colour, mfc="w")
+    beside = {"xytext": (-6, 0), "textcoords": "offset points", "ha": "right", "va": "center"}
+    axes.annotate(words, (place.real, place.imag), color=colour, size=7, in_layout=False, **beside)  # type: ignore[arg-type]
