@@ -10,7 +10,7 @@ from advisor.planning.guesses import first_guesses
 from advisor.planning.line import RouteLine
 from advisor.planning.lookout import Lookout
 from advisor.planning.plan import Passage, Violation
-from advisor.planning.rating import Holding, Rater, fitness_of
+from advisor.planning.rating import Aim, Holding, Rater, fitness_of
 from advisor.planning.room import Room
 from advisor.planning.sketch import UNDISTURBED, Sketch
 from advisor.planning.tightening import tighten
@@ -30,15 +30,17 @@ class Version(NamedTuple):
     violations: list[Violation]
 
     @property
-    def hazard(self) -> float:
-        unsafe = [each for each in self.violations if each.kind != "rule"]
-        return sum(
-            2.0 if each.approach_factor is None else 0.1 + 1 / (1 + each.approach_factor) - 0.4 for each in unsafe
-        )
+    def factors(self) -> list[float]:
+        """The approach factor of each hazard. Running aground is as a collision."""
+        return [each.approach_factor or 0.0 for each in self.violations if each.kind != "rule"]
 
     @property
-    def gravity(self) -> float:
-        return self.hazard + 0.5 * sum(each.kind == "rule" for each in self.violations)
+    def hazard(self) -> float:
+        return sum(1 / (1 + factor) ** 2 for factor in self.factors)
+
+    @property
+    def broken_rules(self) -> int:
+        return sum(each.kind == "rule" for each in self.violations)
 
 
 class Draft:
@@ -57,9 +59,9 @@ class Draft:
     def may_act(self, ships: Iterable[Ship]) -> list[Ship]:
         return [ship for ship in ships if ship.takes_advice and self.duty(ship).may_act]
 
-    def replan(self, group: Sequence[Ship], waiting: Collection[Ship] = (), safety_first: bool = False) -> None:
+    def replan(self, group: Sequence[Ship], waiting: Collection[Ship] = (), aim: Aim = Aim.CLEAN) -> None:
         """Evolve a group's trajectories. Ships that are `waiting` for their turn will keep clear where they must."""
-        rater = self._rater(group, waiting, safety_first)
+        rater = self._rater(group, waiting, aim)
         best = tighten(evolve(rater, self.search), rater, self.search)
         self._adopt(dict(zip(group, best.individuals[0], strict=True)))
         self.effort += rater.effort
@@ -93,12 +95,12 @@ class Draft:
         passages = {ship: _passage(ship, sketch) for ship, sketch in changed.items()}
         self.now = Version(self.now.sketches | changed, self.now.passages | passages, self.now.violations)
 
-    def _rater(self, group: Sequence[Ship], waiting: Collection[Ship] = (), safety_first: bool = False) -> Rater:
+    def _rater(self, group: Sequence[Ship], waiting: Collection[Ship] = (), aim: Aim = Aim.CLEAN) -> Rater:
         duties = [self.duty(ship) for ship in group]
         heeded = {other: None for duty in duties for other in self._heeded(duty) if other not in group}
         holding = [self._holding(other, duties, other in waiting) for other in heeded]
         rooms = [Room(duty, self.steps.get(duty.ship, ()), self._starts(duty)) for duty in duties]
-        return Rater(rooms, holding, self.lookout, safety_first)
+        return Rater(rooms, holding, self.lookout, aim)
 
     def _heeded(self, duty: Duty) -> Iterable[Ship]:
         ship, passages = duty.ship, self.now.passages

@@ -1,10 +1,13 @@
 """Planning again round what is still wrong with a draft: by course, then by speed, and at last for safety alone."""
 
+import math
 from collections.abc import Callable, Sequence
 
 from advisor.planning.draft import Draft, Version
+from advisor.planning.duty import AMPLE_TIME_S
 from advisor.planning.lookout import NEAR
 from advisor.planning.priority import LARGEST_GROUP
+from advisor.planning.rating import Aim
 from advisor.planning.sketch import UNDISTURBED
 from advisor.sea.ship import Ship
 
@@ -46,20 +49,38 @@ def mend_by_speed(draft: Draft) -> None:
             return
 
 
-def put_safety_first(draft: Draft) -> None:
-    """With no clean plan in sight, a rule may be broken to keep the ships apart."""
+def make_the_best_of(draft: Draft) -> None:
+    """With no clean plan in sight: keep the rules while that is safe enough, and otherwise keep the ships apart."""
+    floor = draft.search.settings.break_rules_below
     has_effort = _allowance(draft)
     done: set[Ship] = set()
     for ship in _troubled(draft):
-        if draft.now.hazard and ship not in done and (has_effort() or not done):
-            group = _group_round(draft, ship, 1)
+        if ship not in done and (has_effort() or not done):
+            group, before = _group_round(draft, ship, 1), draft.now
             done.update(group)
-            _keep_if_safer(draft, group, in_extremis=False)
+            if floor < 1 and before.broken_rules:
+                draft.replan(group, aim=Aim.LAWFUL)
+                if draft.judge().broken_rules >= before.broken_rules or _least_factor(draft, group) < floor:
+                    draft.now = before
+            if _least_factor(draft, group) < floor:
+                _keep_if_safer(draft, group, in_extremis=False)
     for violation in draft.now.violations:
-        if violation.other and violation.approach_factor is not None and violation.approach_factor < IN_EXTREMIS:
+        soon = violation.time_s < draft.search.settings.decision_time_s + AMPLE_TIME_S
+        if (
+            soon
+            and violation.other
+            and violation.approach_factor is not None
+            and violation.approach_factor < IN_EXTREMIS
+        ):
             pair = [draft.ships[violation.ship], draft.ships[violation.other]]
             if has_effort() and all(ship.takes_advice for ship in pair) and len(draft.may_act(pair)) < len(pair):
                 _keep_if_safer(draft, pair, in_extremis=True)
+
+
+def _least_factor(draft: Draft, group: Sequence[Ship]) -> float:
+    names = {ship.id for ship in group}
+    theirs = [each for each in draft.now.violations if {each.ship, each.other} & names]
+    return min(draft.now._replace(violations=theirs).factors, default=math.inf)
 
 
 def _allowance(draft: Draft) -> Callable[[], bool]:
@@ -112,11 +133,15 @@ def _gains(draft: Draft, group: Sequence[Ship]) -> bool:
 
 
 def _trouble(draft: Draft, version: Version) -> float:
-    return version.gravity + sum(1.5 * GAIN + loss / 10 for loss in _uneconomic(draft, version).values())
+    return (
+        version.hazard
+        + version.broken_rules / 2
+        + sum(1.5 * GAIN + loss / 10 for loss in _uneconomic(draft, version).values())
+    )
 
 
 def _keep_if_safer(draft: Draft, group: Sequence[Ship], in_extremis: bool) -> None:
     before = draft.now
-    draft.replan(group, safety_first=True)
+    draft.replan(group, aim=Aim.SAFE)
     if draft.judge(in_extremis).hazard > before.hazard - (GAIN if in_extremis else 0.0):
         draft.now = before

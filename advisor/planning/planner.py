@@ -11,7 +11,7 @@ from advisor.chart.waters import Waters
 from advisor.planning.draft import Draft
 from advisor.planning.evolution import Search
 from advisor.planning.lookout import Lookout
-from advisor.planning.mending import mend_by_course, mend_by_speed, put_safety_first
+from advisor.planning.mending import make_the_best_of, mend_by_course, mend_by_speed
 from advisor.planning.plan import Plan
 from advisor.planning.priority import groups, knots
 from advisor.planning.routing import find_route
@@ -54,7 +54,7 @@ def _untangle(draft: Draft) -> None:
     mend_by_course(draft)
     mend_by_speed(draft)
     if draft.now.violations:
-        put_safety_first(draft)
+        make_the_best_of(draft)
     elif len(turns) > 1:
         _polish(draft)
 

@@ -1,6 +1,7 @@
 """Rates sets of trajectories for one group of ships, sailing each trajectory only once."""
 
 from collections.abc import Sequence
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -20,8 +21,8 @@ from advisor.sea.ship import Ship
 from advisor.sea.track import Track
 
 VIOLATING = 10.0  # added to the cost of any set with a violation, which so never outranks one without
-UNSAFE = 100.0  # likewise, when safety is put first
-SAFETY_WEIGHT = 10.0
+FIRST = 100.0  # likewise for the kind of violation that is put first
+FIRST_WEIGHT = 10.0
 GRAVITY_COST = 0.05
 
 # Between sets of much the same fitness, these decide. Each is in shares of one ship's way.
@@ -31,6 +32,14 @@ LATE_COST_PER_S = 0.0005 / 60
 SLOWING_COST = 0.04
 DELAY_COST = 0.2
 UNECONOMIC_COST = 0.5
+
+
+class Aim(Enum):
+    """How sets with violations are ranked."""
+
+    CLEAN = auto()  # by how far they are from mended
+    SAFE = auto()  # by their hazards, before the rules
+    LAWFUL = auto()  # the other way round
 
 
 class Holding(NamedTuple):
@@ -90,12 +99,10 @@ def fitness_of(ratings: Table) -> Floats:
 
 
 class Rater:
-    """While a clean set is sought, violations weigh by how far they are from mended. `safety_first` is for after."""
-
     def __init__(
-        self, rooms: Sequence[Room], holding: Sequence[Holding], lookout: Lookout, safety_first: bool = False
+        self, rooms: Sequence[Room], holding: Sequence[Holding], lookout: Lookout, aim: Aim = Aim.CLEAN
     ) -> None:
-        self.rooms, self._safety_first = rooms, safety_first
+        self.rooms, self._aim = rooms, aim
         self._scene = _scene([room.duty for room in rooms], holding, lookout)
         self._scratch = Scratch(
             np.zeros(LAPSES), np.zeros(OFFENCES, FINDING), np.zeros(len(self._scene.outlines.shapes), CUT)
@@ -137,8 +144,9 @@ class Rater:
     def _costs(self, sets: Table) -> Floats:
         unsailable, hazard, unlawful = (sets[name].sum(axis=1) for name in ("unsailable", "hazard", "unlawful"))
         gravity = 2 * unsailable + hazard + unlawful
-        if self._safety_first:
-            gravity += SAFETY_WEIGHT * hazard + UNSAFE * ((hazard > 0) + 2 * (unsailable > 0))
+        if self._aim is not Aim.CLEAN:
+            first = hazard if self._aim is Aim.SAFE else unlawful
+            gravity += FIRST_WEIGHT * first + FIRST * ((first > 0) + 2 * (unsailable > 0))
         loss = np.where(gravity[:, None] > 0, 1 - sets["economy"], 1 - fitness_of(sets)) + self._preference(sets)
         return np.asarray(loss.mean(axis=1) + np.where(gravity > 0, VIOLATING + gravity, 0.0), float)
 

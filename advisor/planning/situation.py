@@ -34,6 +34,9 @@ class Settings:
     clearance_m: float = 50.0  # from obstacles
     restricted_visibility: bool = False
     mend_routes: bool = True  # False: a route that breaks Rule 10 stands, and a manoeuvre must only make it no worse
+    break_rules_below: float = (
+        1.0  # with no clean plan, a rule may be broken only to escape an approach factor under this
+    )
     population: int = 100
     generations: int = 100
     satisfying_fitness: float = 0.99
