@@ -13,6 +13,7 @@ from advisor.advice.core import Core
 from advisor.advice.messages import StatusMessage, utc
 from advisor.chart.model import Chart, Kind, Part
 from advisor.chart.reading import read_chart
+from advisor.chart.waters import Waters
 from advisor.files.errors import InputError
 from advisor.service.page import snapshots
 from advisor.service.page.assets import FILES, security_policy
@@ -133,12 +134,12 @@ async def test_the_chart_has_each_arrow_inside_a_lane_and_pointing_with_its_flow
 def test_a_lane_is_dashed_along_its_outer_side_alone():
     lane = Part(Kind.LANE, shapely.box(19.0, 54.0, 19.02, 54.1), direction_deg=0)
     chart = Chart(parts=(lane, Part(Kind.SEPARATION_ZONE, shapely.box(18.99, 54.0, 19.0, 54.1))))
-    limits = shapely.geometry.shape(chart_for_page(chart, chart.plane, None, None)["features"][-1]["geometry"])
+    limits = shapely.geometry.shape(chart_for_page(Waters(chart), None, None)["features"][-1]["geometry"])
     assert limits.bounds == pytest.approx((19.02, 54.0, 19.02, 54.1))
 
 
 @pytest.mark.parametrize("parts", [(), (Part(Kind.OBSTACLE, shapely.box(19.0, 54.0, 19.1, 54.1)),)])
 def test_a_chart_with_no_scheme_still_has_somewhere_to_look(parts):
     chart = Chart(parts=parts)
-    drawn = chart_for_page(chart, chart.plane, None, None)
+    drawn = chart_for_page(Waters(chart), None, None)
     assert drawn["extent"] and not drawn["arrows"] and not drawn["areas"]

@@ -1,9 +1,7 @@
 """The page's addresses. Only `/` is for users to rely on: the rest belong to the page, and change with it."""
 
-import asyncio
 import gzip
 from collections.abc import Callable
-from functools import cache
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
@@ -27,16 +25,10 @@ def add_page(
         "Cache-Control": "no-cache",
     }
     snapshots = Snapshots(core, now, status)
-
-    @cache
-    def packed_chart() -> asyncio.Task[bytes]:
-        """A large chart takes seconds. The thread gets none of the core's shapes, which are not safe to share."""
-        watched = core.detector.area.shape
-        parts = core.waters.chart, core.waters.plane, watched.boundary if watched else None, tiles
-        return asyncio.create_task(asyncio.to_thread(lambda: gzip.compress(to_json(chart_for_page(*parts)), 1)))
+    packed_chart = gzip.compress(to_json(chart_for_page(core.waters, core.detector.area.shape, tiles)), 1)
 
     async def chart(request: web.Request) -> web.Response:
-        return _json(request, await asyncio.shield(packed_chart()))
+        return _json(request, packed_chart)
 
     async def picture(request: web.Request) -> web.Response:
         return _json(request, await snapshots.latest())

@@ -7,7 +7,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from advisor.chart.geojson import as_geojson
-from advisor.chart.model import Chart, Kind
+from advisor.chart.model import Kind
 from advisor.chart.waters import Waters
 from advisor.export.scheme_marks import FlowArrow, flow_arrows, lane_limits
 from advisor.sea.geometry import Floats, as_points
@@ -16,14 +16,14 @@ from advisor.sea.plane import Plane
 NAMED = (Kind.INSHORE_ZONE, Kind.PRECAUTIONARY_AREA)
 
 
-def chart_for_page(chart: Chart, plane: Plane, watch_limit: BaseGeometry | None, tiles: str | None) -> dict[str, Any]:
+def chart_for_page(waters: Waters, watched: BaseGeometry | None, tiles: str | None) -> dict[str, Any]:
     """The chart's own GeoJSON, with the marks that are drawn on it and where to look."""
-    waters, drawn = Waters(chart, plane), as_geojson(chart)
+    plane, drawn = waters.plane, as_geojson(waters.chart)
 
     def in_degrees(places: Floats) -> Floats:
         return np.column_stack(plane.lats_lons(as_points(places))[::-1])
 
-    for kind, line in {"watch_limit": watch_limit, "lane_limits": lane_limits(waters)}.items():
+    for kind, line in {"watch_limit": watched and watched.boundary, "lane_limits": lane_limits(waters)}.items():
         if line:
             geometry = shapely.transform(line, in_degrees).__geo_interface__
             drawn["features"].append({"type": "Feature", "properties": {"kind": kind}, "geometry": geometry})

@@ -80,7 +80,7 @@ function showSelection() {
   const passed = Object.values(watch.passings ?? {}).flatMap((way) => way?.closest.ships ?? []);
   const clearS = (watch.passings?.advised?.closest.seconds ?? 0) + CLEAR_AFTER_S;
   const clear = watch.concerned.map((ship) => ahead(ship, clearS, true));
-  if (clear.length) frame([...watch.concerned, ...passed, ...clear], Math.min(map.getSize().x, map.getSize().y) / 10);
+  if (clear.length) frame([...watch.concerned, ...passed, ...clear], Math.min(map.getSize().x, map.getSize().y) / 8);
 }
 
 onChange((changes) => {

@@ -7,11 +7,11 @@ const COMPLIANCE = { complying: "Complying", not_complying: "Not complying" };
 
 const joined = (...parts) => parts.filter(Boolean).join(" · ");
 
-function order(advisory) {
-  const course = `steer ${degrees(advisory.course_deg)}`;
-  const speed = `slow to ${knots(advisory.speed_kn)}`;
-  const orders = { alter_course: course, reduce_speed: speed, alter_course_and_reduce_speed: `${course}, ${speed}` };
-  return orders[advisory.action] ?? spaced(advisory.action);
+/** A figure stands alone only for a single order that is still to be carried out. The text has each with its time. */
+function order({ action, compliance, course_deg, speed_kn }) {
+  if (action !== "stand_on" && compliance === "complying") return "manoeuvring";
+  const orders = { alter_course: `steer ${degrees(course_deg)}`, reduce_speed: `slow to ${knots(speed_kn)}` };
+  return orders[action] ?? spaced(action);
 }
 
 function countdown(advisory, now) {
@@ -54,12 +54,13 @@ function fromAdvisory(advisory, now) {
 function fromEncounter(encounter, now, answered) {
   const name = (mmsi) => called(encounter.names[encounter.mmsis.indexOf(mmsi)], mmsi);
   const due = epoch(encounter.time) + encounter.tcpa_s;
+  const unanswered = encounter.approach_factor < 1 && !answered.has(encounter.id);
   const duty = ["", `${name(encounter.give_way[0])} gives way`, "Both give way"][encounter.give_way.length];
   return {
-    tone: answered.has(encounter.id) ? "encounter" : "unanswered",
+    tone: unanswered ? "unanswered" : "encounter",
     mmsis: encounter.mmsis,
     due,
-    label: joined(encounter.kind, !answered.has(encounter.id) && "no advice"),
+    label: joined(encounter.kind, unanswered && "no advice"),
     countdown: due > now ? `CPA in ${minutes(due - now)}` : "passing",
     title: encounter.mmsis.map(name).join(" and "),
     facts: joined(`CPA ${miles(encounter.cpa_nm)}`, duty, encounter.stale && "A ship is stale: this is a guess"),
