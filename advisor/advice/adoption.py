@@ -41,7 +41,9 @@ def propose(
         released, after = {}, _least_factor(hers, planned, Forecast(forecast.outlook, ChainMap(new, standing)))
     wanted = any(mmsi not in standing or standing[mmsi].wants_a_manoeuvre for mmsi in new)
     gains = after > before + WORSE_BY or before < 1 <= after
-    return Proposal(planned, new, tuple(released), hers, after, gains or (wanted and after >= min(before - WORSE_BY, 1)))
+    return Proposal(
+        planned, new, tuple(released), hers, after, gains or (wanted and after >= min(before - WORSE_BY, 1))
+    )
 
 
 def _least_factor(concerns: tuple[Concern, ...], planned: tuple[int, ...], forecast: Forecast) -> float:

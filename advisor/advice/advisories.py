@@ -17,6 +17,7 @@ from advisor.sea.track import Motion
 from advisor.sea.trajectory import Trajectory
 
 SPENT_FOR_S = 20.0  # one odd report ends no advice
+DEFAULT_REMEMBERED_S = 1800.0
 NEW_COURSE_DEG, NEW_SPEED_SHARE = 20.0, 0.3  # a ship that stands on is given her course afresh after this much change
 
 
@@ -27,6 +28,7 @@ class Advisories:
         self.standing: dict[int, Advisory] = {}
         self._concerns, self._decision_time_s, self._helm_delay_s = concerns, decision_time_s, helm_delay_s
         self._issued = 0
+        self._defaulted: dict[int, float] = {}  # when each ship was last known not to comply
 
     def intentions(self, now: float) -> dict[int, Trajectory]:
         """The manoeuvres that are being carried out, or are about to be."""
@@ -50,6 +52,7 @@ class Advisories:
 
     def review(self, forecast: Forecast) -> Iterator[tuple[Advisory, Withdrawal]]:
         """Bring every advisory up to date with the concerns. Gives those that end."""
+        self._remember_defaults(forecast.time)
         for mmsi, advisory in list(self.standing.items()):
             if reason := self._ending(advisory, forecast):
                 yield self.standing.pop(mmsi), reason
@@ -74,7 +77,7 @@ class Advisories:
         if manoeuvre is None:
             return None
         at_once = manoeuvre.start_s <= AT_ONCE_S
-        return replace(
+        draft = replace(
             old or self._new(ship, made),
             revision=old.revision + 1 if old else 1,
             home=home,
@@ -89,6 +92,14 @@ class Advisories:
             spent_since=None,
             swept=-math.inf,
         )
+        if mmsi in self._defaulted and not (old and old.manoeuvre):  # she is not waited for a second time
+            draft.overdue, draft.escalated = True, made - DEFAULT_REMEMBERED_S
+        return draft
+
+    def step_clock(self, seconds: float) -> None:
+        self._defaulted = {mmsi: time + seconds for mmsi, time in self._defaulted.items()}
+        for advisory in self.standing.values():
+            advisory.step_clock(seconds)
 
     def list_others(self, mmsi: int, forecast: Forecast, afresh: bool = False) -> None:
         """The passing figures are those of the last plan, so that the words do not change with every report."""
@@ -114,6 +125,14 @@ class Advisories:
         self._issued += 1
         name = f"{ship.id}-{int(made)}-{self._issued}"
         return Advisory(name, int(ship.id), ship, made, ship, ship.route)
+
+    def _remember_defaults(self, now: float) -> None:
+        self._defaulted = {mmsi: time for mmsi, time in self._defaulted.items() if now - time < DEFAULT_REMEMBERED_S}
+        for mmsi, advisory in self.standing.items():
+            if advisory.defaults:
+                self._defaulted[mmsi] = now
+            elif advisory.progress and advisory.progress.acting:
+                self._defaulted.pop(mmsi, None)
 
     def _stand_on(self, ship: Ship, made: float) -> None:
         new, old = self._new(ship, made), self.standing.get(int(ship.id))

@@ -132,7 +132,7 @@ class Core:
 
     def step_clock(self, seconds: float) -> None:
         """The caller's clock has been stepped. No age changes, and the next tick renews every message."""
-        for part in (self.picture, self.detector, self._concerns, *self._advisories.standing.values()):
+        for part in (self.picture, self.detector, self._concerns, self._advisories):
             part.step_clock(seconds)
         self._due, self._out, self._resting = [], {}, {}
         self._bulletin.renew_all()

@@ -81,7 +81,7 @@ def _orders(advisory: Advisory, manoeuvre: Manoeuvre, plane: Plane) -> list[str]
         orders.append((slowing.time_s, f"reduce speed to {slowing.speed / KNOT:.1f} knots"))
     said = []
     for time_s, order in sorted(orders):
-        if time_s <= AT_ONCE_S or (advisory.overdue and time_s <= manoeuvre.start_s + AT_ONCE_S):
+        if time_s <= AT_ONCE_S or (advisory.late_s and advisory.overdue and time_s <= manoeuvre.start_s + AT_ONCE_S):
             said.append(f"{order.capitalize()} now")
         else:
             said.append(f"At {_clock(advisory.made + time_s, to_the_second=time_s < SOON_S)} {order}")
@@ -119,7 +119,7 @@ def _distances(other: Other) -> str:
 def _warnings(advisory: Advisory) -> list[str]:
     warnings = []
     if advisory.defaults:
-        warnings.append("You have not acted on this advice. You are running into danger.")
+        warnings.append("You have not acted on advice. You are running into danger.")
     elif advisory.urgent:
         warnings.append("Risk of collision: the danger is close.")
     for other in advisory.answers[:MOST_NAMED]:

@@ -1,4 +1,4 @@
-"""Closed-loop runs as a picture: each ship's route, what she truly sailed, and where she was told what."""
+"""Closed-loop runs as a picture: each ship's route, what she truly sailed, and where she was advised to manoeuvre."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -27,16 +27,15 @@ def plot_sailed(runs: Sequence[Sailed], path: Path) -> None:
         least = draw_passages(axes, run.waters, run.passages)
         for place, advisory in run.advice:
             _mark(axes, place, advisory)
+        if marks := dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True)):
+            axes.legend(marks.values(), marks.keys(), loc="best", fontsize=8)
         title = literal(run.name[:50]) + ("" if least is None else f"\nleast approach factor {least:.2f}")
         axes.set_title(title, color=DANGER if least is not None and least < 1 else "black")
     save_figure(figure, path)
 
 
 def _mark(axes: "Axes", place: complex, advisory: AdvisoryMessage) -> None:
-    if advisory.action is Action.STAND_ON:
-        return
-    colour = DANGER if advisory.urgency is Urgency.URGENT and not advisory.ended else INK
-    words = "advice ends" if advisory.ended else f"told {advisory.course_deg:03.0f}°, {advisory.speed_kn:g} kn"
-    axes.plot(place.real, place.imag, marker="s" if advisory.ended else "D", markersize=5, color=colour, mfc="w")
-    beside = {"xytext": (-6, 0), "textcoords": "offset points", "ha": "right", "va": "center"}
-    axes.annotate(words, (place.real, place.imag), color=colour, size=7, in_layout=False, **beside)  # type: ignore[arg-type]
+    if advisory.action is not Action.STAND_ON:
+        kind = "advice ends" if advisory.ended else f"{advisory.urgency} advice"
+        colour = DANGER if advisory.urgency is Urgency.URGENT and not advisory.ended else INK
+        axes.plot(place.real, place.imag, "s" if advisory.ended else "D", color=colour, mfc="w", ms=5, label=kind)
