@@ -102,9 +102,7 @@ def main():
     show("all", we, they)
     shares = [our.plan_s / their.plan_s for our, their in rows]
     print("The last row has the median time, the mean loss and the least factor.")
-    print(
-        f"Our plan takes {statistics.median(shares):.3f} of the peer's time in the median case, {max(shares):.3f} at most."
-    )
+    print(f"Our time over the peer's: {statistics.median(shares):.3f} in the median case, {max(shares):.3f} at most.")
     print(f"We lose less time in {sum(our.time_loss < their.time_loss for our, their in rows)} of {len(rows)} cases.")
 
 

@@ -19,13 +19,16 @@ from advisor.planning.routing_turns import is_dead_ahead, round_corner, turn_tow
 from advisor.planning.situation import Settings
 from advisor.rules.scheme import WITH_THE_FLOW_DEG
 from advisor.sea.geometry import Floats, Points, Side, ahead_of, starboard_of
+from advisor.sea.trajectory import Trajectory
 from advisor.sea.units import NM
 
 # The second is for when the first finds no lawful way.
-USUAL = Detail(detour=1.5, slack_m=5 * NM, stations=30, reach=80, corners=120, berth=1.0)
-THOROUGH = Detail(detour=3.0, slack_m=25 * NM, stations=70, reach=300, corners=500, berth=0.4)
+USUAL = Detail(detour=1.5, slack_m=5 * NM, stations=30, reach=80, corners=120, berths=(1.0,))
+THOROUGH = Detail(detour=3.0, slack_m=25 * NM, stations=70, reach=300, corners=300, berths=(1.0, 0.3))
 STEEP_M = 2 * NM  # the cost of joining or leaving a lane steeply: Rule 10(b)(iii)
 SHARPEST_DEG = 135.0  # at any one mark
+MOST_MERGED = 3
+FIDGET_M = 600.0  # Rule 8(b). Counted only in tidying: the search would dodge it by swerving
 SIDES = (Side.STARBOARD, Side.PORT)
 
 
@@ -62,8 +65,7 @@ class _Search:
     """Row k of the table of costs is for ways that come from mark k; the last two are for ways from the start."""
 
     def __init__(self, voyage: Voyage, waters: Waters, settings: Settings, detail: Detail) -> None:
-        self._voyage, self._max_turn_deg = voyage, settings.max_alteration_deg
-        self._crossing_deg, self._detail = settings.crossing_tolerance_deg, detail
+        self._voyage, self._settings, self._detail = voyage, settings, detail
         self._marks = marks_for(voyage, waters, settings.clearance_m, detail)
         self._costs = Costs(voyage, waters, settings, np.append(self._marks.points, voyage.start))
         count = len(self._marks.points)
@@ -99,10 +101,15 @@ class _Search:
         while True:
             ways = [way, *(simpler for simpler in self._simpler(way) if self._waypoints(simpler))]
             routes = [self._waypoints(each) for each in ways]
-            costs = self._costs.of_routes(routes)
+            costs = self._costs.of_routes(routes) + [FIDGET_M * self._fidgets(route) for route in routes]
             if costs.min() > costs[0] - 1:
                 return float(costs[0]), routes[0]
             way = ways[int(costs.argmin())]
+
+    def _fidgets(self, route: list[complex]) -> int:
+        """How many of its turns are small and follow another such."""
+        turns = Trajectory.at_speed(route, 0.0).alterations[1:-1]
+        return sum(max(map(abs, pair)) < self._settings.min_alteration_deg for pair in pairwise(turns))
 
     def _set_out(self) -> None:
         """Rate the ways that turn from her present course straight for a mark; usually only the shorter way round."""
@@ -144,12 +151,12 @@ class _Search:
     def _steepness(self, legs: Points, flows: Points | complex) -> Floats:
         """The cost of the legs' angles to the flow at their marks: infinite if neither with it nor square across it."""
         off_flow = np.abs(np.angle(legs * np.conjugate(flows), deg=True)) * np.abs(flows)
-        possible = (off_flow <= WITH_THE_FLOW_DEG) | (np.abs(off_flow - 90) <= self._crossing_deg)
+        possible = (off_flow <= WITH_THE_FLOW_DEG) | (np.abs(off_flow - 90) <= self._settings.crossing_tolerance_deg)
         return np.where(possible, STEEP_M * (off_flow > JOIN_DEG), math.inf)
 
     def _waypoints(self, way: _Way) -> list[complex]:
         """Empty if she cannot turn that way for its first mark."""
-        voyage, turning = self._voyage, (self._voyage.radius, self._max_turn_deg)
+        voyage, turning = self._voyage, (self._voyage.radius, self._settings.max_alteration_deg)
         held_to = voyage.start if is_dead_ahead(voyage.start, voyage.heading, way.by[0]) else voyage.first_wheel_over
         turns = turn_towards(held_to, voyage.heading, way.by[0], *turning, way.side)
         if turns is None:
@@ -160,15 +167,15 @@ class _Search:
         return [*route, way.by[-1]]
 
     def _simpler(self, way: _Way) -> Iterator[_Way]:
-        """The ways with one mark left out, or with two turns made into one."""
+        """The ways with one mark left out, or with a few turns made into one by holding a course until a later leg."""
         by, voyage = way.by, self._voyage
-        before = (self._waypoints(way._replace(by=by[:1]))[-2], *by)
         fewer = [by[:k] + by[k + 1 :] for k in range(len(by) - 1)]
-        for k in range(len(by) - 2):
-            meeting = _meeting(before[k], by[k] - before[k], by[k + 1], by[k + 2])
-            fewer += [(*by[:k], met, *by[k + 2 :]) for met in meeting]
-        if len(by) > 1:
-            fewer += [(met, *by[1:]) for met in _meeting(voyage.start, voyage.heading, by[0], by[1])]
+        before = (self._waypoints(way._replace(by=by[:1]))[-2], *by)
+        for k in range(len(by) - 1):
+            courses = [(voyage.start, voyage.heading, 0)] if k < MOST_MERGED else []
+            courses += [(before[n], by[n] - before[n], n) for n in range(max(0, k - MOST_MERGED), k)]
+            for start, direction, kept in courses:
+                fewer += [(*by[:kept], met, *by[k + 1 :]) for met in _meeting(start, direction, by[k], by[k + 1])]
         for marks in fewer:
             yield from (_Way(side, marks) for side in (SIDES if marks[0] != by[0] else [way.side]))
 

@@ -23,7 +23,7 @@ LANE_SAVING = 0.23  # a mile in a lane counts this much shorter,
 MID_LANE_SAVING = 0.12  # and in its middle half this much more: Rule 10(b)(ii)
 CHEAPEST = 1 - LANE_SAVING - MID_LANE_SAVING
 ALONGSIDE = 0.3  # a mile close to the scheme but not in it counts this much longer: Rule 10(h)
-TURN_M, TURN_M_PER_DEG = 200.0, 4.0
+TURN_M, TURN_M_PER_DEG = 350.0, 4.0  # so that a few bold turns beat many small ones: Rule 8(b)
 JOIN_DEG = 20.0  # a good angle to join or leave a lane by, where the rules let 25 pass
 BLEMISH = 3.0  # for each metre of what the rules let pass but a good route would not do
 
@@ -111,7 +111,7 @@ def _cost_of_turns(points: Points, radius: float, straight_m: float) -> float:
     for k in range(1, len(points)):
         turn = abs(turn_at(points, k))
         lead, leg_m = wheel_over(radius, turn), length(points[k] - points[k - 1])
-        if turn > 0:
+        if k < len(points) - 1:
             cost += TURN_M + TURN_M_PER_DEG * turn
         if len(points) > 2 and (taken_m + lead > leg_m + 0.01 or leg_m < 1):
             cost += UNSAILABLE_M
@@ -129,6 +129,14 @@ def _cost_of_breaches(findings: Table, allowed: Floats) -> float:
         else:
             cost += BLEMISH * extent
     return cost
+
+
+@routine
+def _cost_of_poor_seamanship(findings: Table) -> float:
+    """Of what a survey of the preferences found."""
+    askew_m = findings[Offence.ASKEW.value]["extent"] + findings[Offence.WRONG_WAY.value]["extent"]
+    alongside_m, on_verges_m = findings[Offence.NO_CLEARANCE.value]["extent"], findings[Offence.AGROUND.value]["extent"]
+    return float(BLEMISH * askew_m + ALONGSIDE * alongside_m + on_verges_m)
 
 
 @kernel
@@ -152,10 +160,9 @@ def _rate(
         track = fixes[: sail_into(fixes, times, route, speeds, terms.radius, 1.0)]
         in_lanes_m = survey_into(findings, cuts, track, outlines, terms.lawful)
         cost = track[-1]["run"] - LANE_SAVING * in_lanes_m + _cost_of_breaches(findings, terms.allowed)
-        if cost >= BREACH_M and len(route) == 2:  # most legs end here, and finer points cannot save them
-            costs[k] = cost
-            continue
-        cost -= MID_LANE_SAVING * survey_into(findings, cuts, track, preferences, terms.seamanlike)
-        cost += ALONGSIDE * findings[Offence.NO_CLEARANCE.value]["extent"] + findings[Offence.AGROUND.value]["extent"]
-        cost += BLEMISH * (findings[Offence.ASKEW.value]["extent"] + findings[Offence.WRONG_WAY.value]["extent"])
+        if cost < BREACH_M or len(route) > 2:  # most single legs are unlawful, and finer points cannot save them
+            for leg in range(1, len(route)):  # one by one, so that a long stay does not hide a steep join
+                track = fixes[: sail_into(fixes, times, route[leg - 1 : leg + 1], speeds, terms.radius, 1.0)]
+                cost -= MID_LANE_SAVING * survey_into(findings, cuts, track, preferences, terms.seamanlike)
+                cost += _cost_of_poor_seamanship(findings)
         costs[k] = cost + _cost_of_turns(route, terms.radius, straight_m)

@@ -50,7 +50,7 @@ class Detail(NamedTuple):
     stations: int  # about how many stand along the lanes
     reach: int  # a leg goes to one of this many nearest marks, or to the destination
     corners: int  # the most round obstacles
-    berth: float  # the share of a comfortable margin that is kept from the scheme and from dangers
+    berths: tuple[float, ...]  # marks stand off dangers by these shares of a comfortable margin
 
 
 @dataclass(frozen=True)
@@ -89,16 +89,17 @@ def marks_for(voyage: Voyage, waters: Waters, clearance_m: float, detail: Detail
     middle = (voyage.first_wheel_over + voyage.destination) / 2
     region = shapely.Point(middle.real, middle.imag).buffer(longest / 2, quad_segs=2).envelope
     # A turn cuts its corner by 0.3 of the radius if it is a right angle, so that much is added to each margin.
-    berth_m = detail.berth * (CABLE + 0.3 * voyage.radius)
+    berths_m = [share * (CABLE + 0.3 * voyage.radius) for share in detail.berths]
+    berth_m = min(berths_m)
     scheme = scheme_of(waters).intersection(region)
     margin, wide_margin = _grown(scheme, 2 * berth_m), _grown(scheme, 1.1 * WIDE_MARGIN_M)
     own_ends = _own_ends(voyage, waters)
     fairways = [fairway for fairway in fairways_of(waters) if fairway.lane.area.intersects(region)]
     stations = _stations(voyage, fairways, longest, detail.stations)
-    land = waters.area(Kind.OBSTACLE).intersection(region)
+    land = waters.area(Kind.OBSTACLE).intersection(region).simplify(berth_m / 8)
     others = [
         voyage.first_wheel_over + voyage.heading * voyage.radius * np.array([1, 3, 9]),
-        _corners(land.simplify(berth_m / 8).buffer(clearance_m + berth_m, quad_segs=2), voyage, detail.corners),
+        *(_corners(_grown(land, clearance_m + off_m), voyage, detail.corners) for off_m in berths_m),
         _corners(_grown(waters.area(Kind.INSHORE_ZONE), berth_m), voyage, 50),
         _corners(margin, voyage, detail.stations),
         _corners(wide_margin, voyage, detail.stations // 2),
@@ -138,7 +139,8 @@ def _fairway(lane: Lane) -> Fairway | None:
     line = shapely.LineString(as_pairs(complex(centre.x, centre.y) + reach))
     within = max(shapely.get_parts(line.intersection(lane.area)), key=lambda piece: piece.length)
     ends = sorted(as_points(shapely.get_coordinates(within)).tolist(), key=lambda end: ahead_of(lane.flow, end))
-    return Fairway(lane, ends[0], ends[-1]) if within.length > SEAM_M else None
+    inset = lane.flow * SEAM_M / 4  # a leg that begins right on an outline is neither inside nor out
+    return Fairway(lane, ends[0] + inset, ends[-1] - inset) if within.length > SEAM_M else None
 
 
 def _stations(voyage: Voyage, fairways: list[Fairway], longest: float, count: int) -> Marks:
