@@ -117,11 +117,11 @@ class Truth:
         self._area, self._span = area, (reports[0].time, reports[-1].time)
 
     def at(self, mmsi: int, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Her places, NaN where they are not known, and her speeds in knots."""
+        """Her places, NaN where they are not known, and the lesser of the knots that she reported before and after."""
         heard, places, speeds = self.tracks[mmsi]
         after = np.clip(heard.searchsorted(times), 1, len(heard) - 1)
         known = (times >= heard[0]) & (times <= heard[-1]) & (heard[after] - heard[after - 1] <= LONGEST_GAP_S)
-        return np.where(known, np.interp(times, heard, places), np.nan), np.interp(times, heard, speeds)
+        return np.where(known, np.interp(times, heard, places), np.nan), np.minimum(speeds[after - 1], speeds[after])
 
     def close_passes(self) -> dict[Pair, tuple[float, float]]:
         """When, and how close, pairs first passed within 200 m in the watched area with both above 2 knots."""
@@ -141,7 +141,7 @@ class Truth:
         return passes
 
     def are_independent(self, pair: Pair, time: float) -> bool:
-        """Neither is a pilot boat, and they did not go together for the 5 minutes before, or after, they were closest."""
+        """Neither is a pilot boat, and they did not go together for the 5 minutes up to, or from, this time."""
         if PILOT_TYPE in (self.types.get(pair[0]), self.types.get(pair[1])):
             return False
         for start in (time - COMPANY_S, time):
@@ -227,7 +227,7 @@ def score(reports: list[Report], chart: Chart, every_s: float, sizes: bool, plot
         print(f"    missed {ships}: {metres:.0f} m, {time - reports[0].time:.0f} s in{later}{alarmed}")
     print(f"  Rule 10 alerts: {dict(Counter(offence for _, offence, _ in run.breaches))}")
     if plots:
-        words = "{0.meeting}: {0.approach.distance_m:.0f} m in {0.approach.distance_s:.0f} s, factor {0.approach.factor:.2f}"
+        words = "{0.meeting}: {0.approach.distance_m:.0f} m in {0.approach.distance_s:.0f} s, {0.approach.factor:.2f}"
         plot([(e.mmsis, e.raised, words.format(e)) for e in run.raised], run, truth, waters, plots, "raised")
         plot([(pair, independent[pair][0] - 60, "missed") for pair in missed], run, truth, waters, plots, "missed")
     return 2 * len(run.active) <= len(run.plain) and not missed

@@ -14,6 +14,7 @@ from advisor.sea.units import KNOT
 from ingest.target import Box
 
 CLOSING_SPEED = 45 * KNOT  # of two fast ships, end on
+BESIDE_M = 500.0
 LEAVING_M = 500.0  # an encounter is dropped only this far outside, so that it does not flicker at the edge
 
 
@@ -24,11 +25,17 @@ class WatchedArea:
         self._plane = waters.plane
         scheme = shapely.union_all([waters.area(kind) for kind in Kind if kind is not Kind.OBSTACLE])
         self.shape = _widened(scheme, settings.margin_m)
+        fairway = [waters.area(kind) for kind in Kind if kind not in (Kind.OBSTACLE, Kind.INSHORE_ZONE)]
+        self._fairway = _widened(shapely.union_all(fairway), BESIDE_M)
         self._fringe = _widened(scheme, settings.margin_m + LEAVING_M)
         self._surroundings = _widened(scheme, settings.margin_m + LEAVING_M + CLOSING_SPEED * settings.look_ahead_s)
 
     def holds(self, point: complex) -> bool:
         return _is_in(self.shape, point)
+
+    def is_fairway(self, point: complex) -> bool:
+        """In or beside the scheme proper, where there is no harbour."""
+        return _is_in(self._fairway, point)
 
     def all_but_holds(self, point: complex) -> bool:
         return _is_in(self._fringe, point)

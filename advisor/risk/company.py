@@ -1,6 +1,7 @@
 """Pairs that are close on purpose: ships at rest, a tug and her tow, a pilot boat and her ship."""
 
 from bisect import bisect_left
+from collections import OrderedDict
 
 from advisor.risk.contact import Contact
 from advisor.risk.particulars import is_merchant_ship, is_pilot_boat, may_be_towing
@@ -15,8 +16,32 @@ MATCHED_SPEED = 1 * KNOT  # the difference of two velocities that noise and yaw 
 TOW_SWING_SPEED = 3 * KNOT  # the same, while a tow follows her tug round a turn
 STATION_KEPT_M = 60.0  # the range between ships in company changes by less than this
 STATION_SHOWN_S = 120.0  # a shorter time shows nothing
+ROOM_TO_WAIT_M = 450.0
+STILL_ATTENDING_S, SHIFTING_SPEED = 1200.0, 5 * KNOT
 FASTEST_BOARDING = 15 * KNOT
 SMALLEST_PILOTED_M = 45.0
+
+
+class Companions:
+    """A tug that has been seen to go with a ship is still with her as she shifts station, or shortens her tow."""
+
+    def __init__(self) -> None:
+        self._seen: OrderedDict[tuple[int, int], float] = OrderedDict()  # when last in company, the longest ago first
+
+    def hold(self, a: Contact, b: Contact, now: float) -> bool:
+        while self._seen and now - next(iter(self._seen.values())) > STILL_ATTENDING_S:
+            self._seen.popitem(last=False)
+        pair = a.mmsi, b.mmsi
+        if not are_in_company(a, b):
+            return pair in self._seen and abs(a.velocity - b.velocity) <= SHIFTING_SPEED
+        if (may_be_towing(a.target) or may_be_towing(b.target)) and a.steadiness.steps and b.steadiness.steps:
+            self._seen[pair] = now
+            self._seen.move_to_end(pair)
+        return True
+
+    def step_clock(self, seconds: float) -> None:
+        for pair in self._seen:
+            self._seen[pair] += seconds
 
 
 def are_left_alone(a: Contact, b: Contact) -> bool:
@@ -42,15 +67,16 @@ def _is_boarding(pilot: Contact, ship: Contact) -> bool:
 
 def _keep_station(a: Contact, b: Contact) -> bool:
     """Near each other, at one speed and a steady range. Many tugs never say what they are, so this goes by motion."""
-    if abs(a.position - b.position) > LONGEST_TOW_M or not (a.speed and b.speed):
+    apart_m = abs(a.position - b.position)
+    if apart_m > LONGEST_TOW_M or not (a.speed and b.speed):
         return False
     towing = may_be_towing(a.target) or may_be_towing(b.target)
     if not towing and is_merchant_ship(a.target) and is_merchant_ship(b.target):
         return False
     change_m = _change_of_range(a.target.history, b.target.history)
     difference = abs(a.velocity - b.velocity)
-    if change_m is None:
-        return difference <= MATCHED_SPEED
+    if change_m is None:  # where there is room, wait and see
+        return difference <= (TOW_SWING_SPEED if apart_m > ROOM_TO_WAIT_M else MATCHED_SPEED)
     if change_m <= STATION_KEPT_M:
         return difference <= TOW_SWING_SPEED
     return towing and difference <= MATCHED_SPEED

@@ -27,6 +27,7 @@ from ingest.track import AT_REST_STATUSES, MAKING_WAY_KN, STOPPED_KN
 PRESENT_COURSE_S = 300.0  # for this long a ship's present course is taken seriously, whatever her lane or her helm does
 WANDERING_S = 120.0  # and this long for a boat that is always altering course
 BEYOND_LOOK_AHEAD_S = 1800.0  # a route runs on this long, so that even a slow overtaking can end on it
+AT_REST_IN_LENGTHS = 2.0  # room for a ship to swing to her anchor
 ALONGSIDE_M = 100.0
 OFF_THE_SHORE_M = 2 * CABLE  # a route that heads for land ends this far short of it
 
@@ -77,6 +78,10 @@ class Contact:
     def watched(self) -> bool:
         return self._station.area.holds(self.position)
 
+    @property
+    def in_fairway(self) -> bool:
+        return self._station.area.is_fairway(self.position)
+
     @cached_property
     def steadiness(self) -> Steadiness:
         return Steadiness.of(self.target.history) if self.speed else Steadiness()
@@ -87,7 +92,9 @@ class Contact:
         least_s = PRESENT_COURSE_S
         if self.steadiness.is_habit and not is_merchant_ship(self.target):
             least_s = min(least_s, max(WANDERING_S, self.steadiness.usually_good_s))
-        return min(self._station.settings.look_ahead_s, max(least_s, self.steadiness.now_good_s))
+        look_ahead_s = self._station.settings.look_ahead_s
+        spent_s = self.target.age_s if self.target.stale and self.speed else 0.0
+        return min(look_ahead_s, max(least_s, min(look_ahead_s, self.steadiness.now_good_s) - spent_s))
 
     @cached_property
     def berthed(self) -> bool:
@@ -109,7 +116,9 @@ class Contact:
             return known
         settings = self._station.settings
         domain = domain_of(self.target.length_m, settings.domain_model)
-        if self._course_deg is None:  # there is no telling which way she lies
+        if not self.speed and self.target.status in AT_REST_STATUSES:  # the models are of ships under way
+            domain = Domain(*[AT_REST_IN_LENGTHS * self.target.length_m] * 4)
+        elif self._course_deg is None:  # there is no telling which way she lies
             domain = Domain(*[max(domain.port, domain.starboard)] * 4)
         return Domain(*(max(extent, settings.close_quarters_m) for extent in domain))
 

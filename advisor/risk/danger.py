@@ -11,7 +11,7 @@ from advisor.risk.particulars import is_boat, is_merchant_ship
 from advisor.risk.settings import RiskSettings
 from advisor.sea.approach import Approach, approach
 from advisor.sea.domain import Domain
-from advisor.sea.geometry import distance_to_segment
+from advisor.sea.geometry import ahead_of, distance_to_segment, unit
 from advisor.sea.ship import Ship
 from advisor.sea.units import KNOT
 from ingest.track import AT_REST_STATUSES
@@ -20,6 +20,8 @@ from ingest.track import AT_REST_STATUSES
 SCALES_AND_SHARES = ((1.0, 0.5), (0.75, 0.75), (0.5, 1.0))
 PRESENT_COURSE_SCALE = 0.75  # for a danger that comes only if a ship misses her turn
 NEVER = -1.0
+PAST_S = 1.0  # a closest point sooner than this is the present one
+DRAWING_APART = 2 * KNOT  # a range that opens this fast is not opening by noise
 
 CLOSE_QUARTERS_ALLOWANCE = 1.15  # for the error of even a steady ship's reports
 NEXT_REPORT_S = 30.0
@@ -56,8 +58,11 @@ def danger(a: Contact, b: Contact, settings: RiskSettings) -> Passage | None:
     if horizon_s == NEVER:
         return None
     expected = expected_passage(a, b, settings)
-    if is_dangerous(expected, horizon_s) or may_be_close_already(a, b, settings):
+    if may_be_close_already(a, b, settings):
         return expected
+    if is_dangerous(expected, horizon_s):
+        past = draw_apart(a, b) and expected.to_guards().factor_s < PAST_S
+        return None if past else expected
     return missed_turn(a, b, expected, PRESENT_COURSE_SCALE, min(horizon_s, PRESENT_COURSE_S))
 
 
@@ -81,6 +86,10 @@ def may_be_close_already(a: Contact, b: Contact, settings: RiskSettings) -> bool
     return distance_to_segment(apart, apart + closing * NEXT_REPORT_S, 0j) < radius_m
 
 
+def draw_apart(a: Contact, b: Contact) -> bool:
+    return ahead_of(unit(b.position - a.position), b.velocity - a.velocity) >= DRAWING_APART
+
+
 def horizon_of(a: Contact, b: Contact) -> float:
     """How far ahead the pair's passing is worth an encounter.
 
@@ -91,12 +100,17 @@ def horizon_of(a: Contact, b: Contact) -> float:
     mover, other = _faster_first(a, b)
     if other.makes_way:
         return horizon_s
-    steadiness = mover.steadiness
+    steadiness, near_s = mover.steadiness, min(horizon_s, PRESENT_COURSE_S)
     if other.berthed or not mover.makes_way:
-        holds_on = steadiness.steps > 1 and steadiness.now_good_s >= VERY_STEADY_S and not is_boat(mover.target)
-        return min(horizon_s, PRESENT_COURSE_S) if holds_on else NEVER
-    holds_on = steadiness.usually_good_s >= STEADY_S and (steadiness.steps > 0 or mover.speed >= HARBOUR_SPEED)
-    return horizon_s if holds_on or is_merchant_ship(mover.target) else NEVER
+        holds_on = steadiness.steps > 1 and steadiness.now_good_s >= VERY_STEADY_S
+        return near_s if holds_on and not is_boat(mover.target) else NEVER
+    if is_merchant_ship(mover.target):
+        return horizon_s
+    if steadiness.usually_good_s < STEADY_S:
+        return NEVER
+    if other.in_fairway:
+        return horizon_s if steadiness.steps or mover.speed >= HARBOUR_SPEED else NEVER
+    return near_s if steadiness.steps else NEVER  # beside a scheme, she may be lying in an uncharted harbour
 
 
 def widest_guard(contact: Contact, settings: RiskSettings) -> Domain:
@@ -122,9 +136,8 @@ def _guards(a: Contact, b: Contact, settings: RiskSettings) -> tuple[Domain, Dom
     elif other.makes_way or stopped_under_way:
         return _guard(a, settings), _guard(b, settings)
     else:
-        radius_m = max(
-            HEADS_FOR_IN_LENGTHS * lengths_m, settings.close_quarters_m / (2 if is_boat(mover.target) else 1)
-        )
+        least_m = settings.close_quarters_m / (2 if is_boat(mover.target) else 1)
+        radius_m = max(HEADS_FOR_IN_LENGTHS * lengths_m, least_m)
     circle = Domain(radius_m, radius_m, radius_m, radius_m)
     return circle, circle
 

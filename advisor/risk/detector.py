@@ -70,7 +70,7 @@ class _Contacts(Mapping[int, Contact]):
         """Any ship of the picture, near or not."""
         if mmsi not in self._found:
             target = self._picture.target(mmsi, self._now)
-            self._found[mmsi] = target and Contact(target, self._station)
+            self._found[mmsi] = Contact(target, self._station) if target else None
         return self._found[mmsi]
 
     def is_tracked(self, mmsi: int) -> bool:
@@ -131,18 +131,16 @@ class Detector:
             part.step_clock(seconds)
 
     def _take_due(self, now: float) -> set[int]:
-        due = [
-            mmsi for mmsi, _ in takewhile(lambda it: not 0 <= now - it[1] < EXAMINED_EVERY_S, self._examined.items())
-        ]
+        due = list(takewhile(lambda mmsi: not 0 <= now - self._examined[mmsi] < EXAMINED_EVERY_S, self._examined))
         for mmsi in due:
             self._examined[mmsi] = now
             self._examined.move_to_end(mmsi)
         return set(due)
 
     def _changed(self, ships: _Contacts, reported: set[int], due: set[int], now: float) -> set[int]:
-        """The ships to file afresh, or to forget. No report from a ship in trouble waits its turn."""
+        """The ships to file afresh, or to forget. An encounter or alert does not outlast its ship."""
         troubled = {mmsi for pair in self._meetings.pairs for mmsi in pair} | self._breaches.under_way().keys()
-        changed = {mmsi for mmsi in troubled if mmsi in reported or not ships.is_tracked(mmsi)}
+        changed = {mmsi for mmsi in troubled if not ships.is_tracked(mmsi)}
         for mmsi in reported - changed:
             contact, filed = ships.find(mmsi), self._filed.get(mmsi)
             if contact and filed and filed.foretold(contact, now):

@@ -4,12 +4,16 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from advisor.risk.company import are_at_rest, are_in_company, are_left_alone
+import numpy as np
+
+from advisor.risk.company import Companions, are_at_rest
 from advisor.risk.contact import PRESENT_COURSE_S, WANDERING_S, Contact, Station
 from advisor.risk.danger import (
+    PAST_S,
     PRESENT_COURSE_SCALE,
     Passage,
     danger,
+    draw_apart,
     expected_passage,
     horizon_of,
     is_dangerous,
@@ -19,21 +23,19 @@ from advisor.risk.danger import (
 from advisor.risk.outlook import Encounter, EndedEncounter, Ending
 from advisor.rules.encounters import Meeting, Role, role_of
 from advisor.sea.approach import Approach
-from advisor.sea.geometry import ahead_of, unit
 from advisor.sea.ship import Status
 from advisor.sea.trajectory import Trajectory
-from advisor.sea.units import KNOT
 
 Pair = tuple[int, int]  # MMSIs, the lower first
 Intentions = Mapping[int, Trajectory]
 
 CLEAR_FACTOR = 1.2  # past, and this far outside each other's guard, ships are clear
-WELL_CLEAR_FACTOR = 1.5  # not yet past, they must be set to pass this far off
-SETTLED_S = 60.0  # and must have been so, or at rest or in company, for this long
-DRAWING_APART = 2 * KNOT  # when the range opens as fast as this, there is no need to wait
+SETTLED_S = 60.0  # any ending but a plain one must have been called for this long
+WELL_CLEAR_FACTOR, WELL_CLEAR_S = 1.5, 240.0  # not yet past, they must be set to pass this far off for this long,
+FAR_CLEAR_FACTOR = 3.0  # or as far as this for the usual time
 PARTED_FACTOR = 2.5
 REMEMBERED_S = 1800.0
-PAST_S = 1.0  # a closest point sooner than this is the present one: the range is opening
+CLOSING_M = 50.0
 
 
 @dataclass
@@ -41,8 +43,7 @@ class _Meeting:
     encounter: Encounter
     disabled: tuple[bool, bool]  # not under command, when the roles were given
     active: bool = True  # an encounter that has ended is remembered until the ships have parted
-    easing: Ending | None = None  # how it will end if nothing changes
-    easing_since: float = 0.0
+    easing: float | None = None  # since when there has been a reason to end it
     doubted: tuple[int, ...] = ()  # the danger is that these will not turn
 
 
@@ -50,6 +51,7 @@ class Meetings:
     def __init__(self, station: Station) -> None:
         self._station = station
         self._meetings: dict[Pair, _Meeting] = {}
+        self._companions = Companions()
         self._ended: list[EndedEncounter] = []
 
     @property
@@ -61,7 +63,7 @@ class Meetings:
             a, b = ships.get(pair[0]), ships.get(pair[1])
             meeting = self._meetings.get(pair)
             if a is None or b is None:
-                self._lose(pair)
+                self._close(pair, Ending.SHIP_LOST)
             elif meeting and meeting.active:
                 self._follow(meeting, a, b, intentions, now)
             else:
@@ -82,12 +84,15 @@ class Meetings:
         for meeting in self._meetings.values():
             was = meeting.encounter
             meeting.encounter = replace(was, raised=was.raised + seconds, judged=was.judged + seconds)
-            meeting.easing_since += seconds
+            if meeting.easing is not None:
+                meeting.easing += seconds
+        self._companions.step_clock(seconds)
 
     def _consider(self, earlier: _Meeting | None, a: Contact, b: Contact, intentions: Intentions, now: float) -> None:
         """A pair that has no encounter now."""
         pair, settings = (a.mmsi, b.mmsi), self._station.settings
-        passage = danger(a, b, settings) if (a.watched or b.watched) and not are_left_alone(a, b) else None
+        concerns_us = (a.watched or b.watched) and not are_at_rest(a, b) and not self._companions.hold(a, b, now)
+        passage = danger(a, b, settings) if concerns_us else None
         if passage is None or _is_only_in_passing(passage, pair, intentions, horizon_of(a, b)):
             if earlier and _have_parted(earlier, expected_passage(a, b, settings).to_guards(), now):
                 del self._meetings[pair]
@@ -107,14 +112,29 @@ class Meetings:
             passage, guarded = worse, worse.to_guards()
         self._note(meeting, a, b, passage, now)
         advised = a.mmsi in intentions or b.mmsi in intentions
-        if meeting.encounter.stale or (may_be_close_already(a, b, settings) and not are_in_company(a, b)):
+        past = _is_past(guarded) and not (advised and _close_again(_as_intended(passage, pair, intentions)))
+        if meeting.encounter.stale:
             meeting.easing = None
-        elif _is_past(guarded) and (not advised or _is_past(_as_intended(passage, pair, intentions).to_guards())):
-            self._ease(meeting, Ending.PAST_AND_CLEAR, now, at_once=_opening_speed(a, b) >= DRAWING_APART)
-        elif not (advised or area.all_but_holds(a.position) or area.all_but_holds(b.position)):
-            self._ease(meeting, Ending.LEFT_AREA, now, at_once=True)
+        elif self._companions.hold(a, b, now):
+            self._ease(meeting, Ending.IN_COMPANY, now)
+        elif may_be_close_already(a, b, settings):
+            meeting.easing = None
+        elif are_at_rest(a, b):
+            self._ease(meeting, Ending.STOPPED, now)
+        elif past and draw_apart(a, b):
+            self._close(pair, Ending.PAST_AND_CLEAR)
+        elif past:
+            self._ease(meeting, Ending.PAST_AND_CLEAR, now)
+        elif advised:
+            meeting.easing = None
+        elif not (area.all_but_holds(a.position) or area.all_but_holds(b.position)):
+            self._ease(meeting, Ending.LEFT_AREA, now, after_s=0.0)
+        elif guarded.factor >= WELL_CLEAR_FACTOR:
+            self._ease(
+                meeting, Ending.PASSING_CLEAR, now, SETTLED_S if guarded.factor >= FAR_CLEAR_FACTOR else WELL_CLEAR_S
+            )
         else:
-            self._ease(meeting, _easing(a, b, guarded, advised), now)
+            meeting.easing = None
 
     def _note(self, meeting: _Meeting, a: Contact, b: Contact, passage: Passage, now: float) -> None:
         closest, roles = passage.approach(), meeting.encounter.roles
@@ -135,18 +155,17 @@ class Meetings:
         circumstances = entry_s, self._station.waters, self._station.settings.restricted_visibility
         return role_of(a, b, *circumstances), role_of(b, a, *circumstances)
 
-    def _ease(self, meeting: _Meeting, easing: Ending | None, now: float, at_once: bool = False) -> None:
-        if easing is None or meeting.easing is None:
-            meeting.easing_since = now
-        meeting.easing = easing
-        if easing and (at_once or now - meeting.easing_since >= SETTLED_S):
+    def _ease(self, meeting: _Meeting, reason: Ending, now: float, after_s: float = SETTLED_S) -> None:
+        if meeting.easing is None:
+            meeting.easing = now
+        if now - meeting.easing >= after_s:
             meeting.active = False
-            self._ended.append(EndedEncounter(meeting.encounter, easing))
+            self._ended.append(EndedEncounter(meeting.encounter, reason))
 
-    def _lose(self, pair: Pair) -> None:
+    def _close(self, pair: Pair, reason: Ending) -> None:
         meeting = self._meetings.pop(pair, None)
         if meeting and meeting.active:
-            self._ended.append(EndedEncounter(meeting.encounter, Ending.SHIP_LOST))
+            self._ended.append(EndedEncounter(meeting.encounter, reason))
 
 
 def _is_past(guarded: Approach) -> bool:
@@ -158,12 +177,16 @@ def _have_parted(meeting: _Meeting, guarded: Approach, now: float) -> bool:
     return (_is_past(guarded) and guarded.factor >= PARTED_FACTOR) or now - meeting.encounter.judged > REMEMBERED_S
 
 
-def _opening_speed(a: Contact, b: Contact) -> float:
-    return ahead_of(unit(b.position - a.position), b.velocity - a.velocity)
+def _close_again(passage: Passage) -> bool:
+    """On the way out of a dog-leg the range may open, though the ships have yet to pass."""
+    a, b = (ship.track for ship in passage.ships)
+    times = np.linspace(0, min(a.duration_s, b.duration_s, REMEMBERED_S), 60)
+    ranges = np.abs(b.positions(times) - a.positions(times))
+    near = ranges < PARTED_FACTOR * max(*passage.guards[0], *passage.guards[1])
+    return bool(np.any(near & (ranges < np.maximum.accumulate(ranges) - CLOSING_M)))
 
 
 def _as_intended(passage: Passage, pair: Pair, intentions: Intentions) -> Passage:
-    """On the way out of a dog-leg the range may open, though the ships have yet to pass."""
     a, b = (
         replace(ship, route=intentions[mmsi]) if mmsi in intentions else ship
         for ship, mmsi in zip(passage.ships, pair, strict=True)
@@ -177,14 +200,6 @@ def _is_only_in_passing(passage: Passage, pair: Pair, intentions: Intentions, ho
         return False
     near = passage.to_guards(PRESENT_COURSE_SCALE).entry_s <= WANDERING_S
     return not near and not is_dangerous(_as_intended(passage, pair, intentions), horizon_s)
-
-
-def _easing(a: Contact, b: Contact, guarded: Approach, advised: bool) -> Ending | None:
-    if are_at_rest(a, b):
-        return Ending.STOPPED
-    if are_in_company(a, b):
-        return Ending.IN_COMPANY
-    return Ending.PASSING_CLEAR if guarded.factor >= WELL_CLEAR_FACTOR and not advised else None
 
 
 def _disabled(passage: Passage) -> tuple[bool, bool]:

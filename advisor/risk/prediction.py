@@ -85,8 +85,8 @@ def _go_on(plot: _Plot, reach: Reach, run_m: float) -> Reach | None:
         return None
     to_end, to_start = plot.distance_to(reach.end, reach.flow), plot.distance_to(onward.start, onward.flow)
     end = plot.position + plot.heading * to_end
-    share = max(-LANE_USED, min(LANE_USED, reach.offset(end) / reach.half_width))
-    entry = onward.abreast(onward.start, share * onward.half_width)
+    share = onward.offset(end) / onward.half_width if reach.adjoins(onward) else reach.offset(end) / reach.half_width
+    entry = onward.abreast(onward.start, max(-LANE_USED, min(LANE_USED, share)) * onward.half_width)
     converging = starboard_of(onward.flow, plot.heading)
     to_corner = starboard_of(onward.flow, entry - plot.position) / converging if converging else math.inf
     if to_end - onward.half_width <= to_corner <= to_start + onward.half_width:
@@ -95,7 +95,11 @@ def _go_on(plot: _Plot, reach: Reach, run_m: float) -> Reach | None:
         plot.turn(to_corner, onward.flow, run_m)
     elif abs(onward.offset(plot.position + plot.heading * to_start)) <= onward.half_width:
         plot.turn(to_start, onward.flow, run_m)
-    elif to_end > 0 and ahead_of(reach.flow, entry - end) > reach.half_width:
+    elif to_end <= 0:
+        return None
+    elif reach.adjoins(onward):
+        plot.turn(to_end, onward.flow, run_m)
+    elif ahead_of(reach.flow, entry - end) > reach.half_width:
         plot.turn(to_end, unit(entry - end), run_m)
         plot.turn(plot.distance_to(onward.start, onward.flow), onward.flow, run_m)
     else:

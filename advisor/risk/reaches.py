@@ -31,6 +31,9 @@ class Reach:
         """To starboard of the centre line."""
         return starboard_of(self.flow, point - self.start)
 
+    def adjoins(self, other: "Reach") -> bool:
+        return abs(other.start - self.end) <= self.half_width + other.half_width
+
     def abreast(self, point: complex, offset: float) -> complex:
         return point - 1j * self.flow * offset
 
@@ -54,7 +57,7 @@ class Reaches:
 
 
 def _point(point: complex) -> shapely.Point:
-    return shapely.Point(point.real, point.imag)
+    return shapely.points((point.real, point.imag))
 
 
 def _line(start: complex, end: complex) -> shapely.LineString:
@@ -79,16 +82,17 @@ def _onward(reach: Reach, others: list[Reach], waters: Waters) -> Reach | None:
         and ahead_of(reach.flow, other.end - reach.end) > 0
         and other is not reach
     ]
-    adjoining = [other for other in ahead if abs(other.start - reach.end) <= reach.half_width + other.half_width]
-    ways_on = adjoining or [other for other in ahead if _is_bridged(reach, other, waters)]
+    ways_on = [other for other in ahead if reach.adjoins(other)]
+    ways_on = ways_on or [other for other in ahead if _is_bridged(reach, other, waters)]
     return min(ways_on, key=lambda other: _turning(reach, other), default=None)
 
 
 def _turning(reach: Reach, other: Reach) -> float:
     """The degrees turned in going from one reach to the other."""
     gap = other.start - reach.end
-    if abs(gap) <= reach.half_width + other.half_width:
-        return abs(angle_between(reach.flow, other.flow))
+    if reach.adjoins(other):  # of lanes that lie side by side, she takes the one ahead of her
+        sidestep = abs(reach.offset(other.start)) / (reach.half_width + other.half_width)
+        return abs(angle_between(reach.flow, other.flow)) + 2 * GAP_ASKEW_DEG * sidestep
     return abs(angle_between(reach.flow, gap)) + abs(angle_between(gap, other.flow))
 
 

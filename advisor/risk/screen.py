@@ -20,6 +20,7 @@ from advisor.sea.sailing import FIX
 
 SLACK = 1.15  # on a guard, for a sketch's sharp corners and its age
 GOOD_FOR_S = 60.0  # a sketch runs on this long past its horizon
+TURN_S = 0.01  # at a corner; in no time at all, her heading would be read as swinging all along the next leg
 NEAR_M = 2000.0  # how far a ship may stray from her route in keeping clear
 BERTHS_APART_M = 300.0  # ships at anchor leave each other more room than this
 
@@ -129,11 +130,11 @@ def _lay_off(fixes: Table, sketch: Record, now: float, seconds: float, holds_on:
     start, began, count = points[0], sketch["time"] - now, 0
     for k in range(1, 1 if holds_on else sketch["count"] - 1):
         ends = began + length(points[k] - start) / speed
-        if ends >= seconds:
+        if ends + TURN_S >= seconds:
             break
         if ends > 0:
             count = _add_leg(fixes, count, start - heading * speed * min(began, 0), heading, speed, max(began, 0), ends)
-        start, began, heading = points[k], ends, unit(points[k + 1] - points[k])
+        start, began, heading = points[k], ends + TURN_S, unit(points[k + 1] - points[k])
     count = _add_leg(fixes, count, start - heading * speed * min(began, 0), heading, speed, max(began, 0), seconds)
     return fixes[:count]
 

@@ -1,0 +1,71 @@
+"""Faults that users of other collision alarms have reported."""
+
+import math
+
+from pytest import approx
+
+from advisor.risk.outlook import Ending
+from advisor.rules.encounters import Meeting
+from advisor.sea.domain import Domain
+from advisor.sea.units import NM
+from ingest.reports import NavStatus
+from tests.risk.traffic import A, B, C, Sea, Vessel, unknown
+
+
+def test_an_old_position_is_advanced_before_it_is_paired_with_a_fresh_one():
+    target = unknown(B, 2.6 + 2j, 270, 12)
+    sea = Sea([target])
+    target.silent = True
+    sea.run(175).vessels.append(unknown(A, -12j * 5 / 3600, 0, 12))
+    sea.run(5)
+    assert sea.encounter.approach.distance_m == approx(0, abs=10)
+    assert sea.encounter.tcpa_s(sea.now) == approx(600, abs=2)
+    assert sea.encounter.stale
+
+
+def test_a_stopped_ship_has_a_closest_point_like_any_other():
+    sea = Sea([unknown(A, 0, 0, 10), unknown(B, 0.1 + 1j)])
+    assert sea.encounter.approach.distance_m == approx(0.1 * NM, abs=1)
+    assert sea.encounter.tcpa_s(sea.now) == approx(360, abs=1)
+    assert (sea.encounter.meeting, sea.encounter.give_way) == (Meeting.STATIONARY, (A,))
+
+
+def test_with_equal_velocities_the_closest_point_is_the_range():
+    closest = Sea([Vessel(A, 0, 0, 10), Vessel(B, 0.1, 0, 10)]).encounter.approach
+    assert closest.distance_m == approx(0.1 * NM, abs=1)
+    assert all(map(math.isfinite, closest))
+
+
+def test_a_drifting_ship_goes_by_her_course_and_not_her_heading():
+    sea = Sea([unknown(A, 0, 0, 10), unknown(B, 0.3 + 1j, 270, 3, heading=0)])
+    assert sea.encounter.approach.distance_m == approx(0, abs=2)
+    assert sea.encounter.tcpa_s(sea.now) == approx(360, abs=1)
+
+
+def test_a_passing_distance_that_wobbles_about_the_limit_is_one_encounter():
+    own, other = Vessel(A, 0, 0, 10), Vessel(B, 0.49 + 2j, 180, 10)
+    half_a_mile = Domain(*[0.5 * NM] * 4)
+    sea = Sea([own, other], domains={A: half_a_mile, B: half_a_mile})
+    factors = []
+    for miles in (0.51, 0.48, 0.52) * 8:
+        other.place = complex(miles, other.place.imag)
+        factors.append(sea.run(10).encounter.approach.factor)
+    assert min(factors) < 1 < max(factors)
+    assert len(sea.raised) == 1 and not sea.ended
+
+
+def test_a_moored_ship_is_not_warned_of_passers_by():
+    assert not Sea([Vessel(A, 0, 0, 8), Vessel(B, 0.07 + 1j, status=NavStatus.MOORED)]).run(600).raised
+
+
+def test_low_speed_alone_does_not_make_a_ship_moored():
+    assert Sea([Vessel(A, 0, 0, 8), Vessel(B, 0.07 + 1j, knots=0.2)]).run(60).raised
+
+
+def test_two_dangers_are_two_encounters_and_each_ends_on_its_own():
+    ships = [Vessel(A, 0, 0, 12), Vessel(B, 1 + 1j, 270, 12), Vessel(C, -2.4 + 2.4j, 90, 12)]
+    sea = Sea(ships)
+    assert {each.mmsis for each in sea.outlook.encounters.values()} == {(A, B), (A, C)}
+    sea.run(480)
+    assert [(each.encounter.mmsis, each.reason) for each in sea.ended] == [((A, B), Ending.PAST_AND_CLEAR)]
+    assert sea.encounter.mmsis == (A, C)
