@@ -191,8 +191,8 @@ class LineDecoder:
         start = line.index(b"{")
         try:
             document = json.loads(as_text(line[start:].rstrip(b",")))
-        except (ValueError, RecursionError):
-            raise RejectError(Cause.BAD_JSON) from None
+        except (ValueError, RecursionError) as error:
+            raise RejectError(Cause.BAD_JSON, getattr(error, "msg", "nested too deep, or a vast number")) from None
         if heard := read_record(document):
             return self._recorded(heard)
         time = self._find_time(line[:start]) or time

@@ -25,6 +25,7 @@ from tests.ingest.test_json import LOCATION, MOTION, aisstream
 from tests.programs import Mosquitto, free_port, need
 
 HERE = "127.0.0.1"
+BURST = 30_000  # more than a socket holds
 KEY = "k3y-0f-the-test"
 
 
@@ -174,6 +175,15 @@ async def test_a_silent_udp_port_is_reported_and_stays_open_and_cannot_be_taken_
         with udp_sender() as sender:
             sender.sendto(G.encode(), address)
         await listener.said("up")
+
+
+async def test_datagrams_that_come_faster_than_they_are_read_are_counted():
+    async with udp_listening() as (listener, address):
+        with udp_sender() as sender:
+            for _ in range(BURST):
+                sender.sendto(b"\n", address)
+        await listener.until(lambda: listener.tally.lines + listener.tally.rejects[Cause.OVERLOAD] == BURST)
+    assert listener.tally.rejects[Cause.OVERLOAD]
 
 
 async def test_a_serial_port_is_waited_for_and_read_and_may_be_unplugged_and_plugged_in_again(tmp_path):
