@@ -1,7 +1,7 @@
 """A real browser that notes all that goes wrong in it, and traffic for it to show."""
 
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from playwright.sync_api import sync_playwright
 
@@ -38,8 +38,9 @@ class Mischievous(Sailing):
 
 
 def overtaking_of_a_ship_named_in_markup():
+    """From far astern, so that the time to act does not come while the tests run."""
     overtaker, overtaken = overtaking()
-    return [overtaker, Mischievous(**vars(overtaken))]
+    return [replace(overtaker, ahead_nm=-2.4), Mischievous(**vars(overtaken))]
 
 
 @contextmanager
