@@ -23,9 +23,9 @@ def doubts_of_whole(chart: Chart) -> Iterator[str]:
     obstacles = [part.geometry for part in chart.parts if part.kind is Kind.OBSTACLE]
     if not lanes:
         yield "no lanes at all"
-    if not obstacles:
+    if not chart.has_obstacles:
         yield "no land or depths at all, so nothing keeps advice off the shore"
-    elif blocked := _mostly_under(lanes, obstacles):
+    if obstacles and (blocked := _mostly_under(lanes, obstacles)):
         yield f"obstacles cover more than half of {blocked} of the {len(lanes)} lanes"
     scheme = shapely.GeometryCollection([part.geometry for part in chart.parts if part.kind is not Kind.OBSTACLE])
     lons, lats = shapely.get_coordinates(scheme).T

@@ -10,6 +10,8 @@ from shapely.geometry.base import BaseGeometry
 
 from advisor.sea.plane import Plane
 
+TO_BE_AVOIDED = "Area to be avoided"  # begins the name of an obstacle that is neither land nor shoal
+
 
 class Kind(StrEnum):
     LANE = "lane"
@@ -38,7 +40,8 @@ class Chart:
     @property
     def has_obstacles(self) -> bool:
         """Without land or depths, nothing can be said of whether a ship has room."""
-        return any(part.kind is Kind.OBSTACLE for part in self.parts)
+        names = (part.name or "" for part in self.parts if part.kind is Kind.OBSTACLE)
+        return any(not name.startswith(TO_BE_AVOIDED) for name in names)
 
     @cached_property
     def plane(self) -> Plane:

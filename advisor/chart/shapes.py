@@ -10,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from advisor.files.errors import InputError
 from advisor.sea.geometry import Floats
 
+MAX_CROSSINGS = 20_000
 _GLOBE = shapely.box(-180, -90, 180, 90)
 
 
@@ -64,7 +65,22 @@ def clipped(shape: BaseGeometry, area: BaseGeometry) -> BaseGeometry:
 
 def mended(shape: BaseGeometry) -> BaseGeometry:
     """A valid shape that covers all that the given one does. It is empty if that has no area, or no length."""
-    return shape if shape.is_valid else shapely.make_valid(shape, method="structure", keep_collapsed=False)
+    if shape.is_valid:
+        return shape
+    _refuse_a_scribble(shape)
+    return shapely.make_valid(shape, method="structure", keep_collapsed=False)
+
+
+def _refuse_a_scribble(shape: BaseGeometry) -> None:
+    """Mending takes memory for each crossing, and vertices out of order make millions. A sample of edges shows it."""
+    places, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(shape)), return_index=True)
+    edges = shapely.STRtree(
+        np.asarray(shapely.linestrings(np.stack([places[:-1], places[1:]], 1)[ring[:-1] == ring[1:]]))
+    )
+    stride, crossings = 1 + len(edges) // 500, 0
+    for edge in edges.geometries[::stride]:
+        if (crossings := crossings + stride * len(edges.query(edge, "crosses"))) > 2 * MAX_CROSSINGS:
+            raise InputError("invalid ring: it crosses itself too often to be mended; are its vertices out of order?")
 
 
 def rounded(shape: BaseGeometry) -> BaseGeometry:

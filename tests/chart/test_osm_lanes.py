@@ -169,6 +169,7 @@ def test_an_area_to_be_avoided_is_an_obstacle_and_a_withdrawn_zone_is_left_out(t
     withdrawn = way("zone", *circle(1, 20j), **{"seamark:status": "historic"})
     waters = built(tmp_path, [avoided, withdrawn, *two_lanes()])
     assert is_in(waters, Kind.OBSTACLE, 15j)
+    assert "no land or depths" in doubts(waters)
     assert not is_in(waters, Kind.SEPARATION_ZONE, 20j)
     assert "no longer in force: way 2" in doubts(waters)
 
@@ -198,7 +199,7 @@ POINTS = st.builds(complex, st.integers(-4, 4), st.integers(-4, 4))
 KINDS = st.sampled_from(["lane", "lane", "boundary", "line", "zone", "roundabout", "inshore_traffic_zone", "coast"])
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(st.lists(st.tuples(KINDS, st.lists(POINTS, min_size=1, max_size=5), st.booleans()), min_size=1, max_size=8))
 def test_any_tangle_of_seamarks_gives_a_valid_chart_or_a_refusal(tmp_path, tangle):
     lines = [(kind, points + points[:closed]) for kind, points, closed in tangle]

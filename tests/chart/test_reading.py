@@ -1,6 +1,7 @@
 import copy
 import json
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -89,9 +90,10 @@ def test_other_spellings_give_the_same_lane(tmp_path, document):
         (lane(coordinates=[[[47, -122], [48, -122], [48, -123], [47, -122]]]), "latitude and longitude seem swapped"),
         (lane(coordinates=[[[5e5, 6e6], [6e5, 6e6], [6e5, 7e6], [5e5, 6e6]]]), "must be in WGS 84 degrees"),
         (lane(coordinates=[[[18, 5, 54, 25], [18, 75, 54, 25], [18, 5, 54, 75]]]), "decimal commas"),
+        (lane(coordinates=[np.random.default_rng(0).random((3000, 2)).tolist()]), "crosses itself too often"),
         (lane() | {"crs": {"properties": {"name": "EPSG:3857"}}}, "EPSG:3857; export it in WGS 84"),
     ],
-    ids=range(16),
+    ids=range(17),
 )
 def test_a_bad_chart_is_refused_with_the_place_and_the_cause(tmp_path, document, said):
     with pytest.raises(InputError, match=f"chart.geojson.*{said}"):

@@ -35,15 +35,19 @@ def chart_of_seamarks(features: Iterable[Feature], name: str, box: Box | None) -
             others[str(tags.get("seamark:type", "not a seamark"))[:40]] += 1
             continue
         mark = mark_of(feature, tags, role)
-        shape = split_at_date_line(mended(mark.shape))
+        try:
+            mark = replace(mark, shape=mended(mark.shape))
+        except InputError as error:
+            raise InputError(f"{name}, {mark.labels[0]}: {error}") from error
+        shape = split_at_date_line(mark.shape)
         if wanted is None or shape.is_empty or wanted.intersects(shape):
             in_the_box += mark.labels
         if fault := _fault(feature, shape, is_withdrawn(tags)):
             notes[fault].update(mark.labels)
         if not is_withdrawn(tags) and (around is None or around.intersects(shape)):
-            marks += [replace(mark, shape=piece) for piece in _pieces(mended(mark.shape))]
+            marks += [replace(mark, shape=piece) for piece in _pieces(mark.shape)]
     _check_size([mark for mark in marks if not _is_land(mark)], name)
-    parts = [part for group in _neighbours(marks) for part in _build(group, notes)]
+    parts = [part for group in _neighbours(marks) for part in _build(group, notes, name)]
     named = {
         cause: [label for label in dict.fromkeys(in_the_box) if label in labels] for cause, labels in notes.items()
     }
@@ -92,7 +96,7 @@ def _neighbours(marks: list[Mark]) -> Iterator[list[Mark]]:
         yield [marks[k] for k in np.flatnonzero(sea_of == sea)]
 
 
-def _build(marks: list[Mark], notes: defaultdict[str, set[str]]) -> Iterator[Part]:
+def _build(marks: list[Mark], notes: defaultdict[str, set[str]], name: str) -> list[Part]:
     def note(cause: str, mark: Mark) -> None:
         notes[cause].update(mark.labels)
 
@@ -100,10 +104,12 @@ def _build(marks: list[Mark], notes: defaultdict[str, set[str]]) -> Iterator[Par
     shapes = shapely.transform(on_plane([mark.shape for mark in marks], plane), _to_a_millimetre)
     placed = zip(marks, map(shapely.remove_repeated_points, map(mended, shapes)), strict=True)
     marks = [replace(mark, shape=piece) for mark, shape in placed for piece in _pieces(shape)]
-    pieces = scheme_of([mark for mark in marks if not _is_land(mark)], note)
-    for role in (Role.COAST, Role.OBSTACLE):
-        pieces += land_behind(of_role(marks, role), note)
-    return parts_of(pieces, plane)
+    try:
+        pieces = scheme_of([mark for mark in marks if not _is_land(mark)], note)
+        pieces += [piece for role in (Role.COAST, Role.OBSTACLE) for piece in land_behind(of_role(marks, role), note)]
+        return list(parts_of(pieces, plane))
+    except (InputError, shapely.errors.GEOSException) as error:
+        raise InputError(f"{name}, near longitude {plane.lon:.2f}, latitude {plane.lat:.2f}: {error}") from error
 
 
 def _to_a_millimetre(pairs: Floats) -> Floats:

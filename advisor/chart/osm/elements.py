@@ -6,7 +6,7 @@ from typing import Any
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from advisor.chart.features import Feature, check_vertices, members, read_line
+from advisor.chart.features import Feature, check_vertices, members, read_line, word
 from advisor.chart.osm.seamarks import role_of
 from advisor.files.errors import InputError
 
@@ -18,6 +18,7 @@ def read_elements(document: dict[str, Any], name: str) -> Iterator[Feature]:
     elements = document["elements"]
     if not isinstance(elements, list) or not all(isinstance(element, dict) for element in elements):
         raise InputError(f'{name}: its "elements" are not a list of OpenStreetMap nodes, ways and relations')
+    elements = [members(element) for element in elements]
     shapes = _Shapes(elements)
     for element in elements:
         if tags := members(element.get("tags")):
@@ -31,7 +32,7 @@ def read_elements(document: dict[str, Any], name: str) -> Iterator[Feature]:
 
 
 def _label(form: Any, number: Any) -> str:
-    return f"{form!s:.10} {number!s:.20}"
+    return f"{word(form):.10} {number!s:.20}"
 
 
 def _items(value: Any) -> list[Any]:
@@ -48,9 +49,9 @@ class _Shapes:
         self._vertices = 0
 
     def of(self, element: dict[str, Any], faults: list[str]) -> BaseGeometry:
-        if element.get("type") == "way":
+        if word(element.get("type")) == "way":
             return self._way(element, faults)
-        if element.get("type") != "relation":
+        if word(element.get("type")) != "relation":
             return shapely.Point()
         ways = [members(member) for member in _items(element.get("members")) if members(member).get("type") == "way"]
         ways = [way if "geometry" in way else self._by_label.get(_label("way", way.get("ref")), {}) for way in ways]

@@ -12,6 +12,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from advisor.chart.features import Feature, members, number, word
+from advisor.chart.model import TO_BE_AVOIDED
 from advisor.chart.shapes import mended
 
 
@@ -101,6 +102,8 @@ def mark_of(feature: Feature, tags: dict[str, Any], role: Role) -> Mark:
     given = next((tags[key] for key in ("@id", "osm_id", "osm_way_id", "id") if tags.get(key)), None)
     label = feature.label if given is None else re.sub(r"^(?=-?\d)", "OSM ", str(given)[:40]).replace("/", " ")
     name = tags.get("seamark:name") or tags.get("name")
+    if role is Role.OBSTACLE and not tags.get("place"):
+        name = f"{TO_BE_AVOIDED}: {name}" if name and word(name) != word(TO_BE_AVOIDED) else TO_BE_AVOIDED
     try:
         orientation_deg = number(tags.get("seamark:separation_lane:orientation"))
     except ArithmeticError:
