@@ -10,6 +10,10 @@ from advisor.advice.concerns import SAFE_FACTOR, WORSE_BY, Concern, Concerns
 from advisor.advice.forecast import Forecast, passing
 from advisor.advice.jobs import Answer
 from advisor.advice.knots import Knot
+from advisor.advice.trial import ENOUGH_WHEN_LATE
+from advisor.advice.words import AT_ONCE_S
+
+WORTH_A_REVISION = 0.15  # the gain in approach factor, where a domain is entered either way
 
 
 @dataclass(frozen=True)
@@ -28,22 +32,39 @@ def propose(
     standing, planned = advisories.standing, tuple(int(ship.id) for ship in answer.ships)
     new = {}
     for mmsi, ship in zip(planned, answer.ships, strict=True):
-        if advisory := advisories.drafted(ship, answer.trajectories[ship.id], made, forecast):
+        advisory = advisories.drafted(ship, answer.trajectories[ship.id], made, forecast)
+        if advisory and _is_in_time(advisory, concerns):
             advisory.faults = answer.faults.get(ship.id, ())
             advisory.acts_for |= {concern.other_than(mmsi) for concern in knot.concerns if mmsi in concern.pair}
             new[mmsi] = advisory
-    idle = [standing[mmsi] for mmsi in planned if mmsi not in new and mmsi in standing]
-    released = {each.mmsi: replace(each, progress=None) for each in idle if each.followed and not each.begun}
     hers = tuple({concern.pair: concern for mmsi in planned for concern in concerns.of(mmsi)}.values())
-    before = _least_factor(hers, planned, forecast)
-    after = _least_factor(hers, planned, Forecast(forecast.outlook, ChainMap(new, released, standing)))
-    if released and after < SAFE_FACTOR:
-        released, after = {}, _least_factor(hers, planned, Forecast(forecast.outlook, ChainMap(new, standing)))
+
+    def factor_with(changes: dict[int, Advisory]) -> float:
+        return _least_factor(hers, planned, Forecast(forecast.outlook, ChainMap(changes, standing)))
+
+    before, after = factor_with({}), factor_with(new)
+    for mmsi in [mmsi for mmsi in new if mmsi in standing and not standing[mmsi].wants_a_manoeuvre]:
+        others = {each: advisory for each, advisory in new.items() if each != mmsi}
+        if (factor := factor_with(others)) >= min(after, ENOUGH_WHEN_LATE):  # what she has been told still serves
+            new, after = others, factor
+    idle = [standing[int(name)] for name, found in answer.trajectories.items() if not found and int(name) in standing]
+    released = {each.mmsi: replace(each, progress=None) for each in idle if each.followed and not each.begun}
+    if released and (factor := factor_with(new | released)) >= SAFE_FACTOR:
+        after = factor
+    else:
+        released = {}
     wanted = any(mmsi not in standing or standing[mmsi].wants_a_manoeuvre for mmsi in new)
-    gains = after > before + WORSE_BY or before < 1 <= after
+    gains = before < 1 <= after or after > before + (WORSE_BY if after >= 1 else WORTH_A_REVISION)
     return Proposal(
         planned, new, tuple(released), hers, after, gains or (wanted and after >= min(before - WORSE_BY, 1))
     )
+
+
+def _is_in_time(advisory: Advisory, concerns: Concerns) -> bool:
+    """A manoeuvre that begins when the ships have passed helps no one."""
+    approaches = [concern.approach for concern in concerns.of(advisory.mmsi)]
+    last_s = max((max(each.factor_s, each.distance_s) for each in approaches), default=0.0)
+    return advisory.manoeuvre is not None and advisory.manoeuvre.start_s <= last_s + AT_ONCE_S
 
 
 def _least_factor(concerns: tuple[Concern, ...], planned: tuple[int, ...], forecast: Forecast) -> float:

@@ -71,9 +71,10 @@ class Advisories:
         old = self.standing.get(mmsi)
         under_way = old is not None and old.begun and old.followed
         home = old.home if old and old.manoeuvre and old.begun else ship
-        manoeuvre = manoeuvre_of(ship, trajectory, home.speed if under_way else ship.speed)
         if old and old.manoeuvre and under_way:
-            manoeuvre = going_on_from(old.manoeuvre, manoeuvre, ship, trajectory)
+            manoeuvre = going_on_from(old.manoeuvre, ship, trajectory, home.speed)
+        else:
+            manoeuvre = manoeuvre_of(ship, trajectory)
         if manoeuvre is None:
             return None
         at_once = manoeuvre.start_s <= AT_ONCE_S
@@ -171,7 +172,7 @@ class Advisories:
             spent = advisory.spent_since is not None and forecast.time - advisory.spent_since >= SPENT_FOR_S
             needless = not concerns or (spent and all(each.approach.factor >= SAFE_FACTOR for each in concerns))
             on_her_route = not advisory.begun or advisory.progress.complete
-            over = needless and (on_her_route or advisory.overdue or may_resume(advisory, forecast))
+            over = needless and (on_her_route or advisory.overdue or may_resume(advisory, forecast, self._helm_delay_s))
         if not over:
             return None
         return Withdrawal.PAST_AND_CLEAR if is_past_and_clear(advisory, forecast) else Withdrawal.NO_LONGER_NEEDED

@@ -41,9 +41,11 @@ def brief(
         situation,
         settings,
         at_risk=frozenset(_ids(concern) for concern in hers if concern in knot.concerns or _is_close(concern)),
-        danger_s=knot.danger_s,
-        cpa_s=knot.cpa_s,
-        at_once=any(map(forecast.defaults, knot.actors)),
+        dangers_s={
+            str(m): 0.0 if forecast.defaults(m) else min(c.danger_s for c in knot.concerns if m in c.pair)
+            for m in knot.actors
+        },
+        cpa_s=min(_cpa_s(concern, forecast) for concern in knot.concerns),
         standing_on={str(mmsi): _free(mmsi, forecast) for mmsi in standing_on},
         starts_s={
             str(mmsi): max(0.0, each.made + each.manoeuvre.start_s - forecast.time)
@@ -57,6 +59,11 @@ def brief(
 def _ids(concern: Concern) -> tuple[str, str]:
     a, b = sorted(map(str, concern.pair))
     return a, b
+
+
+def _cpa_s(concern: Concern, forecast: Forecast) -> float:
+    encounter = forecast.outlook.encounters.get(concern.encounter or "")
+    return encounter.tcpa_s(forecast.time) if encounter else concern.approach.distance_s
 
 
 def _is_close(concern: Concern) -> bool:

@@ -184,7 +184,7 @@ class Bulletin:
                 )
                 for o in advisory.answers
             ),
-            text=advice_of(advisory, self._waters),
+            text=advice_of(advisory, self._waters, now),
             waypoints=self._waypoints(advisory),
         )
 

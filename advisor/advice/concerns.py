@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from advisor.advice.forecast import Forecast, passing
 from advisor.chart.waters import Waters
 from advisor.risk.company import are_left_alone
-from advisor.risk.danger import Passage, expected_passage, horizon_of, is_dangerous
+from advisor.risk.contact import Contact
+from advisor.risk.danger import Passage, danger, expected_passage, horizon_of, is_dangerous
 from advisor.risk.settings import RiskSettings
 from advisor.rules.encounters import Role, role_of
 from advisor.sea.approach import Approach
@@ -19,7 +20,7 @@ Pair = tuple[int, int]  # MMSIs, the lower first
 
 SAFE_FACTOR = 1.02  # standing advice is kept while it gives this much
 FIRST_PLAN_FACTOR = 1.15  # ships with no advice yet are planned for under this
-WORSE_BY = 0.05  # than the last plan could make it
+WORSE_BY, MUCH_WORSE_BY = 0.05, 0.25  # than the last plan could make it
 REVIEW_EVERY_S = 2.0
 SWEEP_EVERY_S = 10.0
 DOUBT_SHARE, LONGEST_DOUBT_S = 0.1, 60.0  # one noisy report is no reason to revise, while there is time to wait
@@ -60,17 +61,17 @@ class Concern:
         self.planned, self.promised, self.actors = now, self.approach.factor, actors
         self.fruitless = 1 if gained else self.fruitless + 1
 
-    def is_due(self, now: float, actors: frozenset[int]) -> bool:
-        """Whether to plan now, given the ships that would be told to act."""
+    def is_due(self, now: float, actors: frozenset[int], late: bool) -> bool:
+        """Whether to plan now, given who would be told to act. A ship that is `late` may be about to."""
         if self.planned is None:
             return True
         if self.unsafe_since is None:
             return False
         if actors - self.actors:
             return True
-        worse = self.approach.factor < self.promised - WORSE_BY
+        worse = self.approach.factor < min(self.promised, FIRST_PLAN_FACTOR) - (MUCH_WORSE_BY if late else WORSE_BY)
         settled = now - self.unsafe_since >= min(DOUBT_SHARE * self.danger_s, LONGEST_DOUBT_S)
-        return settled and now - self.planned >= (SOONEST_AGAIN_S if worse else RETRY_S * self.fruitless)
+        return settled and now - self.planned >= (SOONEST_AGAIN_S if worse else RETRY_S) * self.fruitless
 
 
 class Concerns:
@@ -153,9 +154,13 @@ class Concerns:
                 horizon_s = (
                     self._settings.look_ahead_s if forecast.follows(near) else forecast.outlook.ships[near].horizon_s
                 )
-            if is_dangerous(passage, horizon_s) and not are_left_alone(*contacts):
+            if is_dangerous(passage, horizon_s) and not self._is_let_be(*contacts):
                 facts = passage.to_guards().entry_s, self._waters, self._settings.restricted_visibility
                 self._open(pair, (role_of(a, b, *facts), role_of(b, a, *facts)), forecast)
+
+    def _is_let_be(self, a: Contact, b: Contact) -> bool:
+        """If AIS alone shows the danger, the detector has seen it, and has its reasons to raise no encounter."""
+        return are_left_alone(a, b) or danger(a, b, self._settings) is not None
 
 
 def _is_over(concern: Concern, forecast: Forecast) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from advisor.advice.evasion import evasions
@@ -21,7 +21,6 @@ CLOSE_S = 420.0  # Rule 17(b) is for ships that are this near their closest poin
 IN_EXTREMIS = 0.6  # or that will come to this approach factor, whatever the give-way ship does
 WIDENINGS = 2
 WIDEST_MARGIN = 3.0
-SHALLOW_ENTRY = 0.7  # sooner this approach factor than the wrong way in a lane
 
 
 @dataclass(frozen=True)
@@ -32,9 +31,8 @@ class Job:
     situation: Situation
     settings: AdviceSettings
     at_risk: frozenset[tuple[str, str]]
-    danger_s: float  # until a domain is entered
-    cpa_s: float
-    at_once: bool = False
+    dangers_s: Mapping[str, float]  # for each ship that is to act, how long until a domain is entered
+    cpa_s: float  # until the first of them would be at their closest, as AIS suggests
     standing_on: Mapping[str, Ship] = field(default_factory=dict)  # who could act under Rule 17(b)
     starts_s: Mapping[str, float] = field(default_factory=dict)  # of earlier manoeuvres that have yet to begin
     ghosts: frozenset[str] = frozenset()  # no ships, but what one that does not comply may yet do
@@ -58,22 +56,25 @@ class Answer:
 def solve(job: Job, waters: Waters) -> Answer:
     """Ask no more than is needed: routine advice before urgent, and the give-way ships before those that stand on."""
     search, decision_s = _Search(job, waters), job.situation.settings.decision_time_s
-    near = job.danger_s < NEAR_IN_DECISION_TIMES * decision_s + ROOM_TO_TURN_S
-    urgent = job.at_once or job.danger_s < decision_s + ROOM_TO_TURN_S
-    best = search.best_for(_at_once(job.situation) if urgent else job.situation)
-    if near and not urgent and not best.serves:
-        best = best.or_better(search.best_for(_at_once(job.situation)), by=0.04)
+    urgent = [name for name, danger_s in job.dangers_s.items() if danger_s < decision_s + ROOM_TO_TURN_S]
+    near = [
+        n for n, danger_s in job.dangers_s.items() if danger_s < NEAR_IN_DECISION_TIMES * decision_s + ROOM_TO_TURN_S
+    ]
+    best = search.best_for(_at_once(job.situation, urgent))
+    if near != urgent and not best.serves:
+        best = best.or_better(search.best_for(_at_once(job.situation, near)), by=0.04)
     if near:
         best = search.or_evading(best)
-        close = best.factor < (1 if job.cpa_s < CLOSE_S else IN_EXTREMIS)
+        avoidable = job.cpa_s < CLOSE_S and max(job.dangers_s.values()) > 0
+        close = best.factor < (1 if avoidable else IN_EXTREMIS)
         if close and (called := {name: ship for name, ship in job.standing_on.items() if name in best.endangered}):
-            both = search.or_evading(search.best_for(_at_once(_calling_on(called, best))))
+            both = search.or_evading(search.best_for(_at_once(_calling_on(called, best), called)))
             best = best.or_better(both.after(best), by=0.2)
     return Answer(best.ships, best.trajectories, best.faults, best.factor, time.perf_counter() - search.began)
 
 
-def _at_once(situation: Situation) -> Situation:
-    return replace(situation, decision_times_s={ship.id: 0.0 for ship in situation.ships})
+def _at_once(situation: Situation, names: Iterable[str]) -> Situation:
+    return replace(situation, decision_times_s={**situation.decision_times_s, **dict.fromkeys(names, 0.0)})
 
 
 def _calling_on(called: Mapping[str, Ship], trial: Trial) -> Situation:
@@ -105,10 +106,11 @@ class _Search:
             }
             trial = self._try(situation, {**trial.situation.margins, **wider})
             best = best.or_better(trial)
-        if best.faults or best.factor < 1:
+        if (best.faults and best.factor >= 1) or (job.ghosts and best.factor < 1):
             best = self._or_with(best, situation, min(full, ENOUGH_WHEN_LATE))
         if best.wrong_way:
-            best = self._or_with(best, situation, SHALLOW_ENTRY)
+            lawful = replace(situation, settings=replace(situation.settings, break_rules_below=IN_EXTREMIS))
+            best = best.or_better(self._try(lawful, best.situation.margins))
         return best
 
     def or_evading(self, best: Trial) -> Trial:

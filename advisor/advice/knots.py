@@ -20,10 +20,6 @@ class Knot:
         return min(concern.danger_s for concern in self.concerns)
 
     @property
-    def cpa_s(self) -> float:
-        return min(concern.approach.distance_s for concern in self.concerns)
-
-    @property
     def ships(self) -> set[int]:
         return {mmsi for concern in self.concerns for mmsi in concern.pair}
 
@@ -55,7 +51,8 @@ def due_knots(concerns: Concerns, forecast: Forecast, patience: Patience, busy: 
         actors = actors_of(concern, forecast, patience) if concern.unsafe_since is not None else frozenset()
         if actors:
             unsafe[concern.pair] = concern, actors
-        if concern.is_due(now, actors) or (actors and any(_is_spent(mmsi, concern, forecast) for mmsi in actors)):
+        late = any(_is_late(mmsi, forecast) for mmsi in actors)
+        if concern.is_due(now, actors, late) or (actors and any(_is_spent(mmsi, concern, forecast) for mmsi in actors)):
             if actors:
                 due.append(concern)
             else:
@@ -65,6 +62,10 @@ def due_knots(concerns: Concerns, forecast: Forecast, patience: Patience, busy: 
         if concern.pair in unsafe:
             knots.append(_grown(concern, unsafe))
     return sorted(knots, key=lambda knot: knot.danger_s)
+
+
+def _is_late(mmsi: int, forecast: Forecast) -> bool:
+    return forecast.follows(mmsi) and forecast.advisories[mmsi].late_s > 0
 
 
 def _is_spent(mmsi: int, concern: Concern, forecast: Forecast) -> bool:
@@ -80,7 +81,7 @@ def _alone(mmsi: int, concerns: Concerns, forecast: Forecast) -> Knot | None:
     if not (advisory.defaults and hers and forecast.takes_advice(mmsi)):
         return None
     if not advisory.awaits_new_orders:
-        if forecast.time - advisory.replanned < RETRY_S or all(each.unsafe_since is None for each in hers):
+        if forecast.time - advisory.replanned < 2 * RETRY_S or all(each.unsafe_since is None for each in hers):
             return None
         advised = forecast.advised(mmsi)
         if all(passing(advised, forecast.expected(each.other_than(mmsi))).factor >= 1 for each in hers):

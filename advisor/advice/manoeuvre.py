@@ -13,6 +13,7 @@ from advisor.sea.trajectory import Trajectory
 
 SAME_HEADING_DEG = 2.0
 SAME_PLACE_M = 10.0
+SLOWED_SHARE = 0.97
 HOLDING_ON_S = 30.0  # by this long past a bend of her route, it shows that she holds on
 SAME_TURN_S = 20.0  # a wheel-over this soon after she leaves her route is the turn by which she leaves it
 
@@ -37,11 +38,8 @@ class Manoeuvre:
     turns: tuple[Turn, ...]  # the one that takes her off her route, and those after it
     side: Side | None  # of her route
     slowing: Slowing | None
+    start_s: float  # of the first order that is new to her
     end_s: float  # when she is back on her route, at her own speed
-
-    @property
-    def start_s(self) -> float:
-        return min(order.time_s for order in (*self.turns[:1], self.slowing) if order)
 
     @property
     def action(self) -> Action:
@@ -50,35 +48,42 @@ class Manoeuvre:
         return Action.ALTER_COURSE if self.turns else Action.REDUCE_SPEED
 
 
-def manoeuvre_of(ship: Ship, trajectory: Trajectory, own_speed: float) -> Manoeuvre | None:
-    """How a trajectory differs from her route and her own speed; None if it does not."""
+def manoeuvre_of(ship: Ship, trajectory: Trajectory) -> Manoeuvre | None:
+    """How a trajectory differs from her route and her speed; None if it does not."""
     track = ship.sail(trajectory)
-    slowing, regained_s = _slowing(trajectory, track, own_speed)
+    slowing, regained_s = _slowing(trajectory, track)
     runs = np.union1d(track.fixes["run"], ship.track.fixes["run"])
     runs = runs[runs <= min(track.length_m, ship.track.length_m)]
     advised, own = (np.interp(runs, each.fixes["run"], each.fixes["heading"]) for each in (track, ship.track))
     to_starboard = np.degrees(np.angle(own / advised))
     apart = np.flatnonzero(np.abs(to_starboard) > SAME_HEADING_DEG)
     if not len(apart):
-        return Manoeuvre((), None, slowing, regained_s) if slowing else None
+        return Manoeuvre((), None, slowing, slowing.time_s, regained_s) if slowing else None
     turns = _turns_from(track.time_at_run(runs[max(apart[0] - 1, 0)]), ship, trajectory, track)
     side = Side.STARBOARD if to_starboard[apart[0]] > 0 else Side.PORT
-    return Manoeuvre(turns, side, slowing, max(regained_s, _rejoins_s(ship, trajectory, track)))
+    start_s = min(turns[0].time_s, slowing.time_s) if slowing else turns[0].time_s
+    return Manoeuvre(turns, side, slowing, start_s, max(regained_s, _rejoins_s(ship, trajectory, track)))
 
 
-def going_on_from(earlier: Manoeuvre, change: Manoeuvre | None, ship: Ship, trajectory: Trajectory) -> Manoeuvre | None:
-    """A change to a manoeuvre that she has begun. What it leaves alone still stands."""
-    if change is None or not earlier.turns:
-        return change
-    track = ship.sail(trajectory)
-    turns = change.turns or _turns_from(0.0, ship, trajectory, track)
-    return replace(change, turns=turns, side=earlier.side, end_s=max(change.end_s, turns[-1].time_s))
+def going_on_from(earlier: Manoeuvre, ship: Ship, trajectory: Trajectory, own_speed: float) -> Manoeuvre | None:
+    """A change to a manoeuvre that she has begun, and whose rest is her route. What it leaves alone still stands."""
+    track, change = ship.sail(trajectory), manoeuvre_of(ship, trajectory)
+    slowed = ship.speed < SLOWED_SHARE * own_speed
+    if change is None and not earlier.slowing:
+        return None
+    whole = change or Manoeuvre((), None, None, 0.0, 0.0)
+    if earlier.turns:
+        turns = whole.turns or _turns_from(0.0, ship, trajectory, track)
+        whole = replace(whole, turns=turns, side=earlier.side, end_s=max(whole.end_s, float(track.waypoint_times[-2])))
+    if slowed:
+        whole = replace(whole, slowing=whole.slowing or Slowing(0.0, ship.speed), end_s=track.duration_s)
+    return whole if whole.turns or whole.slowing else None
 
 
-def _slowing(trajectory: Trajectory, track: Track, own_speed: float) -> tuple[Slowing | None, float]:
-    """The lowest speed ordered, and when she has her own again."""
+def _slowing(trajectory: Trajectory, track: Track) -> tuple[Slowing | None, float]:
+    """The lowest speed ordered, and when she orders her own again."""
     speeds = trajectory.speeds[:-1]
-    slow = np.flatnonzero(speeds < 0.97 * own_speed)
+    slow = np.flatnonzero(speeds < SLOWED_SHARE * speeds[0])
     if not len(slow):
         return None, 0.0
     slowing = Slowing(float(track.waypoint_times[speeds.argmin()]), float(speeds.min()))

@@ -155,7 +155,7 @@ def _pairs(situation: Situation) -> Iterator[tuple[Ids, Ship, Ship]]:
 
 def _prompt_and_late(passage: Passage, start_s: float | None, delay_s: float) -> list[Track]:
     if passage.ship.cooperative:
-        manoeuvre = passage.manoeuvres and manoeuvre_of(passage.ship, passage.trajectory, passage.ship.speed)
+        manoeuvre = passage.manoeuvres and manoeuvre_of(passage.ship, passage.trajectory)
         start_s = manoeuvre.start_s if manoeuvre else None
     return [passage.track] if start_s is None else [passage.track, late(passage.track, start_s, delay_s)]
 

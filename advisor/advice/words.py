@@ -56,7 +56,7 @@ def warning_of(breach: BreachUnderWay, plane: Plane) -> str:
     return f"{text} The direction of traffic flow is {_degrees(plane.true_course(breach.place, breach.flow))}."
 
 
-def advice_of(advisory: Advisory, waters: Waters) -> str:
+def advice_of(advisory: Advisory, waters: Waters, now: float) -> str:
     others = advisory.answers
     if manoeuvre := advisory.manoeuvre:
         purpose = _listed(_purpose(other, manoeuvre) for other in others[:MOST_NAMED])
@@ -67,7 +67,7 @@ def advice_of(advisory: Advisory, waters: Waters) -> str:
         sentences = ["ADVICE. Stand on: keep your course and speed.", f"{names} must keep out of your way."]
     sentences.append(f"Rule{'s' * (len(advisory.rules) > 1)} {_listed(advisory.rules)}.")
     sentences += [_distances(other) for other in others[:MOST_NAMED]]
-    if advisory.resume_time:
+    if advisory.resume_time and advisory.resume_time > now:
         sentences.append(f"Expect to resume your route and speed at {_clock(advisory.resume_time)}.")
     return " ".join([*sentences, *_warnings(advisory), *_caveats(advisory, waters)])
 
@@ -78,10 +78,13 @@ def _orders(advisory: Advisory, manoeuvre: Manoeuvre, plane: Plane) -> list[str]
     turns = [*manoeuvre.turns[:1], *(turn for turn in manoeuvre.turns[1:MOST_NAMED] if turn.time_s < until_s)]
     orders = [(turn.time_s, _helm(turn, plane)) for turn in turns]
     if slowing := manoeuvre.slowing:
-        orders.append((slowing.time_s, f"reduce speed to {slowing.speed / KNOT:.1f} knots"))
+        verb = "reduce speed to" if slowing.speed < advisory.ship.speed else "keep a speed of"
+        orders.append((slowing.time_s, f"{verb} {slowing.speed / KNOT:.1f} knots"))
     said = []
     for time_s, order in sorted(orders):
-        if time_s <= AT_ONCE_S or (advisory.late_s and advisory.overdue and time_s <= manoeuvre.start_s + AT_ONCE_S):
+        if order.startswith(("hold", "keep")) and time_s == 0:
+            said.append(order.capitalize())
+        elif time_s <= AT_ONCE_S or (advisory.late_s and advisory.overdue and time_s <= manoeuvre.start_s + AT_ONCE_S):
             said.append(f"{order.capitalize()} now")
         else:
             said.append(f"At {_clock(advisory.made + time_s, to_the_second=time_s < SOON_S)} {order}")

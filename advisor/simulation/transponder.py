@@ -16,7 +16,7 @@ _NO_LAT, _NO_LON, _NO_SPEED, _NO_COURSE, _NO_HEADING = 91, 181, 102.3, 360, 511
 _NO_TURN, _NO_STATUS, _NO_SECOND = -128, 15, 60
 _TOP_SPEED_KN, _TOP_TURN_DEG_MIN = 102.2, 708.0
 _LONGEST_OFFSET_M, _WIDEST_OFFSET_M = 511, 63
-_CODE_BY_STATUS = {status: code for code, status in STATUS_BY_CODE.items()}
+_CODE_BY_STATUS = {status: code for code, status in STATUS_BY_CODE.items() if code is not None}
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Transponder:
         turn = None if turn_deg_min is None else max(-_TOP_TURN_DEG_MIN, min(_TOP_TURN_DEG_MIN, turn_deg_min))
         return self._sentences(
             type=1,
-            status=_NO_STATUS if self.status is None else _CODE_BY_STATUS[self.status],
+            status=_CODE_BY_STATUS[self.status] if self.status else _NO_STATUS,
             lat=_NO_LAT if lat is None else lat,
             lon=_NO_LON if lon is None else lon,
             speed=_NO_SPEED if sog_kn is None else _tenths(min(sog_kn, _TOP_SPEED_KN)),

@@ -17,7 +17,7 @@ from tests.advice.watch import ship
 SHIP = ship(0, 0, 0)
 END, SPEED = SHIP.route.points[-1], SHIP.speed
 DOG_LEG = Trajectory(np.array([0, 2000j, 1000 + 4000j, 8000j, END]), SPEED * np.array([1, 1, 0.7, 1, 1]))
-TRACK, MANOEUVRE = SHIP.sail(DOG_LEG), manoeuvre_of(SHIP, DOG_LEG, SPEED)
+TRACK, MANOEUVRE = SHIP.sail(DOG_LEG), manoeuvre_of(SHIP, DOG_LEG)
 
 
 def test_a_dog_leg_with_a_slowing_is_read_as_both():
@@ -29,12 +29,12 @@ def test_a_dog_leg_with_a_slowing_is_read_as_both():
 
 
 def test_her_own_route_is_no_manoeuvre():
-    assert manoeuvre_of(SHIP, Trajectory.at_speed([0, 3000j, END], SPEED), SPEED) is None
+    assert manoeuvre_of(SHIP, Trajectory.at_speed([0, 3000j, END], SPEED)) is None
 
 
 def test_holding_on_where_her_route_bends_is_a_manoeuvre_with_no_turn():
     bending = replace(SHIP, route=Trajectory.at_speed([0, 2000j, -6000 + 8000j], SPEED))
-    manoeuvre = manoeuvre_of(bending, Trajectory.at_speed([0, 4000j, -6000 + 8000j], SPEED), SPEED)
+    manoeuvre = manoeuvre_of(bending, Trajectory.at_speed([0, 4000j, -6000 + 8000j], SPEED))
     assert (manoeuvre.side, manoeuvre.turns[0].angle_deg, manoeuvre.turns[0].heading) == (Side.STARBOARD, 0, 1j)
 
 
