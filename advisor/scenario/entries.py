@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Mapping
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from advisor.files.errors import InputError
@@ -20,8 +20,15 @@ def _as_number(value: Any) -> Any:
     return value
 
 
-Number = Annotated[float, BeforeValidator(_as_number)]
-Whole = Annotated[int, BeforeValidator(_as_number)]
+def _as_id(value: Any) -> Any:
+    """A spreadsheet writes 12 as 12.0."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+Id = Annotated[str, Field(min_length=1, max_length=100), BeforeValidator(_as_id)]
+NUMERIC = BeforeValidator(_as_number)  # after any bounds in an annotation, or the JSON Schema loses them
+Number = Annotated[float, NUMERIC]
+Whole = Annotated[int, NUMERIC]
 
 
 class Entry(BaseModel):

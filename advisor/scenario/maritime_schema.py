@@ -6,7 +6,7 @@ from typing import Any, Self
 from pydantic import ConfigDict, Field, model_validator
 from pydantic.alias_generators import to_camel
 
-from advisor.scenario.entries import Entry, Number, validate
+from advisor.scenario.entries import Entry, Id, Number, validate
 from advisor.scenario.model import MOST_SHIPS, MOST_WAYPOINTS, Latitude, Longitude
 from advisor.sea.geometry import course_of
 from advisor.sea.plane import Plane
@@ -73,7 +73,7 @@ class _Dimensions(_Part):
 
 
 class _Static(_Part):
-    id: str
+    id: Id
     dimensions: _Dimensions
     ship_type: str = ""
     init_delay: Number = 0

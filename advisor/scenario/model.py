@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from advisor.planning.situation import Settings
-from advisor.scenario.entries import Entry, Number, Whole
+from advisor.scenario.entries import NUMERIC, Entry, Id, Number, Whole
 from advisor.sea.ship import SPEED_CHANGE, Status
 from advisor.sea.units import KNOT
 
@@ -18,9 +18,9 @@ def _as_word(value: Any) -> Any:
     return "_".join(value.lower().replace("-", " ").split()) if isinstance(value, str) else value
 
 
-Latitude = Annotated[Number, Field(ge=-90, le=90)]
-Longitude = Annotated[Number, Field(ge=-180, le=180)]
-Extent = Annotated[Number, Field(ge=1, le=20_000)]
+Latitude = Annotated[float, Field(ge=-90, le=90), NUMERIC]
+Longitude = Annotated[float, Field(ge=-180, le=180), NUMERIC]
+Extent = Annotated[float, Field(ge=1, le=20_000), NUMERIC]
 DomainModel = Annotated[Literal["coldwell", "fujii", "circle"], BeforeValidator(_as_word)]
 
 
@@ -32,7 +32,7 @@ class Place(Entry):
 
 
 class RoutePoint(Place):
-    speed_kn: Number | None = Field(None, ge=0.1, le=100)
+    speed_kn: Annotated[float, Field(ge=0.1, le=100), NUMERIC] | None = None
     """Ordered as she passes this waypoint. Only for a ship that takes no advice."""
 
 
@@ -46,7 +46,7 @@ class DomainExtents(Entry):
 
 
 class ShipEntry(Entry):
-    id: str = Field(min_length=1, max_length=100)
+    id: Id
     """Unique in the scenario."""
     lat: Latitude
     lon: Longitude
@@ -72,7 +72,7 @@ class ShipEntry(Entry):
     turn_radius_m: Extent | None = None
     """Three lengths by default."""
     speed_change_kn_min: Number = Field(SPEED_CHANGE * 60 / KNOT, ge=0.01, le=100)
-    priority: Whole | None = Field(None, ge=0, le=99)
+    priority: Annotated[int, Field(ge=0, le=99), NUMERIC] | None = None
     """Two digits; lower is planned first. Automatic by default."""
 
     @property
@@ -99,7 +99,9 @@ class SettingsEntry(Entry):
     """A ship leaves her route by at least this much, so that others can see it."""
     max_alteration_deg: Number = Field(Settings.max_alteration_deg, ge=5, le=150)
     """The largest single turn."""
-    speed_steps: tuple[Annotated[Number, Field(ge=0.05, lt=1)], ...] = Field(Settings.speed_steps, max_length=10)
+    speed_steps: tuple[Annotated[float, Field(ge=0.05, lt=1), NUMERIC], ...] = Field(
+        Settings.speed_steps, max_length=10
+    )
     """The shares of her present speed that a ship may slow to. An empty list forbids slowing."""
     economic_way_loss: Number = Field(Settings.economic_way_loss, ge=0, le=1)
     """A ship that course alone costs more than this share of her way may slow instead."""

@@ -1,6 +1,7 @@
 import json
 import math
 import os
+import re
 
 import pytest
 from hypothesis import given
@@ -9,7 +10,7 @@ from hypothesis import strategies as st
 from advisor import InputError, read_scenario
 from advisor.files.bundled import CONFIG
 from advisor.planning.situation import Settings
-from advisor.scenario.model import MOST_SHIPS, MOST_WAYPOINTS, ShipEntry
+from advisor.scenario.model import MOST_SHIPS, MOST_WAYPOINTS, ScenarioFile, ShipEntry
 from advisor.scenario.reading import MOST_BYTES
 from advisor.sea.domain import DOMAIN_MODELS, Domain
 from advisor.sea.geometry import angle_between
@@ -141,7 +142,7 @@ def test_a_fault_is_named_by_its_file_ship_and_field(tmp_path, fields, told):
 @pytest.mark.parametrize(
     ("fields", "told"),
     [
-        ({"ships": [ship(id=7), ship(id="7", lat=55.1)]}, "ship '7': id: 2 ships have this id"),
+        ({"ships": [ship(id=7.0), ship(id="7", lat=55.1)]}, "ship '7': id: 2 ships have this id"),
         ({"ships": [ship(), ship(id=...)]}, "ship number 2: id: is missing"),
         ({"ships": []}, "ships: is empty"),
         ({"ships": {"A": ship()}}, "ships: should be a list"),
@@ -219,6 +220,12 @@ def test_each_bundled_example_is_read_by_its_name(example):
 
 def test_an_unknown_example_gets_the_list():
     assert "crossing" in refusal_of("no-such-example")
+
+
+def test_the_json_schema_states_every_bound_in_its_own_words():
+    schema = ScenarioFile.model_json_schema()
+    assert schema["$defs"]["Place"]["properties"]["lat"]["maximum"] == 90
+    assert not re.search(r'"[gl][et]":', json.dumps(schema))
 
 
 ANYTHING = st.recursive(
