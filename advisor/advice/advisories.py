@@ -6,17 +6,17 @@ from dataclasses import replace
 
 from advisor.advice.advisory import Advisory, Other
 from advisor.advice.concerns import SAFE_FACTOR, Concern, Concerns
+from advisor.advice.ending import ending_of
 from advisor.advice.forecast import Forecast, passing
 from advisor.advice.manoeuvre import going_on_from, manoeuvre_of
 from advisor.advice.progress import EARLY_S, Progress
-from advisor.advice.resuming import is_off_route, is_past_and_clear, may_resume
 from advisor.advice.words import AT_ONCE_S, Withdrawal
 from advisor.sea.geometry import angle_between
 from advisor.sea.ship import Ship
 from advisor.sea.track import Motion
 from advisor.sea.trajectory import Trajectory
 
-SPENT_FOR_S = 20.0  # one odd report ends no advice
+OFF_ROUTE_M, OFF_ROUTE_DEG = 250.0, 15.0
 DEFAULT_REMEMBERED_S = 1800.0
 NEW_COURSE_DEG, NEW_SPEED_SHARE = 20.0, 0.3  # a ship that stands on is given her course afresh after this much change
 
@@ -46,7 +46,7 @@ class Advisories:
                 advisory.reported = contact.target.fix_time
                 fix = contact.position - contact.velocity * contact.target.age_s
                 advisory.progress.see(advisory.reported - advisory.made, Motion(fix, contact.heading, contact.speed))
-                advisory.judge_compliance(self._helm_delay_s, is_off_route(advisory, forecast))
+                advisory.judge_compliance(self._helm_delay_s, _is_off_route(advisory, forecast))
                 reported.add(mmsi)
         return reported
 
@@ -54,7 +54,7 @@ class Advisories:
         """Bring every advisory up to date with the concerns. Gives those that end."""
         self._remember_defaults(forecast.time)
         for mmsi, advisory in list(self.standing.items()):
-            if reason := self._ending(advisory, forecast):
+            if reason := ending_of(advisory, self._concerns.of(mmsi), forecast, self._helm_delay_s):
                 yield self.standing.pop(mmsi), reason
             elif advisory.overdue and advisory.escalated is None and self._in_danger(mmsi):
                 advisory.escalated, advisory.urgent = forecast.time, True
@@ -77,7 +77,7 @@ class Advisories:
             manoeuvre = manoeuvre_of(ship, trajectory)
         if manoeuvre is None:
             return None
-        at_once = manoeuvre.start_s <= AT_ONCE_S
+        at_once, asks_more = manoeuvre.start_s <= AT_ONCE_S, trajectory is not ship.route
         draft = replace(
             old or self._new(ship, made),
             revision=old.revision + 1 if old else 1,
@@ -87,8 +87,7 @@ class Advisories:
             trajectory=trajectory,
             manoeuvre=manoeuvre,
             progress=Progress(ship, trajectory, manoeuvre, under_way),
-            urgent=manoeuvre.start_s < self._decision_time_s
-            and (trajectory is not ship.route or bool(old and old.urgent)),
+            urgent=manoeuvre.start_s < self._decision_time_s if asks_more else bool(old and old.urgent),
             unheeded_s=old.late_s if old and at_once else 0.0,
             spent_since=None,
             swept=-math.inf,
@@ -112,11 +111,12 @@ class Advisories:
                 continue
             if known is None or afresh or (known.factor < 1 and concern.approach.factor >= SAFE_FACTOR):
                 known = _other(advisory, concern, forecast)
-            name = forecast.outlook.ships[other].target.name
-            facts = name, concern.role_of(mmsi), concern.encounter, forecast.defaults(other)
-            if facts != (known.name, known.role, known.encounter, known.defaults):
-                known = replace(known, name=name, role=facts[1], encounter=facts[2], defaults=facts[3])
-            others[other] = known
+            others[other] = known._replace(
+                name=forecast.outlook.ships[other].target.name,
+                role=concern.role_of(mmsi),
+                encounter=concern.encounter,
+                defaults=forecast.defaults(other),
+            )
         own = forecast.outlook.ships[mmsi]
         advisory.name, advisory.size_assumed = own.target.name, not own.size_is_known
         advisory.others = others or advisory.others
@@ -146,12 +146,8 @@ class Advisories:
         old = self.standing.get(mmsi)
         if old is None:
             settled = all(each.planned is not None for each in self._concerns.of(mmsi))
-            return (
-                settled
-                and bool(concern.encounter)
-                and concern.approach.distance_s > EARLY_S
-                and forecast.takes_advice(mmsi)
-            )
+            to_come = concern.encounter is not None and concern.approach.distance_s > EARLY_S
+            return settled and to_come and forecast.takes_advice(mmsi)
         contact = forecast.outlook.ships[mmsi]
         turned = abs(angle_between(old.ship.heading, contact.heading)) > NEW_COURSE_DEG
         changed = turned or abs(contact.speed / old.ship.speed - 1) > NEW_SPEED_SHARE
@@ -160,34 +156,18 @@ class Advisories:
     def _in_danger(self, mmsi: int) -> bool:
         return any(concern.unsafe_since is not None for concern in self._concerns.of(mmsi))
 
-    def _ending(self, advisory: Advisory, forecast: Forecast) -> Withdrawal | None:
-        mmsi, concerns = advisory.mmsi, self._concerns.of(advisory.mmsi)
-        if reason := _unheard(advisory, concerns, forecast):
-            return reason
-        if not forecast.takes_advice(mmsi):
-            return Withdrawal.CANNOT_MANOEUVRE
-        if advisory.progress is None:
-            over = all(concern.role_of(mmsi).gives_way for concern in concerns)
-        else:
-            spent = advisory.spent_since is not None and forecast.time - advisory.spent_since >= SPENT_FOR_S
-            needless = not concerns or (spent and all(each.approach.factor >= SAFE_FACTOR for each in concerns))
-            on_her_route = not advisory.begun or advisory.progress.complete
-            over = needless and (on_her_route or advisory.overdue or may_resume(advisory, forecast, self._helm_delay_s))
-        if not over:
-            return None
-        return Withdrawal.PAST_AND_CLEAR if is_past_and_clear(advisory, forecast) else Withdrawal.NO_LONGER_NEEDED
 
-
-def _unheard(advisory: Advisory, concerns: list[Concern], forecast: Forecast) -> Withdrawal | None:
-    """Advice rests on her own reports, and on those of at least one ship that it was given for."""
-    silent = [other.mmsi for other in advisory.answers if not forecast.heard(other.mmsi)]
-    if not forecast.heard(advisory.mmsi):
-        silent = [advisory.mmsi]
-    elif any(concern.other_than(advisory.mmsi) in {other.mmsi for other in advisory.answers} for concern in concerns):
-        return None
-    if not silent:
-        return None
-    return Withdrawal.SHIP_STALE if silent[0] in forecast.outlook.ships else Withdrawal.SHIP_LOST
+def _is_off_route(advisory: Advisory, forecast: Forecast) -> bool:
+    """While she waits to begin: she is no longer coming to that place on that course."""
+    if advisory.manoeuvre is None or advisory.begun:
+        return False
+    to_go_s = advisory.made + advisory.manoeuvre.start_s - forecast.time
+    if to_go_s < EARLY_S:
+        return False
+    planned = advisory.ship.track.at(advisory.manoeuvre.start_s)
+    predicted = forecast.predicted(advisory.mmsi).track.at(to_go_s)
+    turned_deg = abs(angle_between(planned.heading, predicted.heading))
+    return abs(predicted.position - planned.position) > OFF_ROUTE_M or turned_deg > OFF_ROUTE_DEG
 
 
 def _other(advisory: Advisory, concern: Concern, forecast: Forecast) -> Other:

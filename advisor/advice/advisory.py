@@ -1,7 +1,8 @@
 """The advice that stands for one ship, and whether she is following it."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from advisor.advice.manoeuvre import Manoeuvre
 from advisor.advice.messages import Compliance
@@ -15,8 +16,7 @@ STOPPED_SHORT_S = 35.0  # a ship that has begun, and then leaves off for this lo
 CLEAR_AFTER_S = 120.0  # about how long after their closest two ships are past and clear
 
 
-@dataclass(frozen=True)
-class Other:
+class Other(NamedTuple):
     """A ship that the advice is given for."""
 
     mmsi: int
@@ -148,7 +148,7 @@ class Advisory:
             self.spent_since = self.reported
 
     def step_clock(self, seconds: float) -> None:
-        self.others = {mmsi: replace(o, cpa_time=o.cpa_time + seconds) for mmsi, o in self.others.items()}
+        self.others = {mmsi: o._replace(cpa_time=o.cpa_time + seconds) for mmsi, o in self.others.items()}
         for name in ("made", "reported", "escalated", "spent_since", "replanned", "swept"):
             if (time := getattr(self, name)) is not None:
                 setattr(self, name, time + seconds)

@@ -41,6 +41,9 @@ class Job:
     def time_limit_s(self) -> float | None:
         return self.settings.time_limit_s
 
+    def endangered_within(self, seconds: float) -> list[str]:
+        return [name for name, danger_s in self.dangers_s.items() if danger_s < seconds]
+
 
 @dataclass(frozen=True)
 class Answer:
@@ -56,10 +59,7 @@ class Answer:
 def solve(job: Job, waters: Waters) -> Answer:
     """Ask no more than is needed: routine advice before urgent, and the give-way ships before those that stand on."""
     search, decision_s = _Search(job, waters), job.situation.settings.decision_time_s
-    urgent = [name for name, danger_s in job.dangers_s.items() if danger_s < decision_s + ROOM_TO_TURN_S]
-    near = [
-        n for n, danger_s in job.dangers_s.items() if danger_s < NEAR_IN_DECISION_TIMES * decision_s + ROOM_TO_TURN_S
-    ]
+    urgent, near = (job.endangered_within(n * decision_s + ROOM_TO_TURN_S) for n in (1, NEAR_IN_DECISION_TIMES))
     best = search.best_for(_at_once(job.situation, urgent))
     if near != urgent and not best.serves:
         best = best.or_better(search.best_for(_at_once(job.situation, near)), by=0.04)

@@ -3,6 +3,8 @@
 import pytest
 
 from advisor.advice.messages import Action, Compliance, Urgency
+from advisor.sea.geometry import course_of
+from advisor.sea.units import NM
 from ingest.reports import NavStatus
 from tests.advice.watch import ALFA, BRAVO, CHARLIE, Watch, crossing, seconds
 
@@ -54,7 +56,7 @@ def test_a_ship_that_is_overtaken_from_her_port_quarter_does_not_turn_to_port():
 def test_a_ship_that_has_ignored_advice_is_not_waited_for_a_second_time():
     watch = crossing(helm_delay_s=None)
     watch.run(1500, until=lambda: watch.advisories(ALFA)[-1].ended)
-    north = watch.vessels[ALFA].position.imag / 1852
+    north = watch.vessels[ALFA].position.imag / NM
     watch.add(CHARLIE, 2.4, north + 2.4, 270).run(60)
     assert "17(a)(ii)" in watch.manoeuvres(CHARLIE)[0].rules
 
@@ -64,3 +66,13 @@ def test_a_ship_not_under_command_is_given_no_advice_and_the_other_keeps_clear()
     assert not watch.advisories(ALFA)
     assert watch.advisories(BRAVO)[0].action is not Action.STAND_ON
     assert "18" in watch.advisories(BRAVO)[0].rules
+
+
+def test_a_ship_that_begins_her_turn_and_stops_short_is_noticed_sooner_than_one_that_is_late():
+    watch = crossing(miles=0.9).run()
+    first = watch.advisories(ALFA)[0]
+    watch.sail(20)
+    place, heading = watch.vessels[ALFA].position / NM, watch.vessels[ALFA].heading
+    watch.add(ALFA, place.real, place.imag, course_of(heading), helm_delay_s=None).run(60)
+    assert 5 < course_of(heading) < first.course_deg - 10
+    assert seconds(escalation(watch).time, first.start_time) <= 70

@@ -1,4 +1,4 @@
-"""Whether a manoeuvre can still begin as it was planned, and whether a ship may leave off one that has."""
+"""When an advisory ends, and why."""
 
 import math
 from itertools import product
@@ -6,8 +6,9 @@ from itertools import product
 import numpy as np
 
 from advisor.advice.advisory import Advisory
+from advisor.advice.concerns import SAFE_FACTOR, Concern
 from advisor.advice.forecast import Forecast, passing
-from advisor.advice.progress import EARLY_S
+from advisor.advice.words import Withdrawal
 from advisor.risk.company import are_left_alone
 from advisor.risk.contact import Contact
 from advisor.sea.approach import approach
@@ -16,32 +17,51 @@ from advisor.sea.sailing import wheel_over
 from advisor.sea.track import Track
 from advisor.sea.trajectory import Trajectory
 
-OFF_ROUTE_M, OFF_ROUTE_DEG = 250.0, 15.0
+SPENT_FOR_S = 20.0  # one odd report ends no advice
 ALL_BUT_PAST_S = 20.0
 RETURN_DEG = 20.0  # she is taken to slant back to her route about so steeply
 RETURN_CLEAR_S, RETURN_FACTOR = 900.0, 1.15
 
 
-def is_off_route(advisory: Advisory, forecast: Forecast) -> bool:
-    """While she waits to begin: she is no longer coming to that place on that course."""
-    if advisory.manoeuvre is None or advisory.begun:
-        return False
-    to_go_s = advisory.made + advisory.manoeuvre.start_s - forecast.time
-    if to_go_s < EARLY_S:
-        return False
-    planned = advisory.ship.track.at(advisory.manoeuvre.start_s)
-    predicted = forecast.predicted(advisory.mmsi).track.at(to_go_s)
-    turned_deg = abs(angle_between(planned.heading, predicted.heading))
-    return abs(predicted.position - planned.position) > OFF_ROUTE_M or turned_deg > OFF_ROUTE_DEG
+def ending_of(
+    advisory: Advisory, concerns: list[Concern], forecast: Forecast, helm_delay_s: float
+) -> Withdrawal | None:
+    """Why an advisory should end now, if it should. `concerns` are hers."""
+    if reason := _unheard(advisory, concerns, forecast):
+        return reason
+    if not forecast.takes_advice(advisory.mmsi):
+        return Withdrawal.CANNOT_MANOEUVRE
+    if advisory.progress is None:
+        over = all(concern.role_of(advisory.mmsi).gives_way for concern in concerns)
+    else:
+        spent = advisory.spent_since is not None and forecast.time - advisory.spent_since >= SPENT_FOR_S
+        needless = not concerns or (spent and all(each.approach.factor >= SAFE_FACTOR for each in concerns))
+        on_her_route = not advisory.begun or advisory.overdue or advisory.progress.complete
+        over = needless and (on_her_route or _may_resume(advisory, forecast, helm_delay_s))
+    if not over:
+        return None
+    return Withdrawal.PAST_AND_CLEAR if _is_past_and_clear(advisory, forecast) else Withdrawal.NO_LONGER_NEEDED
 
 
-def is_past_and_clear(advisory: Advisory, forecast: Forecast) -> bool:
+def _unheard(advisory: Advisory, concerns: list[Concern], forecast: Forecast) -> Withdrawal | None:
+    """Advice rests on her own reports, and on those of at least one ship that it was given for."""
+    silent = [other.mmsi for other in advisory.answers if not forecast.heard(other.mmsi)]
+    if not forecast.heard(advisory.mmsi):
+        silent = [advisory.mmsi]
+    elif any(concern.other_than(advisory.mmsi) in {other.mmsi for other in advisory.answers} for concern in concerns):
+        return None
+    if not silent:
+        return None
+    return Withdrawal.SHIP_STALE if silent[0] in forecast.outlook.ships else Withdrawal.SHIP_LOST
+
+
+def _is_past_and_clear(advisory: Advisory, forecast: Forecast) -> bool:
     own = forecast.predicted(advisory.mmsi)
     found = [passing(own, forecast.predicted(other.mmsi)) for other in advisory.answers if forecast.heard(other.mmsi)]
     return all(each.distance_s < ALL_BUT_PAST_S and each.factor >= 1 for each in found)
 
 
-def may_resume(advisory: Advisory, forecast: Forecast, helm_delay_s: float) -> bool:
+def _may_resume(advisory: Advisory, forecast: Forecast, helm_delay_s: float) -> bool:
     """She is told that she may only if going back to her route, at her own speed, takes her near no other ship."""
     contact = forecast.outlook.ships[advisory.mmsi]
     ways_back = [_way_back(advisory, contact, delay_s) for delay_s in (0.0, helm_delay_s)]
