@@ -3,6 +3,7 @@
 import { called, degrees, epoch, knots, miles, minutes, rules, spaced } from "./words.js";
 
 const TONES = ["urgent", "advice", "unanswered", "alert", "stand-on", "encounter"]; // the most pressing first
+const JOINED = 6;
 const COMPLIANCE = { complying: "Complying", not_complying: "Not complying" };
 
 const joined = (...parts) => parts.filter(Boolean).join(" · ");
@@ -79,18 +80,13 @@ function fromAlert(alert) {
   };
 }
 
-/** Matters that share a ship stay together, at the place of the most pressing of them. */
+/** The most pressing matter takes with it those that share a ship, but not so many as to bury the next. */
 function grouped(waiting) {
   const ordered = [];
   while (waiting.length) {
-    const mmsis = new Set(waiting[0].mmsis);
-    const belongs = (matter) => matter.mmsis.some((mmsi) => mmsis.has(mmsi));
-    for (let size = 0; size < mmsis.size;) {
-      size = mmsis.size;
-      for (const mmsi of waiting.filter(belongs).flatMap((matter) => matter.mmsis)) mmsis.add(mmsi);
-    }
-    ordered.push(...waiting.filter(belongs).map((matter, k) => ({ ...matter, leads: k === 0 })));
-    waiting = waiting.filter((matter) => !belongs(matter));
+    const group = waiting.filter(({ mmsis }) => mmsis.some((mmsi) => waiting[0].mmsis.includes(mmsi))).slice(0, JOINED);
+    ordered.push(...group.map((matter, k) => ({ ...matter, leads: k === 0 })));
+    waiting = waiting.filter((matter) => !group.includes(matter));
   }
   return ordered;
 }
