@@ -6,7 +6,7 @@ The farther off a meeting is, the less its prediction is worth, and the closer i
 from dataclasses import dataclass
 from itertools import product
 
-from advisor.risk.contact import PRESENT_COURSE_S, Contact
+from advisor.risk.contact import PRESENT_COURSE_S, WANDERING_S, Contact
 from advisor.risk.particulars import is_boat, is_merchant_ship
 from advisor.risk.settings import RiskSettings
 from advisor.sea.approach import Approach, approach
@@ -30,6 +30,7 @@ WIDEST_DOUBT_M = 150.0
 HEADS_FOR_IN_LENGTHS = 0.75  # of the two ships together: a closer pass heads for a ship that lies stopped
 STRIKES_IN_LENGTHS = 0.25  # the same for a ship at her berth
 STEADY_S, VERY_STEADY_S = 600.0, 900.0  # how long a prediction must be good, for her to be heading for either
+BOATS_BERTH = 0.5  # of close quarters: boats pass stopped ships nearer than ships do
 HARBOUR_SPEED = 6 * KNOT
 
 
@@ -54,12 +55,12 @@ def expected_passage(a: Contact, b: Contact, settings: RiskSettings) -> Passage:
 
 def danger(a: Contact, b: Contact, settings: RiskSettings) -> Passage | None:
     """The passage on which two ships are in danger, if there is one."""
+    if may_be_close_already(a, b, settings):
+        return expected_passage(a, b, settings)
     horizon_s = horizon_of(a, b)
     if horizon_s == NEVER:
         return None
     expected = expected_passage(a, b, settings)
-    if may_be_close_already(a, b, settings):
-        return expected
     if is_dangerous(expected, horizon_s):
         past = draw_apart(a, b) and expected.to_guards().factor_s < PAST_S
         return None if past else expected
@@ -79,10 +80,14 @@ def missed_turn(a: Contact, b: Contact, expected: Passage, scale: float, within_
 
 def may_be_close_already(a: Contact, b: Contact, settings: RiskSettings) -> bool:
     """A ship that manoeuvres between her reports may be at close quarters before the next one shows it."""
-    if not (a.makes_way and b.makes_way):
+    mover, other = _faster_first(a, b)
+    if other.makes_way:
+        radius_m = settings.close_quarters_m + min(_doubt_m(a) + _doubt_m(b), WIDEST_DOUBT_M)
+    elif mover.makes_way and other.target.status not in AT_REST_STATUSES and other.in_fairway and not other.berthed:
+        radius_m = settings.close_quarters_m * (1 if other.speed else BOATS_BERTH)
+    else:
         return False
     apart, closing = b.position - a.position, b.velocity - a.velocity
-    radius_m = settings.close_quarters_m + min(_doubt_m(a) + _doubt_m(b), WIDEST_DOUBT_M)
     return distance_to_segment(apart, apart + closing * NEXT_REPORT_S, 0j) < radius_m
 
 
@@ -108,6 +113,8 @@ def horizon_of(a: Contact, b: Contact) -> float:
         return horizon_s
     if steadiness.usually_good_s < STEADY_S:
         return NEVER
+    if steadiness.now_good_s < PRESENT_COURSE_S:  # her bow is sweeping past
+        return min(horizon_s, WANDERING_S)
     if other.in_fairway:
         return horizon_s if steadiness.steps or mover.speed >= HARBOUR_SPEED else NEVER
     return near_s if steadiness.steps else NEVER  # beside a scheme, she may be lying in an uncharted harbour
@@ -136,7 +143,7 @@ def _guards(a: Contact, b: Contact, settings: RiskSettings) -> tuple[Domain, Dom
     elif other.makes_way or stopped_under_way:
         return _guard(a, settings), _guard(b, settings)
     else:
-        least_m = settings.close_quarters_m / (2 if is_boat(mover.target) else 1)
+        least_m = settings.close_quarters_m * (BOATS_BERTH if is_boat(mover.target) else 1)
         radius_m = max(HEADS_FOR_IN_LENGTHS * lengths_m, least_m)
     circle = Domain(radius_m, radius_m, radius_m, radius_m)
     return circle, circle

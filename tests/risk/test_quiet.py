@@ -147,3 +147,11 @@ def test_a_boat_that_is_turning_between_her_reports_is_given_a_wider_berth():
         return sea.run(60).raised
 
     assert raised(course_before=30) and not raised(course_before=0)
+
+
+@pytest.mark.parametrize(("knots", "miles"), [(1.2, 0.09), (0, 0.04)])
+def test_a_boat_at_work_is_warned_as_she_closes_one_that_is_hauling_her_gear(knots, miles):
+    boat = unknown(A, 0, 0, 8, every_s=60)
+    sea = Sea([boat])
+    sea.run(360, wandering(boat, sea)).vessels.append(unknown(B, boat.place + miles - 0.25j, 180, knots))
+    assert sea.run(120).raised
