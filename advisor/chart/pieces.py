@@ -34,8 +34,9 @@ def union_of(pieces: Iterable[Piece]) -> BaseGeometry:
 
 def without(area: BaseGeometry, taken: BaseGeometry) -> BaseGeometry:
     """The difference, less the slivers that are left where two edges nearly agree."""
-    shrunk = area.difference(taken).buffer(-SLIVER_M, join_style="mitre", mitre_limit=20)
-    return shrunk.buffer(SLIVER_M, join_style="mitre", mitre_limit=20).simplify(0.2)
+    with np.errstate(divide="ignore", invalid="ignore"):  # GEOS sets these flags at a spike, and copes
+        shrunk = area.difference(taken).buffer(-SLIVER_M, join_style="mitre", mitre_limit=20)
+        return shrunk.buffer(SLIVER_M, join_style="mitre", mitre_limit=20).simplify(0.2)
 
 
 def sectors_of(ring: BaseGeometry, centre: complex) -> Iterator[Piece]:

@@ -125,7 +125,7 @@ def _combined(charts: list[Chart]) -> Chart:
     for chart in charts[1:]:
         known = set(parts)
         parts += [part for part in chart.parts if part not in known]
-    credits = " ".join(dict.fromkeys(chart.attribution for chart in charts if chart.attribution))
+    credits = " / ".join(dict.fromkeys(chart.attribution for chart in charts if chart.attribution))
     doubts = dict.fromkeys(doubt for chart in charts for doubt in chart.doubts)
     return Chart(
         " + ".join(dict.fromkeys(chart.name for chart in charts)), tuple(parts), credits or None, tuple(doubts)

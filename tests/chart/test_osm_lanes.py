@@ -73,6 +73,17 @@ def test_a_lane_ends_as_skew_as_its_limits_do(tmp_path):
     assert square_miles(waters) == pytest.approx(18, rel=0.002)
 
 
+def test_no_wedge_is_left_between_two_lines_that_stop_short_of_a_sharp_bend(tmp_path):
+    limits = [way("line", 0, 10j, -10 + 10j), way("boundary", 2, 2 + 12j, -10 + 12j)]
+    waters = built(tmp_path, [way("lane", 1, 1 + 9j), way("lane", -1 + 11j, -10 + 11j), *limits])
+    assert square_miles(waters) == pytest.approx(44, rel=0.002)
+
+
+def test_a_lane_reaches_a_round_precautionary_area_along_its_whole_width(tmp_path):
+    limits = [way("line", 0, 10j), way("boundary", 2, 2 + 12.6j), way("precautionary_area", *circle(2.6, -0.5 + 12.5j))]
+    assert flows_towards(built(tmp_path, [way("lane", 1, 1 + 10j), *limits]), 1.8 + 10.8j, 0)
+
+
 def test_a_gap_in_a_limit_is_bridged(tmp_path):
     broken = [way("boundary", 2, 2 + 4j, 8 + 4j), way("boundary", 8 + 7j, 2 + 7j, 2 + 12j)]
     waters = built(tmp_path, [way("lane", 1, 1 + 12j), way("line", 0, 12j), *broken])

@@ -140,7 +140,7 @@ def test_files_combine_with_their_credits_and_bare_polygons_are_land(tmp_path):
     land = saved(tmp_path, collection(LAND | {"properties": {}}) | {"attribution": "Land: B."}, "land.json")
     chart = read_chart([scheme, land, scheme])
     assert [part.kind for part in chart.parts] == [Kind.LANE, Kind.OBSTACLE]
-    assert (chart.name, chart.attribution) == ("chart + land", "Scheme: A. Land: B.")
+    assert (chart.name, chart.attribution) == ("chart + land", "Scheme: A. / Land: B.")
     assert chart.doubts == ("land.json: no feature has a kind, so all are taken for obstacles",)
 
 

@@ -10,6 +10,7 @@ from advisor.chart.model import Kind
 from advisor.chart.osm.corridors import REACH_M
 from advisor.chart.osm.enclosures import OVERSHOOT_M, faces_between, inshore_zones
 from advisor.chart.osm.lanes import Lanes
+from advisor.chart.osm.pockets import with_pockets
 from advisor.chart.osm.seamarks import Mark, Note, Role, joined, of_role
 from advisor.chart.osm.walls import point_at
 from advisor.chart.pieces import Piece, points_of, union_of, without
@@ -30,8 +31,9 @@ def scheme_of(drawn: list[Mark], note: Note) -> list[Piece]:
     lanes = Lanes(marks, areas, note)
     built = lanes.build()
     lines = [Piece(Kind.SEPARATION_LINE, line.outline, line.name) for line in of_role(marks, Role.LINE)]
-    junctions = _junctions(limits, flows, union_of(built + areas), note)
-    pieces = [*built, *lines, *areas, *junctions, *inshore_zones(limits, union_of(built), note)]
+    areas += _junctions(limits, flows, union_of(built + areas), note)
+    areas += inshore_zones(limits, union_of(built), note)
+    pieces = [*with_pockets(built, areas, [mark.outline for mark in limits]), *lines, *areas]
     for way in of_role(drawn, Role.LANE):
         lanes.name_if_unbuilt(way)
     _name_unused(of_role(drawn, Role.BOUNDARY), pieces, note)
