@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from advisor.advice.advisories import Advisories
 from advisor.advice.advisory import Advisory
-from advisor.advice.concerns import SAFE_FACTOR, WORSE_BY, Concern, Concerns
+from advisor.advice.concerns import AMPLE_FACTOR, WORSE_BY, Concern, Concerns
 from advisor.advice.forecast import Forecast, passing
 from advisor.advice.jobs import Answer
 from advisor.advice.knots import Knot
@@ -49,7 +49,7 @@ def propose(
             new, after = others, factor
     idle = [standing[int(name)] for name, found in answer.trajectories.items() if not found and int(name) in standing]
     released = {each.mmsi: replace(each, progress=None) for each in idle if each.followed and not each.begun}
-    if released and (factor := factor_with(new | released)) >= SAFE_FACTOR:
+    if released and (factor := factor_with(new | released)) >= AMPLE_FACTOR:
         after = factor
     else:
         released = {}

@@ -18,8 +18,8 @@ from advisor.sea.approach import Approach
 
 Pair = tuple[int, int]  # MMSIs, the lower first
 
-SAFE_FACTOR = 1.02  # standing advice is kept while it gives this much
-FIRST_PLAN_FACTOR = 1.15  # ships with no advice yet are planned for under this
+SAFE_FACTOR = 1.03  # standing advice is kept while it gives this much
+AMPLE_FACTOR = 1.15  # ships that would pass this far off need no advice
 WORSE_BY, MUCH_WORSE_BY = 0.05, 0.25  # than the last plan could make it
 REVIEW_EVERY_S = 2.0
 SWEEP_EVERY_S = 10.0
@@ -69,7 +69,7 @@ class Concern:
             return False
         if actors - self.actors:
             return True
-        worse = self.approach.factor < min(self.promised, FIRST_PLAN_FACTOR) - (MUCH_WORSE_BY if late else WORSE_BY)
+        worse = self.approach.factor < min(self.promised, AMPLE_FACTOR) - (MUCH_WORSE_BY if late else WORSE_BY)
         settled = now - self.unsafe_since >= min(DOUBT_SHARE * self.danger_s, LONGEST_DOUBT_S)
         return settled and now - self.planned >= (SOONEST_AGAIN_S if worse else RETRY_S) * self.fruitless
 
@@ -118,7 +118,7 @@ class Concerns:
         closest = concern.approach = passing(*map(forecast.expected, concern.pair))
         concern.reviewed = forecast.time
         advised = any(mmsi in forecast.advisories and forecast.advisories[mmsi].manoeuvre for mmsi in concern.pair)
-        least = FIRST_PLAN_FACTOR if concern.planned is None and not advised else SAFE_FACTOR
+        least = AMPLE_FACTOR if concern.planned is None and not advised else SAFE_FACTOR
         opening = closest.factor_s < REVIEW_EVERY_S and (closest.factor >= 1 or advised)
         far_off = concern.planned is not None and concern.danger_s > self._settings.look_ahead_s + RETRY_S
         if closest.factor >= least or opening or far_off:

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from advisor.advice.advisory import Advisory
-from advisor.advice.concerns import SAFE_FACTOR, Concern
+from advisor.advice.concerns import AMPLE_FACTOR, Concern
 from advisor.advice.forecast import Forecast, passing
 from advisor.advice.words import Withdrawal
 from advisor.risk.company import are_left_alone
@@ -20,7 +20,7 @@ from advisor.sea.trajectory import Trajectory
 SPENT_FOR_S = 20.0  # one odd report ends no advice
 ALL_BUT_PAST_S = 20.0
 RETURN_DEG = 20.0  # she is taken to slant back to her route about so steeply
-RETURN_CLEAR_S, RETURN_FACTOR = 900.0, 1.15
+RETURN_CLEAR_S = 900.0
 
 
 def ending_of(
@@ -35,7 +35,7 @@ def ending_of(
         over = all(concern.role_of(advisory.mmsi).gives_way for concern in concerns)
     else:
         spent = advisory.spent_since is not None and forecast.time - advisory.spent_since >= SPENT_FOR_S
-        needless = not concerns or (spent and all(each.approach.factor >= SAFE_FACTOR for each in concerns))
+        needless = not concerns or (spent and all(each.approach.factor >= AMPLE_FACTOR for each in concerns))
         on_her_route = not advisory.begun or advisory.overdue or advisory.progress.complete
         over = needless and (on_her_route or _may_resume(advisory, forecast, helm_delay_s))
     if not over:
@@ -72,7 +72,7 @@ def _may_resume(advisory: Advisory, forecast: Forecast, helm_delay_s: float) -> 
                 tracks.append(_way_back(hers, near, 0.0))
             for own, other in product(ways_back, tracks):
                 closest = approach(own, contact.domain, other, near.domain)
-                if closest.factor < RETURN_FACTOR and closest.factor_s > 1:
+                if closest.factor < AMPLE_FACTOR and closest.factor_s > 1:
                     return False
     return True
 

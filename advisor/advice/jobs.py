@@ -21,6 +21,7 @@ CLOSE_S = 420.0  # Rule 17(b) is for ships that are this near their closest poin
 IN_EXTREMIS = 0.6  # or that will come to this approach factor, whatever the give-way ship does
 WIDENINGS = 2
 WIDEST_MARGIN = 3.0
+AIM_WHEN_LATE = ENOUGH_WHEN_LATE + 0.08
 
 
 @dataclass(frozen=True)
@@ -100,7 +101,9 @@ class _Search:
             if best.serves or trial.faults or trial.falls_short or self._left_s <= 0:
                 break
             wider = {
-                pair: min(WIDEST_MARGIN, max(trial.situation.margins[pair], trial.factors[pair] + 1.12 - factor))
+                pair: min(
+                    WIDEST_MARGIN, max(trial.situation.margins[pair], trial.factors[pair] + AIM_WHEN_LATE - factor)
+                )
                 for pair, factor in trial.factors_when_late.items()
                 if factor < ENOUGH_WHEN_LATE
             }

@@ -18,7 +18,8 @@ from advisor.sea.trajectory import Trajectory
 
 Ids = tuple[str, str]  # sorted
 
-ENOUGH_WHEN_LATE = 1.06
+ENOUGH_WHEN_LATE = 1.08
+DRIFT, MOST_FOR_DRIFT = 0.01, 0.5  # a reported course is out by about this share of the run; the most margin for it
 NO_WORSE = 0.98  # of the approach factor that a pair has already
 FIRST_EFFECT_S = 20.0  # after the wheel is put over, her track is much the same for this long
 
@@ -38,10 +39,10 @@ def margins_for(situation: Situation, at_risk: Set[Ids], full: float) -> dict[Id
         if pair in at_risk:
             acts_s = min(situation.decision_times_s[ship.id] for ship in (a, b) if ship.cooperative) + FIRST_EFFECT_S
             had = max(1.0, NO_WORSE * approach(_until(a.track, acts_s), a.domain, b.track, b.domain).factor)
+            margins[pair] = min(had, full + (_for_drift(a, b) if full > ENOUGH_WHEN_LATE else 0.0))
         else:
-            expected = (ship.sail(situation.previous.get(ship.id, ship.route)) for ship in (a, b))
-            had = NO_WORSE * approach(next(expected), a.domain, next(expected), b.domain).factor
-        margins[pair] = min(full, had)
+            own, other = (ship.sail(situation.previous.get(ship.id, ship.route)) for ship in (a, b))
+            margins[pair] = min(full, NO_WORSE * approach(own, a.domain, other, b.domain).factor)
     return margins
 
 
@@ -145,6 +146,12 @@ class Trial:
             factors=earlier.factors | self.factors,
             factors_when_late=earlier.factors_when_late | self.factors_when_late,
         )
+
+
+def _for_drift(a: Ship, b: Ship) -> float:
+    """It matters to small, fast ships that meet far ahead."""
+    run_m = max(a.speed, b.speed) * approach(a.track, a.domain, b.track, b.domain).factor_s
+    return min(MOST_FOR_DRIFT, DRIFT * run_m / max(min(a.domain), min(b.domain)))
 
 
 def _pairs(situation: Situation) -> Iterator[tuple[Ids, Ship, Ship]]:
