@@ -20,11 +20,9 @@ NOT_ACCEPTABLE = 1
 def plan(
     files: Annotated[
         list[Path],
-        typer.Argument(metavar="SCENARIO...", help="JSON files, ours or DNV's maritime-schema, or bundled examples."),
+        typer.Argument(metavar="SCENARIO", help="JSON files, ours or DNV's maritime-schema, or bundled examples."),
     ],
-    seed: Annotated[
-        int, typer.Option(min=0, max=2**32 - 1, metavar="N", help="The same seed gives the same plan.")
-    ] = 0,
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same plan.")] = 0,
     time_limit: Annotated[
         float | None, typer.Option(metavar="S", help="Give the best plan found in this many seconds a scenario.")
     ] = None,

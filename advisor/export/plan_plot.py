@@ -64,7 +64,7 @@ def draw_passages(axes: "Axes", waters: Waters, passages: list[Passage]) -> floa
     meetings = _closest_meetings(passages)
     for pair, passing in meetings:
         _draw_meeting(axes, pair, passing, colours)
-    axes.margins(0.1)
+    axes.margins(0.14)
     return meetings[0][1].factor if meetings else None
 
 

@@ -93,6 +93,7 @@ def marks_for(voyage: Voyage, waters: Waters, clearance_m: float, detail: Detail
     berth_m = min(berths_m)
     scheme = scheme_of(waters).intersection(region)
     margin, wide_margin = _grown(scheme, 2 * berth_m), _grown(scheme, 1.1 * WIDE_MARGIN_M)
+    junctions = waters.area(Kind.PRECAUTIONARY_AREA)  # entered from the middle of a lane, not round its corner
     own_ends = _own_ends(voyage, waters)
     fairways = [fairway for fairway in fairways_of(waters) if fairway.lane.area.intersects(region)]
     stations = _stations(voyage, fairways, longest, detail.stations)
@@ -101,8 +102,8 @@ def marks_for(voyage: Voyage, waters: Waters, clearance_m: float, detail: Detail
         voyage.first_wheel_over + voyage.heading * voyage.radius * np.array([1, 3, 9]),
         *(_corners(_grown(land, clearance_m + off_m), voyage, detail.corners) for off_m in berths_m),
         _corners(_grown(waters.area(Kind.INSHORE_ZONE), berth_m), voyage, 50),
-        _corners(margin, voyage, detail.stations),
-        _corners(wide_margin, voyage, detail.stations // 2),
+        _outside(junctions, _corners(margin, voyage, detail.stations)),
+        _outside(junctions, _corners(wide_margin, voyage, detail.stations // 2)),
         _thinned(_terminations(fairways, voyage, waters), CABLE),
         _crossing_ends(own_ends, margin),
         _crossing_ends(own_ends, wide_margin),
@@ -165,7 +166,7 @@ def _terminations(fairways: list[Fairway], voyage: Voyage, waters: Waters) -> Po
     offs = [(fairway, fairway.lane.flow * (fairway.width_m / 2 + voyage.radius)) for fairway in fairways]
     points = np.array([point for fairway, off in offs for point in (fairway.entry - off, fairway.exit + off)], complex)
     ends = np.array([end for fairway in fairways for end in (fairway.entry, fairway.exit)], complex)
-    return np.append(ends, points[~shapely.intersects_xy(scheme_of(waters), points.real, points.imag)])
+    return np.append(ends, _outside(scheme_of(waters), points))
 
 
 def _own_ends(voyage: Voyage, waters: Waters) -> Marks:
@@ -203,6 +204,10 @@ def _outward(area: BaseGeometry) -> Iterator[complex]:
         points = as_points(shapely.get_coordinates(ring))[:-1]
         turns = (np.roll(points, -1) - points) * (points - np.roll(points, 1)).conj()
         yield from points[turns.imag > 0]
+
+
+def _outside(area: BaseGeometry, points: Points) -> Points:
+    return points[~shapely.intersects_xy(area, points.real, points.imag)]
 
 
 def _thinned(points: Points, apart_m: float) -> Points:
