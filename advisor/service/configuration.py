@@ -86,7 +86,7 @@ def _from_file(path: Path) -> Iterator[Given]:
         if isinstance(value, str | list) and re.search(r"\\[tnrx]", repr(value).replace("\\\\", "")):
             raise InputError(f"{given.origin}: a backslash within double quotes is an escape: write a path with /")
         seen.add(given.key)
-        if value != "":
+        if value != "" or defaults()[given.key] not in (None, ()):  # "" leaves unset what need not be set
             yield given._replace(value=_beside(path.parent, given.key, value))
 
 

@@ -47,6 +47,7 @@ class Publisher:
         self.trouble: str | None = "connecting"  # why it is not connected
         self.tried = asyncio.Event()  # the first attempt to connect has ended, one way or the other
         self.outbox = Outbox()
+        self.keepalive_s = KEEPALIVE_S
         self._address, self._prefix, self._author = address, prefix, author
         self._claim = Claim(f"{prefix}status", author.instance, address.name)
         self._ever_connected = self._echoed = False
@@ -85,7 +86,7 @@ class Publisher:
         async with self._address.client(
             identifier=f"tss-{self._author.instance}",
             will=aiomqtt.Will(self._prefix + will.topic, will.payload, will.qos, will.retain),
-            keepalive=KEEPALIVE_S,
+            keepalive=self.keepalive_s,
             timeout=ANSWER_S,
             socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
         ) as client:

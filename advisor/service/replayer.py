@@ -27,6 +27,7 @@ from ingest.tally import Tally
 STEP_S = 1.0
 SOURCE = "log"
 SLOW_START_S = 3.0
+KEEPALIVE_S = 600  # a long plan, or a pipe that pauses, keeps us from answering the broker
 
 log = structlog.get_logger()
 
@@ -47,6 +48,8 @@ class Replayer:
         self._station = Station(
             core, settings, settings.broker_address(), now=lambda: self._now, feeds=self._feeds, on_messages=self._tell
         )
+        if self._station.publisher:
+            self._station.publisher.keepalive_s = KEEPALIVE_S
         self._http = http_listener(settings) if speed or "http" in settings.model_fields_set else None
 
     def play(self, reports: Iterator[Report]) -> None:
@@ -110,7 +113,7 @@ class Replayer:
 
 
 def _warm_up() -> None:
-    """Before the broker is connected, which would give us up for dead while we compiled."""
+    """Now, so that a replay at a speed does not stand still at its first encounter."""
     notice = threading.Timer(SLOW_START_S, log.info, [STARTING])
     notice.start()
     try:

@@ -1,6 +1,7 @@
 """What can be set, with the defaults and the bounds. config/advisor.toml explains each."""
 
 import re
+import unicodedata
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
@@ -24,6 +25,7 @@ _AREA = re.compile(r"[\w.-]{1,64}")
 
 
 def _area(name: str) -> str:
+    name = unicodedata.normalize("NFC", name)
     if not _AREA.fullmatch(name):
         raise ValueError("it is one level of a topic: write up to 64 letters, digits, dots, hyphens and underscores")
     return name
@@ -83,7 +85,7 @@ class Settings(BaseModel):
     @property
     def topic_prefix(self) -> str:
         """Unless it is named, the area is called after its first chart."""
-        stem = Path(self.chart[0]).name.partition(".")[0]
+        stem = unicodedata.normalize("NFC", Path(self.chart[0]).name.partition(".")[0])
         return f"tss/{self.area or '-'.join(_AREA.findall(stem.lower()))[:64] or 'area'}/"
 
     def for_detector(self) -> RiskSettings:

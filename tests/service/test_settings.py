@@ -1,5 +1,6 @@
 import re
 import tomllib
+import unicodedata
 from pathlib import Path
 
 import pytest
@@ -66,6 +67,7 @@ def test_the_commented_file_shows_every_setting_at_its_default(saved):
         CLEAN.encode("utf-16-be"),
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace("\n", "\r"),
+        unicodedata.normalize("NFD", CLEAN),
         CLEAN.replace(" = ", "\u00a0=\u00a0"),
         CLEAN.replace("area", "Area").replace("planning", "PLANNING").replace("feed_timeout_s", "feed-timeout"),
         CLEAN.replace("12.5", '"12.5"') + "\n\n\n",
@@ -79,6 +81,7 @@ def test_a_file_as_people_save_it_gives_the_clean_files_settings(saved, content)
     ("content", "words"),
     [
         ("feed_timeout_s = 0", "feed_timeout_s: it should be greater than 0"),
+        ('feed_timeout_s = ""', "feed_timeout_s: it should be a valid number"),
         ("feed_timeout_s = nan", "feed_timeout_s: it should be a finite number"),
         ("feed_timeout_s = true", "feed_timeout_s: it cannot be true or false"),
         ('feed_timeout_s = "12,5"', "feed_timeout_s: it should be a valid number"),
