@@ -31,6 +31,7 @@ from tests.programs import Mosquitto
 
 START = 1_750_000_000
 NEWCOMER_EVERY_S, PASSER_REPORTS_AT_S = 10, (0, 180, 360, 540)
+STEP_S = 10  # between looks at the picture, so that a day takes minutes
 SETTLED_H = 3  # a ship's name and size are kept for an hour after she has gone
 FLAT = 1.03
 
@@ -81,7 +82,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, Mosquitto(Path(folder)) as broker:
         settings = Settings(chart=("gdansk",), broker=broker.url, traffic_interval_s=60)
         soak = Soak(settings.core(read_chart(settings.chart)))
-        Replayer(settings, soak.core, soak.hear).play(soak.reports(hours))
+        Replayer(settings, soak.core, soak.hear, step_s=STEP_S).play(soak.reports(hours))
     memory, objects = (last / settled for last, settled in zip(soak.hours[-1], soak.hours[SETTLED_H - 1], strict=True))
     print(f"from hour {SETTLED_H} to hour {hours}: memory {memory - 1:+.1%}, Python objects {objects - 1:+.1%}")
     sys.exit(max(memory, objects) > FLAT)

@@ -18,7 +18,7 @@ from advisor.service.listening import Address, listen
 from advisor.service.metrics import Metrics
 from advisor.service.recorder import Recorder
 from advisor.service.settings import Settings
-from advisor.service.station import Station
+from advisor.service.station import STOPPED, Station
 from advisor.service.tasks import until_one_ends
 from advisor.service.web import http_listener, serving_http
 from ingest.backlog import Backlog
@@ -89,7 +89,7 @@ class Daemon:
     async def _work(self, until: Callable[[], Awaitable[object]]) -> str:
         feeds = (feed.run() for feed in self._feeds)
         await until_one_ends(until(), self._keep_ticking(), self._dispatcher.run(self._detecting), *feeds)
-        return "the advisor has stopped"
+        return STOPPED
 
     async def _keep_ticking(self) -> None:
         compiling = asyncio.create_task(asyncio.to_thread(warm_up))  # the detector, while the worker does the planner

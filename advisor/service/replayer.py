@@ -40,9 +40,10 @@ class Replayer:
         on_messages: Callable[[list[Message]], object],
         speed: float | None = None,
         review: Review | None = None,
+        step_s: float = STEP_S,
     ) -> None:
         self._settings, self._core, self._on_messages = settings, core, on_messages
-        self._speed, self._review = speed, review
+        self._speed, self._review, self._step_s = speed, review, step_s
         self._now = self._heard = 0.0
         self._due = 0.0  # when the next step is, on the monotonic clock
         self._station = Station(
@@ -77,7 +78,7 @@ class Replayer:
             heard = report.time or self._now
             while self._now < heard:
                 await self._step()
-                self._now = math.ceil(heard) if self._is_silent() else self._now + STEP_S
+                self._now = math.ceil(heard) if self._is_silent() else self._now + self._step_s
             self._heard = max(self._heard, heard)
             self._station.hear(report, self._now, SOURCE)
         await self._step()
@@ -92,7 +93,7 @@ class Replayer:
         station.report_traffic()
         if station.publisher:
             await station.publisher.outbox.all_sent()
-        self._due = max(self._due + STEP_S / (self._speed or math.inf), time.monotonic() - 1)
+        self._due = max(self._due + self._step_s / (self._speed or math.inf), time.monotonic() - 1)
         await asyncio.sleep(self._due - time.monotonic())
 
     def _tell(self, messages: list[Message]) -> None:

@@ -8,6 +8,7 @@ import structlog
 
 from advisor.advice.core import Core
 from advisor.advice.messages import FeedStatus, Message, Published, StatusMessage, utc
+from advisor.files.errors import InputError
 from advisor.service.claim import HEARTBEAT_S, new_instance
 from advisor.service.outbox import Letter, letters_of
 from advisor.service.publisher import Publisher
@@ -15,9 +16,12 @@ from advisor.service.recorder import Recorder
 from advisor.service.settings import Settings
 from advisor.service.tasks import until_one_ends
 from advisor.service.traffic import TrafficReporter
+from ingest.errors import IngestError
 from ingest.mqtt_address import MqttAddress
 from ingest.reports import Report
 from ingest.track import Outcome
+
+STOPPED = "the advisor has stopped"
 
 log = structlog.get_logger()
 
@@ -44,14 +48,14 @@ class Station:
         self._heartbeat_due = 0.0
 
     async def keep_watch(self, work: Coroutine[Any, Any, str]) -> None:
-        """Publish for as long as `work` runs. However that ends, all advice ends too; it returns the reason."""
+        """Publish for as long as `work` runs. However that ends, all advice ends too, with the reason that it returns."""
 
         async def work_then_sign_off() -> None:
-            reason = "the advisor has failed"
             try:
                 reason = await work
-            except Exception:
-                await self._sign_off(reason)
+            except Exception as error:
+                expected = isinstance(error, BrokenPipeError | InputError | IngestError)
+                await self._sign_off(STOPPED if expected else "the advisor has failed")
                 raise
             await self._sign_off(reason)
 

@@ -21,6 +21,14 @@ from advisor.cli.main import main
 main()
 """
 
+# Loaded by both processes as they start: a planner that raises an error for as long as a file is there.
+WITH_A_FAULTY_PLANNER = """
+import pathlib
+from advisor.advice import jobs
+solve = jobs.solve
+jobs.solve = lambda *job: 1 / 0 if pathlib.Path(__file__).with_name("faulty").exists() else solve(*job)
+"""
+
 
 def seconds_from_now(text):
     return datetime.fromisoformat(text).timestamp() - time.time()
@@ -119,6 +127,19 @@ def test_encounters_are_published_while_the_worker_hangs_and_sigterm_does_not_wa
         assert advisor.stop() == 0 and is_gone(worker)
     finally:
         is_gone(worker) or worker.kill()
+
+
+def test_a_plan_that_raises_an_error_is_shown_and_tried_again_by_the_same_worker(harbour):
+    (harbour.folder / "sitecustomize.py").write_text(WITH_A_FAULTY_PLANNER)
+    (harbour.folder / "faulty").touch()
+    broker = harbour.broker()
+    subscriber = harbour.subscriber(broker.port)
+    advisor = harbour.run(harbour.feed(), broker.url, environment={"PYTHONPATH": str(harbour.folder)})
+    subscriber.await_status("degraded", "a plan has failed")
+    assert "ZeroDivisionError" in advisor.log and subscriber.holds("encounters")
+    (harbour.folder / "faulty").unlink()
+    subscriber.await_advice()
+    assert advisor.metric("tss_faults_total", fault="worker_lost") == 0
 
 
 def test_after_kill_9_the_will_says_offline_and_a_restart_clears_what_was_left(harbour):
