@@ -23,7 +23,7 @@ SMALLEST_PILOTED_M = 45.0
 
 
 class Companions:
-    """A tug that has been seen to go with a ship is still with her as she shifts station, or shortens her tow."""
+    """Ships that have been seen to go together are still together as one shifts station, or a tow is shortened."""
 
     def __init__(self) -> None:
         self._seen: OrderedDict[tuple[int, int], float] = OrderedDict()  # when last in company, the longest ago first
@@ -33,8 +33,9 @@ class Companions:
             self._seen.popitem(last=False)
         pair = a.mmsi, b.mmsi
         if not are_in_company(a, b):
-            return pair in self._seen and abs(a.velocity - b.velocity) <= SHIFTING_SPEED
-        if (may_be_towing(a.target) or may_be_towing(b.target)) and a.steadiness.steps and b.steadiness.steps:
+            shifting = _has_tug(a, b) and abs(a.velocity - b.velocity) <= SHIFTING_SPEED
+            return pair in self._seen and (shifting or _can_wait(a, b))
+        if a.steadiness.steps and b.steadiness.steps:
             self._seen[pair] = now
             self._seen.move_to_end(pair)
         return True
@@ -67,19 +68,27 @@ def _is_boarding(pilot: Contact, ship: Contact) -> bool:
 
 def _keep_station(a: Contact, b: Contact) -> bool:
     """Near each other, at one speed and a steady range. Many tugs never say what they are, so this goes by motion."""
-    apart_m = abs(a.position - b.position)
-    if apart_m > LONGEST_TOW_M or not (a.speed and b.speed):
+    if abs(a.position - b.position) > LONGEST_TOW_M or not (a.speed and b.speed):
         return False
-    towing = may_be_towing(a.target) or may_be_towing(b.target)
+    towing = _has_tug(a, b)
     if not towing and is_merchant_ship(a.target) and is_merchant_ship(b.target):
         return False
     change_m = _change_of_range(a.target.history, b.target.history)
     difference = abs(a.velocity - b.velocity)
-    if change_m is None:  # where there is room, wait and see
-        return difference <= (TOW_SWING_SPEED if apart_m > ROOM_TO_WAIT_M else MATCHED_SPEED)
+    if change_m is None:
+        return difference <= MATCHED_SPEED or _can_wait(a, b)
     if change_m <= STATION_KEPT_M:
         return difference <= TOW_SWING_SPEED
     return towing and difference <= MATCHED_SPEED
+
+
+def _has_tug(a: Contact, b: Contact) -> bool:
+    return may_be_towing(a.target) or may_be_towing(b.target)
+
+
+def _can_wait(a: Contact, b: Contact) -> bool:
+    """They cannot meet for some five minutes, which is time enough to see what they are about."""
+    return abs(a.position - b.position) > ROOM_TO_WAIT_M and abs(a.velocity - b.velocity) <= TOW_SWING_SPEED
 
 
 def _change_of_range(a: tuple[Fix, ...], b: tuple[Fix, ...]) -> float | None:

@@ -83,7 +83,7 @@ def may_be_close_already(a: Contact, b: Contact, settings: RiskSettings) -> bool
     mover, other = _faster_first(a, b)
     if other.makes_way:
         radius_m = settings.close_quarters_m + min(_doubt_m(a) + _doubt_m(b), WIDEST_DOUBT_M)
-    elif mover.makes_way and other.target.status not in AT_REST_STATUSES and other.in_fairway and not other.berthed:
+    elif mover.makes_way and other.in_fairway and not other.berthed:
         radius_m = settings.close_quarters_m * (1 if other.speed else BOATS_BERTH)
     else:
         return False
@@ -106,14 +106,15 @@ def horizon_of(a: Contact, b: Contact) -> float:
     if other.makes_way:
         return horizon_s
     steadiness, near_s = mover.steadiness, min(horizon_s, PRESENT_COURSE_S)
+    merchant = is_merchant_ship(mover.target)
     if other.berthed or not mover.makes_way:
-        holds_on = steadiness.steps > 1 and steadiness.now_good_s >= VERY_STEADY_S
+        holds_on = steadiness.steps > 1 and steadiness.now_good_s >= (PRESENT_COURSE_S if merchant else VERY_STEADY_S)
         return near_s if holds_on and not is_boat(mover.target) else NEVER
-    if is_merchant_ship(mover.target):
+    if merchant:
         return horizon_s
-    if steadiness.usually_good_s < STEADY_S:
+    if steadiness.usually_good_s < PRESENT_COURSE_S:
         return NEVER
-    if steadiness.now_good_s < PRESENT_COURSE_S:  # her bow is sweeping past
+    if steadiness.now_good_s < STEADY_S:  # her bow may only be sweeping past
         return min(horizon_s, WANDERING_S)
     if other.in_fairway:
         return horizon_s if steadiness.steps or mover.speed >= HARBOUR_SPEED else NEVER

@@ -112,8 +112,7 @@ class Detector:
         fresh = [contact for mmsi in sorted(changed) if (contact := self._admit(mmsi, ships, intentions))]
         self._file(fresh, now)
         if examined := changed | due:
-            pairs = {pair for pair in self._meetings.pairs if not examined.isdisjoint(pair)}
-            self._meetings.judge(pairs | self._screen.suspects(examined, now), ships, intentions, now)
+            self._meetings.judge(examined, self._screen.suspects(examined, now), ships, intentions, now)
         encounters = self._meetings.active()
         giving_way = {mmsi for encounter in encounters.values() for mmsi in encounter.give_way}
         for contact in fresh:
@@ -121,6 +120,11 @@ class Detector:
         heard = frozenset(mmsi for mmsi in reported if mmsi in self._filed)
         ended, breaches = self._meetings.take_ended(), self._breaches.under_way()
         return Outlook(now, ships, encounters, ended, breaches, heard, self._screen.near)
+
+    @property
+    def pairs_shed(self) -> int:
+        """How many times a pair has had to wait for a later look, there being too many at once."""
+        return self._meetings.shed
 
     def step_clock(self, seconds: float) -> None:
         """The caller's clock has been stepped by `seconds`: move every time with it."""

@@ -1,7 +1,7 @@
 """The life of an encounter: raised on one threshold, ended on another, with one id and one set of roles."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -29,6 +29,9 @@ from advisor.sea.trajectory import Trajectory
 Pair = tuple[int, int]  # MMSIs, the lower first
 Intentions = Mapping[int, Trajectory]
 
+MOST_MEETINGS = 5000
+MOST_NEW_PAIRS = 1000  # in one look
+
 CLEAR_FACTOR = 1.2  # past, and this far outside each other's guard, ships are clear
 SETTLED_S = 60.0  # any ending but a plain one must have been called for this long
 WELL_CLEAR_FACTOR, WELL_CLEAR_S = 1.5, 240.0  # not yet past, they must be set to pass this far off for this long,
@@ -53,13 +56,21 @@ class Meetings:
         self._meetings: dict[Pair, _Meeting] = {}
         self._companions = Companions()
         self._ended: list[EndedEncounter] = []
+        self.shed = 0
 
     @property
     def pairs(self) -> list[Pair]:
         return list(self._meetings)
 
-    def judge(self, pairs: Iterable[Pair], ships: Mapping[int, Contact], intentions: Intentions, now: float) -> None:
-        for pair in sorted(pairs):
+    def judge(
+        self, examined: set[int], suspects: list[Pair], ships: Mapping[int, Contact], intentions: Intentions, now: float
+    ) -> None:
+        """Follow up the meetings of the ships just examined, and consider new pairs, which come most urgent first."""
+        known = [pair for pair in self._meetings if not examined.isdisjoint(pair)]
+        new = [pair for pair in suspects if pair not in self._meetings]
+        room = min(MOST_NEW_PAIRS, MOST_MEETINGS - len(self._meetings))
+        self.shed += len(new[room:])
+        for pair in sorted(known + new[:room]):
             a, b = ships.get(pair[0]), ships.get(pair[1])
             meeting = self._meetings.get(pair)
             if a is None or b is None:

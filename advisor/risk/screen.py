@@ -15,7 +15,7 @@ from advisor.risk.prediction import MOST_WAYPOINTS, cut_short
 from advisor.sea.approach import approach_of
 from advisor.sea.compiled import Record, Table, kernel, routine, table
 from advisor.sea.domain import Domain
-from advisor.sea.geometry import length, unit
+from advisor.sea.geometry import Floats, length, unit
 from advisor.sea.sailing import FIX
 
 SLACK = 1.15  # on a guard, for a sketch's sharp corners and its age
@@ -71,12 +71,14 @@ class Screen:
     def step_clock(self, seconds: float) -> None:
         self._sketches["time"] += seconds
 
-    def suspects(self, mmsis: Iterable[int], now: float) -> set[tuple[int, int]]:
-        """The pairs, lower MMSI first, in which one of these ships may be in danger."""
+    def suspects(self, mmsis: Iterable[int], now: float) -> list[tuple[int, int]]:
+        """The pairs, lower MMSI first, in which one of these ships may be in danger. The soonest come first."""
         own, other = self._neighbours(mmsis)
-        close = _come_close(self._sketches, own, other, float(now))
-        pairs = zip(*(self._sketches["mmsi"][rows[close]].tolist() for rows in (own, other)), strict=True)
-        return {(min(pair), max(pair)) for pair in pairs}
+        entries_s = _entries_s(self._sketches, own, other, float(now))
+        close = np.isfinite(entries_s)
+        lower, higher = np.sort(self._sketches["mmsi"][np.stack([own[close], other[close]])], axis=0)
+        order = np.lexsort((higher, lower, entries_s[close]))
+        return list(dict.fromkeys(zip(lower[order].tolist(), higher[order].tolist(), strict=True)))
 
     def near(self, mmsis: Iterable[int]) -> list[int]:
         """The other ships whose boxes meet theirs."""
@@ -145,8 +147,9 @@ def _guard(sketch: Record) -> Domain:
 
 
 @kernel
-def _come_close(sketches: Table, own: NDArray[np.intp], other: NDArray[np.intp], now: float) -> NDArray[np.bool_]:
-    close = np.zeros(len(own), np.bool_)
+def _entries_s(sketches: Table, own: NDArray[np.intp], other: NDArray[np.intp], now: float) -> Floats:
+    """When each pair first comes within a guard; infinite if not within their horizon."""
+    entries_s = np.full(len(own), np.inf)
     fixes_a, fixes_b = np.empty(2 * MOST_WAYPOINTS, FIX), np.empty(2 * MOST_WAYPOINTS, FIX)
     for k in range(len(own)):
         a, b = sketches[own[k]], sketches[other[k]]
@@ -157,5 +160,6 @@ def _come_close(sketches: Table, own: NDArray[np.intp], other: NDArray[np.intp],
                 seconds = PRESENT_COURSE_S if a_holds_on or b_holds_on else min(a["horizon"], b["horizon"])
                 track_a = _lay_off(fixes_a, a, now, seconds, a_holds_on > 0)
                 track_b = _lay_off(fixes_b, b, now, seconds, b_holds_on > 0)
-                close[k] |= approach_of(track_a, _guard(a), track_b, _guard(b), 0.0, SLACK).factor < SLACK
-    return close
+                closest = approach_of(track_a, _guard(a), track_b, _guard(b), SLACK, SLACK)
+                entries_s[k] = min(entries_s[k], closest.entry_s)
+    return entries_s

@@ -12,7 +12,7 @@ from ingest.target import Fix
 STEP_S = 50.0  # velocities this far apart are compared, so that every feed is judged as one with a report a minute
 STEPS = 6
 FEWEST_FOR_A_HABIT = 3
-TOLERATED_ERROR_M = 250.0  # a prediction is good until it may be out by about the half width of a domain
+TOLERATED_ERROR_M = 200.0  # a prediction is good until it may be out by as much as makes a pass close
 
 
 class Steadiness(NamedTuple):

@@ -113,3 +113,10 @@ def test_a_report_that_lacks_speed_or_course_still_makes_a_ship(motion):
 def test_a_bad_setting_is_refused_by_name(setting):
     with pytest.raises(ValueError, match=f"{next(iter(setting))} must be"):
         RiskSettings(**setting)
+
+
+def test_with_too_many_pairs_the_most_urgent_come_first_and_the_rest_are_counted(monkeypatch):
+    monkeypatch.setattr("advisor.risk.meetings.MOST_MEETINGS", 1)
+    sea = Sea([Vessel(A, 0, 0, 12), Vessel(B, 2 + 2j, 270, 12), Vessel(C, -1 + 1j, 90, 12)])
+    assert sea.encounter.mmsis == (A, C) and sea.detector.pairs_shed == 1
+    assert sea.run(500).encounter.mmsis == (A, B)

@@ -155,3 +155,10 @@ def test_a_boat_at_work_is_warned_as_she_closes_one_that_is_hauling_her_gear(kno
     sea = Sea([boat])
     sea.run(360, wandering(boat, sea)).vessels.append(unknown(B, boat.place + miles - 0.25j, 180, knots))
     assert sea.run(120).raised
+
+
+@pytest.mark.parametrize(("ship", "least_s"), [(Vessel, 280), (unknown, 100)])
+def test_a_ship_that_yaws_is_still_warned_of_an_anchored_one(ship, least_s):
+    sea = Sea([ship(A, 0.75 - 1j, 0, 12, yaw_deg=3)], STRAIT).run(300)
+    sea.vessels.append(ship(B, 0.75 + 2j, status=NavStatus.AT_ANCHOR))
+    assert sea.run_until_raised().tcpa_s(sea.now) > least_s
