@@ -12,7 +12,8 @@ from advisor.chart.waters import Waters
 from advisor.sea.compiled import Record, Table, routine, table
 from advisor.sea.geometry import Points, as_points, crossing_share, distance_to_segment
 
-LANE, ZONE, LINE, INSHORE, OBSTACLE, CLEARANCE = range(6)
+LANE, ZONE, LINE, INSHORE, OBSTACLE, CLEARANCE, FRINGE = range(7)
+FRINGE_M = 5.0  # each side of a separation line: a track that is this near may well be over it
 EDGES_PER_STRING = 16
 
 _BOX = {"west": float, "south": float, "east": float, "north": float}
@@ -39,6 +40,7 @@ def outlines_of(waters: Waters, clearance_m: float = 0.0) -> Outlines:
     areas = {
         ZONE: waters.area(Kind.SEPARATION_ZONE),
         LINE: waters.area(Kind.SEPARATION_LINE),
+        FRINGE: waters.area(Kind.SEPARATION_LINE).buffer(FRINGE_M, cap_style="square", join_style="mitre"),
         INSHORE: waters.area(Kind.INSHORE_ZONE),
         OBSTACLE: waters.area(Kind.OBSTACLE),
     }

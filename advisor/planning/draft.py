@@ -1,5 +1,6 @@
 """The plan so far for one knot of ships, and how a group of them is planned against the rest."""
 
+import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -37,6 +38,11 @@ class Version(NamedTuple):
     @property
     def hazard(self) -> float:
         return sum(1 / (1 + factor) ** 2 for factor in self.factors)
+
+    @property
+    def peril(self) -> float:
+        """Ruled by the closest passing."""
+        return sum(math.exp(-10 * factor) for factor in self.factors)
 
     @property
     def broken_rules(self) -> int:

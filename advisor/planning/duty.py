@@ -87,7 +87,11 @@ class Duty:
 
     @cached_property
     def passing(self) -> dict[str, Passing]:
-        return {reason.other.id: reason.role.passing for reason in self.reasons if reason.binding}
+        bound: dict[str, Passing] = {}
+        for reason in self.reasons:
+            if reason.binding:
+                bound[reason.other.id] = bound.get(reason.other.id, Passing.ANYHOW) | reason.role.passing
+        return bound
 
     @cached_property
     def orders(self) -> Orders:

@@ -44,6 +44,7 @@ RATING = table(
     worst=float,  # the gravity of that fault
     **dict.fromkeys(("economy", "static", "avoidance", "colregs", "scheme"), float),
     **dict.fromkeys(("unsailable", "hazard", "unlawful"), float),  # the gravity of each kind of violation
+    deepest=float,  # how far into any domain she goes, 0 to 1
     way_loss=float,
     delay=float,  # the time that slowing costs, as a share of her passage
     late_s=float,  # how long after ample time she begins to act
@@ -184,6 +185,7 @@ def _rate_pair(rating: Record, hers: Record, fixes: Table, scene: Scene, mutual:
         charged, mine, theirs, whom = (hers, other, own, a) if turn else (rating, own, other, b)
         charged["hazard"] += hazard / (1 + mutual)
         charged["unlawful"] += unlawful / (1 + mutual)
+        charged["deepest"] = max(charged["deepest"], depth)
         charged["avoidance"] *= 1 - depth
         charged["colregs"] *= 1 / (1 + unlawful)
         if _is_worst(charged, hazard, Trouble.DOMAIN.value, whom):

@@ -1,7 +1,6 @@
 """Who is near whom in a situation, and so what each ship's duty is."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 import shapely
 
@@ -9,13 +8,14 @@ from advisor.chart.outlines import outlines_of
 from advisor.chart.waters import Waters
 from advisor.planning.duty import Duty, Reason, Standard
 from advisor.planning.situation import Situation
-from advisor.rules.encounters import Role, role_of
+from advisor.rules.encounters import Passing, Role, role_of
 from advisor.sea.approach import Approach, approach, reach_of
 from advisor.sea.geometry import Side, as_pairs
 from advisor.sea.ship import Ship
 from advisor.sea.track import Track
 
 NEAR = 1.15  # a meeting is judged from where it comes this near a domain
+DOUBT_S = 15.0
 IN_DOUBT = 1.13  # Rule 7(a): a give-way ship may act for a ship that would pass as close as this
 
 
@@ -24,7 +24,7 @@ class Lookout:
         self.situation, self.waters = situation, waters
         self.outlines = outlines_of(waters, situation.settings.clearance_m)
         self._approaches: dict[tuple[Track, Track, float], Approach] = {}
-        self._reasons: dict[tuple[Ship, Track], Reason | None] = {}
+        self._reasons: dict[tuple[Ship, Track], list[Reason]] = {}
         self._standards: dict[Ship, Standard] = {}
 
     def margin(self, a: Ship, b: Ship) -> float:
@@ -69,32 +69,36 @@ class Lookout:
             situation.sides.get(ship.id, Side.EITHER),
         )
 
-    def role(self, ship: Ship, other: Ship, track: Track, entry_s: float) -> Role:
+    def _role(self, ship: Ship, other: Ship, track: Track, entry_s: float) -> Role:
         if held := self.situation.roles.get((ship.id, other.id)):
             return held
-        sailing = other
-        if track is not other.track:
-            sailing = replace(other)
-            vars(sailing)["track"] = track
-        return role_of(ship, sailing, entry_s, self.waters, self.situation.settings.restricted_visibility)
+        return role_of(ship, other, entry_s, self.waters, self.situation.settings.restricted_visibility, track)
 
     def _reasons_to_act(self, ship: Ship, others: Mapping[Ship, Track]) -> Iterator[Reason]:
         for other, advised in others.items():
             for track in dict.fromkeys((other.track, advised)):
                 if (ship, track) not in self._reasons:
-                    self._reasons[ship, track] = self._reason(ship, other, track)
-                if reason := self._reasons[ship, track]:
-                    yield reason
+                    self._reasons[ship, track] = self._reasons_from(ship, other, track)
+                yield from self._reasons[ship, track]
 
-    def _reason(self, ship: Ship, other: Ship, track: Track) -> Reason | None:
+    def _reasons_from(self, ship: Ship, other: Ship, track: Track) -> list[Reason]:
         """Rule 17(a)(ii): a ship that takes no advice will not give way, so own ship must act whatever her role."""
         near, margin = self.approach(ship, ship.track, other, track), self.margin(ship, other)
         held = self.situation.roles.get((ship.id, other.id))
         if near.factor >= IN_DOUBT * margin and not (held and held.gives_way):
-            return None
+            return []
         binding = near.factor < margin and track is other.track
         if not binding:
             near = self.approach(ship, ship.track, other, track, NEAR)
             near = near._replace(entry_s=min(near.entry_s, near.factor_s))
-        role = self.role(ship, other, track, near.entry_s)
-        return Reason(other, role, near, binding) if role.gives_way or not other.takes_advice else None
+        role = self._role(ship, other, track, near.entry_s)
+        if other.takes_advice and not role.gives_way:
+            return []
+        roles = [role]
+        if binding:  # a meeting that is changing its kind, as at a bend, binds her under both
+            roles += [self._role(ship, other, track, near.entry_s + shift_s) for shift_s in (-DOUBT_S, DOUBT_S)]
+        return [Reason(other, each, near, binding) for each in dict.fromkeys(roles) if each == role or _binds(each)]
+
+
+def _binds(role: Role) -> bool:
+    return role.gives_way and role.passing is not Passing.ANYHOW

@@ -12,9 +12,11 @@ from advisor.planning.sketch import UNDISTURBED
 from advisor.sea.ship import Ship
 
 ATTEMPTS = 3  # for one ship's trouble, while none of them brings a gain
-EFFORT = 16_000  # the trajectories that one stage may try, and for each ship of the knot that has to act:
-EFFORT_PER_SHIP = 700
+EFFORT = 10_000  # the trajectories that one stage may try, and for each ship of the knot that has to act:
+EFFORT_PER_SHIP = 900
 GAIN = 0.02
+COSTLY = 0.03  # of her way: worth a fresh search
+WORTH_IT = 0.6  # a stand-on ship is moved only to bring the peril down to this share
 IN_EXTREMIS = 0.5  # Rule 17(b): under this approach factor, the give-way ship's action alone is not enough
 
 
@@ -49,10 +51,23 @@ def mend_by_speed(draft: Draft) -> None:
             return
 
 
+def economise(draft: Draft) -> None:
+    """A ship that was planned early left room for routes that others have since left. The costliest is first."""
+    has_effort = _allowance(draft, share=0.3)
+    for first in sorted(draft.now.passages.values(), key=lambda passage: -passage.way_loss):
+        before, ship = draft.now, first.ship
+        if before.passages[ship].way_loss > COSTLY and has_effort():
+            draft.replan(_group_round(draft, ship, 2)[:3])
+        elif before.passages[ship].manoeuvres and not draft.search.out_of_time:
+            draft.polish(ship)
+        if draft.now.sketches != before.sketches and draft.judge().violations:
+            draft.now = before
+
+
 def make_the_best_of(draft: Draft) -> None:
     """With no clean plan in sight: keep the rules while that is safe enough, and otherwise keep the ships apart."""
     floor = draft.search.settings.break_rules_below
-    has_effort = _allowance(draft)
+    has_effort = _allowance(draft, share=0.5)
     done: set[Ship] = set()
     for ship in _troubled(draft):
         if ship not in done and (has_effort() or not done):
@@ -83,10 +98,10 @@ def _least_factor(draft: Draft, group: Sequence[Ship]) -> float:
     return min(draft.now._replace(violations=theirs).factors, default=math.inf)
 
 
-def _allowance(draft: Draft) -> Callable[[], bool]:
+def _allowance(draft: Draft, share: float = 1.0) -> Callable[[], bool]:
     """Effort is counted and not timed, so that the same seed gives the same plan."""
     acting = sum(sketch != UNDISTURBED for sketch in draft.now.sketches.values())
-    most = draft.effort + EFFORT + EFFORT_PER_SHIP * acting
+    most = draft.effort + share * (EFFORT + EFFORT_PER_SHIP * acting)
     return lambda: draft.effort < most and not draft.search.out_of_time
 
 
@@ -143,5 +158,5 @@ def _trouble(draft: Draft, version: Version) -> float:
 def _keep_if_safer(draft: Draft, group: Sequence[Ship], in_extremis: bool) -> None:
     before = draft.now
     draft.replan(group, aim=Aim.SAFE)
-    if draft.judge(in_extremis).hazard > before.hazard - (GAIN if in_extremis else 0.0):
+    if draft.judge(in_extremis).peril > before.peril * (WORTH_IT if in_extremis else 1.0):
         draft.now = before

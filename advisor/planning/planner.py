@@ -11,7 +11,7 @@ from advisor.chart.waters import Waters
 from advisor.planning.draft import Draft
 from advisor.planning.evolution import Search
 from advisor.planning.lookout import Lookout
-from advisor.planning.mending import make_the_best_of, mend_by_course, mend_by_speed
+from advisor.planning.mending import economise, make_the_best_of, mend_by_course, mend_by_speed
 from advisor.planning.plan import Plan
 from advisor.planning.priority import groups, knots
 from advisor.planning.routing import find_route
@@ -56,16 +56,7 @@ def _untangle(draft: Draft) -> None:
     if draft.now.violations:
         make_the_best_of(draft)
     elif len(turns) > 1:
-        _polish(draft)
-
-
-def _polish(draft: Draft) -> None:
-    """A ship that was planned early has left room for routes that the others have since left."""
-    for ship in [ship for ship, passage in draft.now.passages.items() if passage.manoeuvres]:
-        before = draft.now
-        draft.polish(ship)
-        if draft.now.passages[ship] is not before.passages[ship] and draft.judge().violations:
-            draft.now = before
+        economise(draft)
 
 
 def warm_up() -> None:

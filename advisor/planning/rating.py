@@ -22,6 +22,7 @@ from advisor.sea.track import Track
 
 VIOLATING = 10.0  # added to the cost of any set with a violation, which so never outranks one without
 FIRST = 100.0  # likewise for the kind of violation that is put first
+DEEPEST_WEIGHT = 5.0  # it is safer to pass a little too close to two ships than much too close to one
 FIRST_WEIGHT = 10.0
 GRAVITY_COST = 0.05
 
@@ -29,7 +30,7 @@ GRAVITY_COST = 0.05
 ACTING_COST = 0.0005
 WAYPOINT_COST = 0.0001
 LATE_COST_PER_S = 0.0005 / 60
-SLOWING_COST = 0.04
+SLOWING_COST = 0.02
 DELAY_COST = 0.2
 UNECONOMIC_COST = 0.5
 
@@ -73,7 +74,7 @@ class Rated(NamedTuple):
     @property
     def promise(self) -> Floats:
         """Costs by which a short set with a slight violation beats a long, clean one, as it may once it is mended."""
-        loss = (1 - self.ratings["economy"] + SLOWING_COST * (self.ratings["delay"] > 0)).mean(axis=1)
+        loss = (1 - self.ratings["economy"] + 2 * SLOWING_COST * (self.ratings["delay"] > 0)).mean(axis=1)
         return np.asarray(loss + GRAVITY_COST * np.maximum(self.costs - VIOLATING, 0.0), float)
 
     @property
@@ -145,15 +146,18 @@ class Rater:
         unsailable, hazard, unlawful = (sets[name].sum(axis=1) for name in ("unsailable", "hazard", "unlawful"))
         gravity = 2 * unsailable + hazard + unlawful
         if self._aim is not Aim.CLEAN:
-            first = hazard if self._aim is Aim.SAFE else unlawful
-            gravity += FIRST_WEIGHT * first + FIRST * ((first > 0) + 2 * (unsailable > 0))
+            peril = hazard + DEEPEST_WEIGHT * sets["deepest"].max(axis=1)
+            first = peril if self._aim is Aim.SAFE else unlawful
+            gravity += peril + FIRST_WEIGHT * first + FIRST * ((first > 0) + 2 * (unsailable > 0))
         loss = np.where(gravity[:, None] > 0, 1 - sets["economy"], 1 - fitness_of(sets)) + self._preference(sets)
         return np.asarray(loss.mean(axis=1) + np.where(gravity > 0, VIOLATING + gravity, 0.0), float)
 
     def _preference(self, sets: Table) -> Floats:
         cost = ACTING_COST * sets["manoeuvres"] + WAYPOINT_COST * sets["more_waypoints"]
         cost += LATE_COST_PER_S * sets["late_s"] + SLOWING_COST * (sets["delay"] > 1e-6) + DELAY_COST * sets["delay"]
-        return np.asarray(cost + UNECONOMIC_COST * (sets["way_loss"] > self._economic_way_loss), float)
+        cost += UNECONOMIC_COST * (sets["way_loss"] > self._economic_way_loss)
+        cost[:, 0] += self._economic_way_loss * (sets["delay"] > 1e-6).any(axis=1)  # any economic course comes first
+        return np.asarray(cost, float)
 
     def _batch(self, new: list[tuple[int, Sketch]]) -> Batch:
         """Draw new trajectories, and make room for their ratings and fixes."""

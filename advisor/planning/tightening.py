@@ -22,6 +22,7 @@ FIRST_ROUNDS = 3
 MOST_ROUNDS = 30
 PATIENCE = 4
 GAIN = 0.0001
+VIOLATING_GAIN = 0.004
 
 
 def tighten(population: Rated, rater: Rater, search: Search) -> Rated:
@@ -57,7 +58,8 @@ def _climb(best: Rated, rater: Rater, search: Search, rounds: int) -> Rated:
         if idle >= PATIENCE or search.out_of_time:
             break
         found = _best_neighbour(best, rater, search.chance)
-        idle = 0 if found.costs[0] < best.costs[0] - GAIN / len(rater.rooms) else idle + 1
+        worth = GAIN / len(rater.rooms) if found.clean else VIOLATING_GAIN
+        idle = 0 if found.costs[0] < best.costs[0] - worth else idle + 1
         best = found
     return best
 

@@ -1,13 +1,13 @@
 """Rules 13 to 19: what kind of meeting it is, who gives way, and how."""
 
 from dataclasses import dataclass, replace
-from enum import IntEnum, StrEnum
+from enum import IntFlag, StrEnum
 
 from advisor.chart.waters import Waters
 from advisor.rules.scheme import follows_a_lane
 from advisor.sea.geometry import Side, angle_between
 from advisor.sea.ship import Ship, Status
-from advisor.sea.track import Motion
+from advisor.sea.track import Motion, Track
 
 ABAFT_THE_BEAM_DEG = 112.5  # Rule 13(b): 22.5 degrees abaft her beam
 RECIPROCAL_DEG = 170.0  # Rule 14(a): courses at least this far apart are "nearly reciprocal"
@@ -33,7 +33,7 @@ class Meeting(StrEnum):
     STATIONARY = "stationary"
 
 
-class Passing(IntEnum):
+class Passing(IntFlag):
     """How a ship is bound to pass the other."""
 
     ANYHOW = 0
@@ -56,16 +56,26 @@ class Role:
         return "14" in self.rules
 
 
-def role_of(own: Ship, other: Ship, entry_s: float, waters: Waters, restricted_visibility: bool = False) -> Role:
-    """Own ship's part, when on their routes the two would come within a domain after `entry_s`."""
+def role_of(
+    own: Ship,
+    other: Ship,
+    entry_s: float,
+    waters: Waters,
+    restricted_visibility: bool = False,
+    advised: Track | None = None,
+) -> Role:
+    """Own ship's part, when the two would come within a domain after `entry_s`.
+
+    Both are on their routes, unless the other is to sail an `advised` track.
+    """
     if other.stopped:
         return Role(Meeting.STATIONARY, not own.stopped, ("8",), Side.EITHER)
     if own.stopped:
         return Role(Meeting.STATIONARY, False, ("8",), Side.EITHER)
-    look_s = max(0.0, entry_s - LOOK_BEFORE_S)
-    mine, theirs = (ship.track.at(look_s)._replace(speed=ship.speed) for ship in (own, other))
+    look_s, her_track = max(0.0, entry_s - LOOK_BEFORE_S), advised or other.track
+    mine, theirs = own.track.at(look_s)._replace(speed=own.speed), her_track.at(look_s)._replace(speed=other.speed)
     # Rule 13(d): no later change of bearing makes an overtaking ship a crossing one.
-    role = _overtaking(own.track.at(0), other.track.at(0)) or _overtaking(mine, theirs) or _meeting(mine, theirs)
+    role = _overtaking(own.track.at(0), her_track.at(0)) or _overtaking(mine, theirs) or _meeting(mine, theirs)
     if restricted_visibility:
         return _not_in_sight(role, mine, theirs)
     if role.meeting is Meeting.OVERTAKING:  # Rule 13(a) holds whatever the ships are

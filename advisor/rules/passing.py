@@ -56,11 +56,11 @@ def _bow_crossing(own: Table, other: Table) -> tuple[float, float]:
 @routine
 def judge_passing(passing: int, own: Table, other: Table, to_starboard_m: float, at_s: float) -> tuple[float, float]:
     """How badly own ship passes, 0 to 1, and when. At their closest, `at_s`, the other is `to_starboard_m` of her."""
-    if passing == Passing.ASTERN.value:
+    if passing & Passing.OTHER_TO_PORT.value and to_starboard_m > -CLEAR_SIDE_M:
+        return 1 - NM / (NM + to_starboard_m + CLEAR_SIDE_M), at_s
+    if passing & Passing.ASTERN.value:
         ahead_m, when_s = _bow_crossing(own, other)
         return max(0.0, 1 - ahead_m / BOW_CROSSING_M), when_s
-    if passing == Passing.OTHER_TO_PORT.value and to_starboard_m > -CLEAR_SIDE_M:
-        return 1 - NM / (NM + to_starboard_m + CLEAR_SIDE_M), at_s
     return 0.0, 0.0
 
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from advisor.chart.outlines import (
     CLEARANCE,
+    FRINGE,
     INSHORE,
     LANE,
     LINE,
@@ -31,6 +32,7 @@ WITH_THE_FLOW_DEG = 61.0  # a ship is still using her lane during an evasive tur
 LANE_SHARE = 0.9  # Rule 10(b)(i): of the distance that her route runs in lanes, she keeps this much
 SAME_STAY_M = 40.0  # a narrower gap between two lanes does not end a stay
 BESIDE_LINE_M = 20.0
+TOUCH_M = 0.95 * CABLE  # what touching a separation line counts as: within a route's grace, but only just
 ZONE_STEP_M = 150.0  # in a separation zone, the nearest lane is looked for this often
 
 
@@ -112,6 +114,12 @@ def _note(finding: Record, extent: float, from_m: float, to_m: float, flow: comp
 
 
 @routine
+def _note_line(finding: Record, extent: float, at_m: float, flow: complex) -> None:
+    if extent > finding["extent"]:
+        finding["extent"], finding["from_m"], finding["to_m"], finding["flow"] = extent, at_m, at_m, flow
+
+
+@routine
 def _judge_stay(finding: Record, made_good: complex, from_m: float, to_m: float, flow: complex, by: Tolerance) -> None:
     """One stay in a lane; `made_good` is along the flow + 1j * across it. The worst stay is the finding."""
     across = abs(made_good.imag)
@@ -136,15 +144,17 @@ def _judge_zone(
 def _judge_line(
     finding: Record, outlines: Outlines, before: Record, after: Record, share: float, by: Tolerance
 ) -> None:
-    """The lanes on its two sides may differ. Askew to just one of them is within a route's grace, but only just."""
+    """The lanes on its two sides may differ. Askew to just one of them is no more than a touch."""
     chord_m = max(after["run"] - before["run"], 1e-9)
     run_m = before["run"] + share * chord_m
+    askew = 0
     for side in (-1, 1):
         there = share + side * BESIDE_LINE_M / chord_m
         heading = unit(before["heading"] + (after["heading"] - before["heading"]) * min(max(there, 0.0), 1.0))
         flow = nearest_flow(outlines, before["position"] + (after["position"] - before["position"]) * there)
         if not crosses_squarely(flow, heading, by):
-            _note(finding, 0.95 * CABLE, run_m, run_m, flow)
+            askew += 1
+            _note_line(finding, askew * TOUCH_M, run_m, flow)
 
 
 @routine
@@ -168,6 +178,10 @@ def _judge_areas(
                     flow = shape["flow"]
             elif shape["kind"] == ZONE:
                 _judge_zone(findings[Offence.SEPARATION_ZONE.value], outlines, start, heading, from_m, to_m, by)
+            elif shape["kind"] == FRINGE:
+                beside = nearest_flow(outlines, start)
+                if not crosses_squarely(beside, heading, by):
+                    _note_line(findings[Offence.SEPARATION_LINE.value], TOUCH_M, from_m, beside)
             elif shape["kind"] == INSHORE:
                 _note(findings[Offence.INSHORE_ZONE.value], to_m - from_m, from_m, to_m, 0j)
             elif shape["kind"] == OBSTACLE:
