@@ -11,9 +11,10 @@ from advisor.risk.contact import Contact
 from advisor.risk.outlook import BreachUnderWay
 from advisor.risk.particulars import status_of
 from advisor.rules.scheme import SMALL_ANGLE_DEG, Offence, Tolerance, survey
-from advisor.sea.geometry import starboard_of, turned
+from advisor.sea.geometry import angle_between, starboard_of, turned
 from advisor.sea.ship import Status
 from advisor.sea.track import Track
+from advisor.sea.units import NM
 from ingest.reckoning import signed_degrees
 
 GRAVEST_FIRST = (Offence.WRONG_WAY, Offence.SEPARATION_ZONE, Offence.ASKEW)
@@ -22,6 +23,8 @@ BENEFIT_M = 25.0  # and this far inside an edge, which the chart and her antenna
 SHORTEST_S = 20.0
 MENDED_S = 30.0  # of reports that show her in the right
 PROBE_M = 10.0
+CORNER_RUNS_M, IN_LINE_DEG = [miles * NM for miles in (0.5, -0.5, 1, -1, 1.5, 2)], 15.0
+WIDEST_SET_DEG = 45.0  # a heading farther from her course than this is a fault of her compass
 
 _EXCUSED = {
     Status.FISHING: (Offence.SEPARATION_ZONE, Offence.ASKEW),  # Rule 10(e)(ii) and (i)
@@ -102,13 +105,20 @@ class BreachWatch:
         if contact.reach and abs(contact.reach.offset(place)) < contact.reach.half_width / 2:
             return {}
         found = self._probe(place, contact.heading, by)
+        if Offence.ASKEW in found and self._cuts_a_corner(place, contact.heading):
+            del found[Offence.ASKEW]
         heading_deg, cog_deg = contact.target.heading_deg, contact.target.cog_deg
         if found and heading_deg is not None and cog_deg is not None:
             # Rule 10(c) asks for a heading at right angles, wherever the tide then sets her.
             as_headed = self._probe(place, turned(contact.heading, signed_degrees(heading_deg - cog_deg)), by)
-            if not as_headed and abs(signed_degrees(heading_deg - cog_deg)) <= 45:
+            if not as_headed and abs(signed_degrees(heading_deg - cog_deg)) <= WIDEST_SET_DEG:
                 return {}
         return found
+
+    def _cuts_a_corner(self, place: complex, heading: complex) -> bool:
+        """She is in line with a lane just ahead or astern, as in rounding a bend or leaving a roundabout."""
+        lanes = (self._waters.lane_at(place + heading * run_m, heading) for run_m in CORNER_RUNS_M)
+        return any(lane and abs(angle_between(lane.flow, heading)) <= IN_LINE_DEG for lane in lanes)
 
     def _probe(self, place: complex, heading: complex, by: Tolerance) -> dict[Offence, complex]:
         track = Track.through([0.0, 1.0], [place, place + heading * PROBE_M])

@@ -34,8 +34,10 @@ class Companions:
         pair = a.mmsi, b.mmsi
         if not are_in_company(a, b):
             shifting = _has_tug(a, b) and abs(a.velocity - b.velocity) <= SHIFTING_SPEED
-            return pair in self._seen and (shifting or _can_wait(a, b))
-        if a.steadiness.steps and b.steadiness.steps:
+            if not (shifting or _can_wait(a, b)):
+                self._seen.pop(pair, None)
+            return pair in self._seen
+        if a.steadiness.is_habit and b.steadiness.is_habit:
             self._seen[pair] = now
             self._seen.move_to_end(pair)
         return True

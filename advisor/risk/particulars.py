@@ -9,7 +9,7 @@ from ingest.target import Target
 FISHING_TYPE, SAILING_TYPE, PILOT_TYPE = 30, 36, 50
 TOWING_TYPES = frozenset({31, 32, 52})
 UNDERWATER_WORK_TYPES = frozenset({33, 34})  # dredging and diving: Rule 3(g)(ii)
-TANKER_TYPES = range(80, 90)
+MERCHANT_TYPES, TANKER_TYPES = range(70, 90), range(80, 90)
 HAZARDOUS_TYPES = frozenset(kind + category for kind in (20, 40, 60, 70, 80, 90) for category in (1, 2, 3, 4))
 
 WORKING_SPEED = 6 * KNOT  # faster than this, a trawler or a dredger is on passage
@@ -49,10 +49,10 @@ def carries_dangerous_cargo(target: Target) -> bool:
 
 
 def is_merchant_ship(target: Target) -> bool:
-    """Known, by her size or else by her type, to be no boat."""
-    if target.size_assumed:
-        return target.ship_type in range(70, 90)
-    return target.length_m > LARGEST_YACHT_M
+    """Known, by her size or her type, to be no boat, yacht or tug."""
+    if target.ship_type in MERCHANT_TYPES:
+        return not is_boat(target)
+    return not target.size_assumed and target.length_m > LARGEST_YACHT_M
 
 
 def is_boat(target: Target) -> bool:

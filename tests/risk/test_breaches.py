@@ -62,6 +62,11 @@ def test_taking_a_bend_is_no_breach():
     assert not Sea([own], BEND).run(400, helm).offences
 
 
+def test_cutting_the_corner_of_a_bend_is_no_breach():
+    assert not Sea([Vessel(A, -0.4 - 0.9j, 40, 12)], BEND).run(400).offences
+    assert Sea([Vessel(A, -0.4 - 5j, 40, 12)], BEND).run(400).offences == [Offence.ASKEW]
+
+
 def test_one_wild_report_is_no_breach():
     own = Vessel(A, 0.75, 0, 12)
     sea = Sea([own], STRAIT).run(60)
