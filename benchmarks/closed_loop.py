@@ -9,7 +9,9 @@ from pathlib import Path
 from statistics import fmean, median
 
 from advisor.advice.messages import Action, AdvisoryMessage
+from advisor.planning.planner import plan
 from advisor.scenario.reading import read_scenario
+from advisor.scenario.scenario import Scenario
 from advisor.simulation.closed_loop import Conditions, Run, run_closed_loop
 from advisor.simulation.outcome import Outcome
 
@@ -21,23 +23,23 @@ def manoeuvre_revisions(run: Run) -> list[int]:
     return list({advisory.id: advisory.revision - 1 for advisory in advisories if advisory.id in manoeuvres}.values())
 
 
-def first_to_give_way(run: Run) -> frozenset[str]:
-    """The first ship that is told to manoeuvre."""
-    names = {voyage.mmsi: voyage.ship.id for voyage in run.voyages}
-    told = (m.mmsi for m in run.messages if isinstance(m, AdvisoryMessage) and m.action is not Action.STAND_ON)
-    return frozenset(names[mmsi] for mmsi in list(told)[:1])
+def first_to_give_way(scenario: Scenario) -> frozenset[str]:
+    """The first ship that manoeuvres in the scenario's own plan."""
+    passages = plan(scenario.situation(), scenario.waters).passages
+    return frozenset([name for name, passage in passages.items() if passage.manoeuvres][:1])
 
 
 def sail(path: Path, seed: int, ignore_one: bool) -> tuple[Outcome, list[int]]:
     scenario = read_scenario(path)
-    run = run_closed_loop(scenario, Conditions(seed=seed))
-    ignoring = first_to_give_way(run) if ignore_one else frozenset()
-    if ignoring:
-        run = run_closed_loop(scenario, Conditions(seed=seed, ignoring=ignoring))
+    ignoring = first_to_give_way(scenario) if ignore_one else frozenset()
+    run = run_closed_loop(scenario, Conditions(seed=seed, ignoring=ignoring))
     outcome = Outcome.of(run)
     if (outcome.least_approach_factor or 1) < 1 or outcome.collision:
         who = f", {' '.join(ignoring)} ignoring" if ignoring else ""
-        print(f"  {path.parent.name}/{path.stem}, seed {seed}{who}: {outcome.least_approach_factor} {outcome.closest}")
+        print(
+            f"  {path.parent.name}/{path.stem}, seed {seed}{who}: {outcome.least_approach_factor} {outcome.closest}",
+            flush=True,
+        )
     return outcome, manoeuvre_revisions(run)
 
 
@@ -60,7 +62,7 @@ def report(name: str, results: list[tuple[Outcome, list[int]]]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("folders", nargs="+", type=Path, help="each holds one set of scenarios")
-    parser.add_argument("--ignore-one", action="store_true", help="the first ship told to manoeuvre ignores advice")
+    parser.add_argument("--ignore-one", action="store_true", help="one give-way ship of each scenario ignores advice")
     parser.add_argument("--seeds", type=int, default=1, help="runs of each scenario")
     parser.add_argument("--first-seed", type=int, default=0)
     asked = parser.parse_args()

@@ -11,6 +11,7 @@ from advisor.advice.forecast import Forecast, passing
 from advisor.advice.manoeuvre import going_on_from, manoeuvre_of
 from advisor.advice.progress import EARLY_S, Progress
 from advisor.advice.words import AT_ONCE_S, Withdrawal
+from advisor.chart.waters import Waters
 from advisor.sea.geometry import angle_between
 from advisor.sea.ship import Ship
 from advisor.sea.track import Motion
@@ -24,10 +25,10 @@ NEW_COURSE_DEG, NEW_SPEED_SHARE = 20.0, 0.3  # a ship that stands on is given he
 class Advisories:
     """There is at most one for each ship that has a concern."""
 
-    def __init__(self, concerns: Concerns, decision_time_s: float, helm_delay_s: float) -> None:
+    def __init__(self, concerns: Concerns, waters: Waters, decision_time_s: float, helm_delay_s: float) -> None:
         self.standing: dict[int, Advisory] = {}
         self._concerns, self._decision_time_s, self._helm_delay_s = concerns, decision_time_s, helm_delay_s
-        self._issued = 0
+        self._waters, self._issued = waters, 0
         self._defaulted: dict[int, float] = {}  # when each ship was last known not to comply
 
     def intentions(self, now: float) -> dict[int, Trajectory]:
@@ -54,7 +55,7 @@ class Advisories:
         """Bring every advisory up to date with the concerns. Gives those that end."""
         self._remember_defaults(forecast.time)
         for mmsi, advisory in list(self.standing.items()):
-            if reason := ending_of(advisory, self._concerns.of(mmsi), forecast, self._helm_delay_s):
+            if reason := ending_of(advisory, self._concerns.of(mmsi), forecast, self._waters, self._helm_delay_s):
                 yield self.standing.pop(mmsi), reason
             elif advisory.overdue and advisory.escalated is None and self._in_danger(mmsi):
                 advisory.escalated, advisory.urgent = forecast.time, True

@@ -14,6 +14,7 @@ from advisor.sea.trajectory import Trajectory
 
 MOST_BYSTANDERS = 24  # those that come nearest. A danger from any other is found when the advised tracks are swept
 CLOSE_RANGE_S = 600.0  # from this long before the danger, no ship is sent to the other side
+STAND_ON_NEEDS_S = 180.0  # to see that the give-way ship does not act, and to act herself
 PLANNING_ALLOWANCE_S = 3.0  # so that the whole decision time is left when the advice arrives
 
 
@@ -41,10 +42,7 @@ def brief(
         situation,
         settings,
         at_risk=frozenset(_ids(concern) for concern in hers if concern in knot.concerns or _is_close(concern)),
-        dangers_s={
-            str(m): 0.0 if forecast.defaults(m) else min(c.danger_s for c in knot.concerns if m in c.pair)
-            for m in knot.actors
-        },
+        dangers_s={str(mmsi): _time_in_hand_s(mmsi, knot, forecast) for mmsi in sorted(knot.actors)},
         cpa_s=min(_cpa_s(concern, forecast) for concern in knot.concerns),
         standing_on={str(mmsi): _free(mmsi, forecast) for mmsi in standing_on},
         starts_s={
@@ -59,6 +57,15 @@ def brief(
 def _ids(concern: Concern) -> tuple[str, str]:
     a, b = sorted(map(str, concern.pair))
     return a, b
+
+
+def _time_in_hand_s(mmsi: int, knot: Knot, forecast: Forecast) -> float:
+    """Revisions must not put her first action off until it is too late to find that she does not comply."""
+    if forecast.defaults(mmsi):
+        return 0.0
+    danger_s = min(concern.danger_s for concern in knot.concerns if mmsi in concern.pair)
+    untried = forecast.follows(mmsi) and not forecast.advisories[mmsi].begun
+    return max(1.0, danger_s - STAND_ON_NEEDS_S) if untried else danger_s
 
 
 def _cpa_s(concern: Concern, forecast: Forecast) -> float:

@@ -62,7 +62,9 @@ class Core:
         self.outlook = Outlook(-math.inf)
         self.counts: Counter[str] = Counter()
         self._concerns = Concerns(self.waters, risk)
-        self._advisories = Advisories(self._concerns, planning.decision_time_s, self._settings.helm_delay_s)
+        self._advisories = Advisories(
+            self._concerns, self.waters, planning.decision_time_s, self._settings.helm_delay_s
+        )
         self._bulletin = Bulletin(self.waters, self._settings.valid_for_s)
         self._forecast = Forecast(self.outlook, self._advisories.standing)
         helm_s = self._settings.helm_delay_s + SEEN_WITHIN_S

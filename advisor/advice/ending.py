@@ -4,27 +4,33 @@ import math
 from itertools import product
 
 import numpy as np
+import shapely
 
 from advisor.advice.advisory import Advisory
 from advisor.advice.concerns import AMPLE_FACTOR, Concern
 from advisor.advice.forecast import Forecast, passing
 from advisor.advice.words import Withdrawal
+from advisor.chart.waters import Waters
 from advisor.risk.company import are_left_alone
 from advisor.risk.contact import Contact
 from advisor.sea.approach import approach
-from advisor.sea.geometry import angle_between, starboard_of, turned
+from advisor.sea.geometry import angle_between, as_pairs, starboard_of, turned
 from advisor.sea.sailing import wheel_over
+from advisor.sea.ship import Ship
 from advisor.sea.track import Track
 from advisor.sea.trajectory import Trajectory
+from advisor.sea.units import NM
 
 SPENT_FOR_S = 20.0  # one odd report ends no advice
+LONGEST_SPENT_S = 600.0  # nor is a ship that has finished her manoeuvre kept waiting for ever
 ALL_BUT_PAST_S = 20.0
 RETURN_DEG = 20.0  # she is taken to slant back to her route about so steeply
-RETURN_CLEAR_S = 900.0
+RETURN_CLEAR_S, BRANCH_CLEAR_S = 900.0, 420.0
+BRANCH_WITHIN_M, SHARPEST_BRANCH_DEG = 1.5 * NM, 100.0
 
 
 def ending_of(
-    advisory: Advisory, concerns: list[Concern], forecast: Forecast, helm_delay_s: float
+    advisory: Advisory, concerns: list[Concern], forecast: Forecast, waters: Waters, helm_delay_s: float
 ) -> Withdrawal | None:
     """Why an advisory should end now, if it should. `concerns` are hers."""
     if reason := _unheard(advisory, concerns, forecast):
@@ -34,10 +40,12 @@ def ending_of(
     if advisory.progress is None:
         over = all(concern.role_of(advisory.mmsi).gives_way for concern in concerns)
     else:
-        spent = advisory.spent_since is not None and forecast.time - advisory.spent_since >= SPENT_FOR_S
-        needless = not concerns or (spent and all(each.approach.factor >= AMPLE_FACTOR for each in concerns))
-        on_her_route = not advisory.begun or advisory.overdue or advisory.progress.complete
-        over = needless and (on_her_route or _may_resume(advisory, forecast, helm_delay_s))
+        spent_s = forecast.time - (advisory.spent_since or math.inf)
+        clear = all(each.approach.factor >= AMPLE_FACTOR for each in concerns)
+        needless = not concerns or (spent_s >= SPENT_FOR_S and clear)
+        her_own_way = not advisory.begun or advisory.overdue or spent_s >= LONGEST_SPENT_S
+        reported = advisory.mmsi in forecast.outlook.reported  # the way back is dear to work out
+        over = needless and (her_own_way or (reported and _may_resume(advisory, forecast, waters, helm_delay_s)))
     if not over:
         return None
     return Withdrawal.PAST_AND_CLEAR if _is_past_and_clear(advisory, forecast) else Withdrawal.NO_LONGER_NEEDED
@@ -61,10 +69,11 @@ def _is_past_and_clear(advisory: Advisory, forecast: Forecast) -> bool:
     return all(each.distance_s < ALL_BUT_PAST_S and each.factor >= 1 for each in found)
 
 
-def _may_resume(advisory: Advisory, forecast: Forecast, helm_delay_s: float) -> bool:
+def _may_resume(advisory: Advisory, forecast: Forecast, waters: Waters, helm_delay_s: float) -> bool:
     """She is told that she may only if going back to her route, at her own speed, takes her near no other ship."""
     contact = forecast.outlook.ships[advisory.mmsi]
     ways_back = [_way_back(advisory, contact, delay_s) for delay_s in (0.0, helm_delay_s)]
+    ways_back += _ways_to_branches(advisory, contact, waters, helm_delay_s)
     for mmsi in forecast.outlook.near([advisory.mmsi]):
         if (near := forecast.heard(mmsi)) and not are_left_alone(contact, near):
             tracks = [forecast.expected(mmsi).track]
@@ -83,13 +92,24 @@ def _way_back(advisory: Advisory, contact: Contact, delay_s: float) -> Track:
     abeam = home.track.at(float(times[np.argmin(np.abs(home.track.positions(times) - contact.position))]))
     off_m = starboard_of(abeam.heading, contact.position - abeam.position)
     slant = turned(abeam.heading, -math.copysign(RETURN_DEG, off_m))
-    lead_m = wheel_over(home.turn_radius_m, min(abs(angle_between(contact.heading, slant)), 120)) + 1
     run_m = home.speed * RETURN_CLEAR_S
-    slant_m = min(abs(off_m) / math.sin(math.radians(RETURN_DEG)) + lead_m, run_m)
-    legs = [
-        contact.heading * (contact.speed * delay_s + lead_m),
-        slant * slant_m,
-        abeam.heading * (run_m - slant_m + 1),
-    ]
-    speeds = np.array([contact.speed, *[home.speed] * 3])
-    return home.sail(Trajectory(np.cumsum([contact.position, *legs]), speeds))
+    slant_m = min(abs(off_m) / math.sin(math.radians(RETURN_DEG)) + home.turn_radius_m, run_m)
+    return _turning(home, contact, delay_s, [slant * slant_m, abeam.heading * (run_m - slant_m + 1)])
+
+
+def _ways_to_branches(advisory: Advisory, contact: Contact, waters: Waters, delay_s: float) -> list[Track]:
+    """AIS does not say where she is bound. If the advice has taken her past a turning, she may now make for it."""
+    sailed, ways = shapely.LineString(as_pairs(np.array([advisory.home.position, contact.position]))), []
+    for lane in waters.lanes:
+        turn_deg = angle_between(contact.heading, lane.flow)
+        if RETURN_DEG < abs(turn_deg) < SHARPEST_BRANCH_DEG and shapely.dwithin(lane.area, sailed, BRANCH_WITHIN_M):
+            leg = turned(lane.flow, math.copysign(RETURN_DEG, turn_deg)) * advisory.home.speed * BRANCH_CLEAR_S
+            ways += [_turning(advisory.home, contact, each_s, [leg]) for each_s in (0.0, delay_s)]
+    return ways
+
+
+def _turning(home: Ship, contact: Contact, delay_s: float, legs: list[complex]) -> Track:
+    """From her present course and speed to these legs, at her own speed."""
+    lead_m = wheel_over(home.turn_radius_m, min(abs(angle_between(contact.heading, legs[0])), 120)) + 1
+    points = np.cumsum([contact.position, contact.heading * (contact.speed * delay_s + lead_m), *legs])
+    return home.sail(Trajectory(points, np.array([contact.speed, *[home.speed] * (len(legs) + 1)])))

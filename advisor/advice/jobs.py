@@ -32,7 +32,7 @@ class Job:
     situation: Situation
     settings: AdviceSettings
     at_risk: frozenset[tuple[str, str]]
-    dangers_s: Mapping[str, float]  # for each ship that is to act, how long until a domain is entered
+    dangers_s: Mapping[str, float]  # for each ship that is to act, the time in hand before a domain is entered
     cpa_s: float  # until the first of them would be at their closest, as AIS suggests
     standing_on: Mapping[str, Ship] = field(default_factory=dict)  # who could act under Rule 17(b)
     starts_s: Mapping[str, float] = field(default_factory=dict)  # of earlier manoeuvres that have yet to begin
