@@ -34,7 +34,7 @@ SPEED_KN, OVERTAKING_KN, OVERTAKING_S = 12.0, 17.0, 30.0
 NEWCOMER_GAP_DEG = 0.6 / 60  # from the ship astern of her
 SETTLING_S = 10.0
 BEAT_S = 0.02
-SHED = ("reports", "datagrams", "ships", "knots", "messages")
+SHED = ("reports", "datagrams", "ships", "pairs", "knots", "messages")
 
 
 @dataclass

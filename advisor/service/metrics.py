@@ -20,6 +20,7 @@ class Metrics(Collector):
         self.shed: dict[str, Callable[[], int]] = {
             "datagrams": lambda: tally.rejects[Cause.OVERLOAD],
             "ships": lambda: station.core.picture.evicted,
+            "pairs": lambda: station.core.detector.pairs_shed,
             "knots": lambda: station.core.counts["knots_shed"],
             "messages": lambda: station.publisher.outbox.shed if station.publisher else 0,
             "recorded_lines": lambda: station.recorder.shed if station.recorder else 0,

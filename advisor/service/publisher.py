@@ -112,6 +112,9 @@ class Publisher:
                 await self._start_afresh(client)
                 continue
             await asyncio.gather(*(client.publish(self._prefix + topic, *rest) for topic, *rest in letters))
+            if len(letters) == AT_ONCE and not letters[0].qos:
+                # Traffic is not acknowledged, and would fill the socket's buffers ahead of the next advisory.
+                await client.unsubscribe(f"{self._prefix}traffic/+")  # does nothing, but is answered in its turn
 
     async def _listen(self, client: aiomqtt.Client) -> None:
         async for message in client.messages:

@@ -48,7 +48,7 @@ class Station:
         self._heartbeat_due = 0.0
 
     async def keep_watch(self, work: Coroutine[Any, Any, str]) -> None:
-        """Publish for as long as `work` runs. However that ends, all advice ends too, with the reason that it returns."""
+        """Publish for as long as `work` runs. When it ends, so does all advice, with the reason that it returns."""
 
         async def work_then_sign_off() -> None:
             try:

@@ -1,6 +1,7 @@
 """Running tasks side by side, and stopping them on a signal."""
 
 import asyncio
+import gc
 import os
 import signal
 import threading
@@ -49,3 +50,4 @@ def run_stoppable(main: Callable[[asyncio.Event], Awaitable[object]]) -> None:
         for number, handler in handlers.items():
             signal.signal(number, handler)
         last_resort.cancel()
+        gc.freeze()  # or Python, on its way out, would spend a good part of those seconds collecting garbage

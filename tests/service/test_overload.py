@@ -1,5 +1,6 @@
 """Every queue is bounded, keeps what matters most, and counts what it drops."""
 
+import signal
 import threading
 
 from advisor.service import outbox
@@ -8,10 +9,24 @@ from advisor.service.spool import Spool
 from advisor.service.traffic import TrafficReporter
 from ingest.picture import TrafficPicture
 from ingest.reports import PositionReport
+from tests.programs import wait_for
+from tests.service.rig import Sailing, overtaking
 
 
 def traffic(mmsi, payload):
     return Letter(f"traffic/{mmsi}", payload, 0, False)
+
+
+def test_a_broker_that_falls_behind_costs_old_positions_which_are_counted_and_no_advice(harbour):
+    far_away = [Sailing(203000000 + k, (50 + k / 10, 0), 90, 10) for k in range(120)]
+    feed, broker, advisor, subscriber = harbour.watch(
+        feed=harbour.feed(overtaking() + far_away), environment={"TSS_TRAFFIC_INTERVAL_S": "0"}
+    )
+    broker.process.send_signal(signal.SIGSTOP)
+    wait_for(lambda: advisor.metric("tss_shed_total", what="messages"))
+    broker.process.send_signal(signal.SIGCONT)
+    feed.put_first_ship_far_ahead()
+    assert subscriber.await_end()["state"] == "ended"
 
 
 async def test_advice_goes_out_before_traffic_and_only_a_ships_newest_position_waits(monkeypatch):
