@@ -20,6 +20,8 @@ from advisor.sea.approach import reach_of
 from advisor.sea.ship import Ship
 from advisor.sea.units import NM
 
+RATED_TOGETHER = 20  # every pair of these is compared, so a large knot is rated in parts
+SIDEWAYS = 0.1  # a violation that is hardly graver is taken for a change: another ship may be able to mend it
 HEED_M = 2 * NM  # beyond her domain: a ship that stays farther off is left out of a search, though not of the verdict
 
 
@@ -56,11 +58,16 @@ class Draft:
         self.ships = {ship.id: ship for ship in near}
         self.steps: dict[Ship, tuple[float, ...]] = {}  # the reduced speeds that each has been allowed
         self.effort = 0  # trajectories tried
+        self._duties: dict[Ship, tuple[dict[Ship, Passage], Duty]] = {}  # each with the passages that it was found for
         self._guesses: dict[Ship, list[Sketch]] = {}
         self.now = Version(dict.fromkeys(near, UNDISTURBED), {ship: _passage(ship, UNDISTURBED) for ship in near}, [])
 
     def duty(self, ship: Ship) -> Duty:
-        return self.lookout.duty(ship, {other: self.now.passages[other].track for other in self.near[ship]})
+        passages = self.now.passages
+        if ship not in self._duties or self._duties[ship][0] is not passages:
+            tracks = {other: passages[other].track for other in self.near[ship]}
+            self._duties[ship] = passages, self.lookout.duty(ship, tracks)
+        return self._duties[ship][1]
 
     def may_act(self, ships: Iterable[Ship]) -> list[Ship]:
         return [ship for ship in ships if ship.takes_advice and self.duty(ship).may_act]
@@ -70,6 +77,16 @@ class Draft:
         rater = self._rater(group, waiting, aim)
         best = tighten(evolve(rater, self.search), rater, self.search)
         self._adopt(dict(zip(group, best.individuals[0], strict=True)))
+        self.effort += rater.effort
+
+    def restart(self, group: Sequence[Ship]) -> None:
+        """Evolve a group with no memory of what its first ship is to do, which would draw the search back to it."""
+        rater = self._rater(group, afresh=group[0])
+        found = tighten(evolve(rater, self.search), rater, self.search)
+        if found.costs[0] < rater.rate([tuple(self.now.sketches[ship] for ship in group)]).costs[0] + SIDEWAYS * (
+            not found.clean
+        ):
+            self._adopt(dict(zip(group, found.individuals[0], strict=True)))
         self.effort += rater.effort
 
     def polish(self, ship: Ship) -> None:
@@ -87,13 +104,15 @@ class Draft:
         return self.now
 
     def fitness(self, ships: Sequence[Ship]) -> dict[Ship, float]:
-        ratings = self._rater(ships).rate([tuple(self.now.sketches[ship] for ship in ships)]).ratings[0]
-        return dict(zip(ships, fitness_of(ratings).tolist(), strict=True))
+        fitness: dict[Ship, float] = {}
+        for some in (ships[k : k + RATED_TOGETHER] for k in range(0, len(ships), RATED_TOGETHER)):
+            ratings = self._rater(some).rate([tuple(self.now.sketches[ship] for ship in some)]).ratings[0]
+            fitness.update(zip(some, fitness_of(ratings).tolist(), strict=True))
+        return fitness
 
     def passages(self) -> list[Passage]:
         """As they stand, with their fitness."""
-        advised = [ship for ship in self.near if ship.takes_advice]
-        fitness = self.fitness(advised) if advised else {}
+        fitness = self.fitness([ship for ship in self.near if ship.takes_advice])
         return [replace(passage, fitness=fitness.get(ship, 1.0)) for ship, passage in self.now.passages.items()]
 
     def _adopt(self, sketches: dict[Ship, Sketch]) -> None:
@@ -101,11 +120,15 @@ class Draft:
         passages = {ship: _passage(ship, sketch) for ship, sketch in changed.items()}
         self.now = Version(self.now.sketches | changed, self.now.passages | passages, self.now.violations)
 
-    def _rater(self, group: Sequence[Ship], waiting: Collection[Ship] = (), aim: Aim = Aim.CLEAN) -> Rater:
+    def _rater(
+        self, group: Sequence[Ship], waiting: Collection[Ship] = (), aim: Aim = Aim.CLEAN, afresh: Ship | None = None
+    ) -> Rater:
         duties = [self.duty(ship) for ship in group]
         heeded = {other: None for duty in duties for other in self._heeded(duty) if other not in group}
         holding = [self._holding(other, duties, other in waiting) for other in heeded]
-        rooms = [Room(duty, self.steps.get(duty.ship, ()), self._starts(duty)) for duty in duties]
+        rooms = [
+            Room(duty, self.steps.get(duty.ship, ()), self._starts(duty)[duty.ship is afresh :]) for duty in duties
+        ]
         return Rater(rooms, holding, self.lookout, aim)
 
     def _heeded(self, duty: Duty) -> Iterable[Ship]:

@@ -21,10 +21,12 @@ class RouteLine:
         self.points: list[complex] = ship.route.points.tolist()
         self.speed, self.radius_m = ship.speed, ship.turn_radius_m
         spans = [end - start for start, end in pairwise(self.points)]
-        self.headings = [span / abs(span) if span else ship.heading for span in spans]
+        self.headings: list[complex] = [span / abs(span) if span else ship.heading for span in spans]
         self.marks = [0.0, *accumulate(map(abs, spans))]  # the distance to each waypoint
         self.length_m = self.marks[-1]
-        self._legs = list(zip(self.points, self.headings, self.marks, map(abs, spans), strict=False))
+        self._legs: list[tuple[complex, complex, float, float]] = list(
+            zip(self.points, self.headings, self.marks, map(abs, spans), strict=False)
+        )
 
     def leg_at(self, along_m: float) -> int:
         return bisect_right(self.marks, along_m, 1, len(self.headings)) - 1

@@ -49,7 +49,7 @@ class Lookout:
         lines = [shapely.LineString(as_pairs(tracks[ship].points)) for ship in ships]
         found: dict[Ship, list[Ship]] = {ship: [] for ship in ships}
         if ships:
-            boxes = shapely.box(*(shapely.bounds(lines) + [[-r, -r, r, r] for r in reach_m]).T)
+            boxes = [line.envelope.buffer(r, join_style="mitre") for line, r in zip(lines, reach_m, strict=True)]
             for a, b in sorted(shapely.STRtree(boxes).query(boxes).T.tolist()):
                 if a != b and self.margin(ships[a], ships[b]) > 0:
                     found[ships[a]].append(ships[b])

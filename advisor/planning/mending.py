@@ -11,7 +11,7 @@ from advisor.planning.rating import Aim
 from advisor.planning.sketch import UNDISTURBED
 from advisor.sea.ship import Ship
 
-ATTEMPTS = 3  # for one ship's trouble, while none of them brings a gain
+ATTEMPTS = 5  # for one ship's trouble, while none of them brings a gain
 EFFORT = 10_000  # the trajectories that one stage may try, and for each ship of the knot that has to act:
 EFFORT_PER_SHIP = 900
 GAIN = 0.02
@@ -42,7 +42,7 @@ def mend_by_speed(draft: Draft) -> None:
         if fresh:
             ship = min(fresh, key=draft.fitness(fresh).__getitem__)
             draft.steps[ship] = steps[: len(draft.steps.get(ship, ())) + 1]
-            _gains(draft, _group_round(draft, ship, 1))
+            _gains(draft, _group_round(draft, ship, 1), afresh=False)
         elif again:
             ship = min(again, key=lambda each: failures.get(each, 0))
             if not _gains(draft, _group_round(draft, ship, failures.get(ship, 0))):
@@ -120,7 +120,7 @@ def _uneconomic(draft: Draft, version: Version) -> dict[Ship, float]:
 
 def _group_round(draft: Draft, ship: Ship, attempt: int) -> list[Ship]:
     """At first she is planned alone; then with the ships that she fouls; then also with those that hem her in."""
-    group = [ship]
+    group, attempt = [ship], attempt % 3
     if attempt >= 1:
         pairs = [(each.ship, each.other) for each in draft.now.violations if ship.id in (each.ship, each.other)]
         group += [draft.ships[name] for pair in pairs for name in pair if name]
@@ -137,10 +137,10 @@ def _group_round(draft: Draft, ship: Ship, attempt: int) -> list[Ship]:
     return draft.may_act(dict.fromkeys(group))[:LARGEST_GROUP]
 
 
-def _gains(draft: Draft, group: Sequence[Ship]) -> bool:
+def _gains(draft: Draft, group: Sequence[Ship], afresh: bool = True) -> bool:
     """Plan a group again, and keep the result unless it is worse."""
     before = draft.now
-    draft.replan(group)
+    (draft.restart if afresh else draft.replan)(group)
     gain = _trouble(draft, before) - _trouble(draft, draft.judge())
     if gain < -GAIN and draft.now.violations:
         draft.now = before

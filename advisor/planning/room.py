@@ -32,7 +32,7 @@ class Room:
 
     def alteration(self, chance: Random) -> float:
         """Mostly the least, which loses least way."""
-        return self.least_deg + (self.most_deg - self.least_deg) * max(0.0, chance.uniform(-0.7, 1.0)) ** 1.5
+        return self.least_deg + (self.most_deg - self.least_deg) * math.pow(max(0.0, chance.uniform(-0.7, 1.0)), 1.5)
 
     def dog_leg(self, from_m: float, to_m: float, to_starboard_m: float, chance: Random) -> Detour:
         """Out to one side by `from_m`, parallel with her route until `to_m`, and back."""

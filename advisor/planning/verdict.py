@@ -56,7 +56,7 @@ def _helm(own: Passage, duty: Duty) -> Iterator[Violation]:
         text = "must leave her course or speed, though she is the stand-on ship"
         yield Violation(own.ship.id, "rule", text, duty.decision_s, "17")
     for k in np.flatnonzero(lapses_of(own.trajectory, own.track, own.ship.route, duty.orders) > duty.excused):
-        rule, text = LAPSE_RULE_AND_WORDS[Lapse(k)]
+        rule, text = LAPSE_RULE_AND_WORDS[Lapse(int(k))]
         yield Violation(own.ship.id, "rule", text, duty.decision_s, rule)
 
 

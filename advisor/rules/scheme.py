@@ -265,7 +265,7 @@ def survey(track: Track, outlines: Outlines, by: Tolerance) -> tuple[Table, floa
 
 def beyond(findings: Table, allowed: NDArray[np.float64]) -> list[Breach]:
     """The findings that cannot be let pass."""
-    return [Breach(Offence(k), *findings[k].tolist()) for k in np.flatnonzero(findings["extent"] > allowed)]
+    return [Breach(Offence(int(k)), *findings[k].tolist()) for k in np.flatnonzero(findings["extent"] > allowed)]
 
 
 def breaches(track: Track, outlines: Outlines, by: Tolerance) -> list[Breach]:
