@@ -10,6 +10,7 @@ from advisor.advice.advisory import Advisory
 from advisor.advice.concerns import AMPLE_FACTOR, Concern
 from advisor.advice.forecast import Forecast, passing
 from advisor.advice.words import Withdrawal
+from advisor.chart.model import Kind
 from advisor.chart.waters import Waters
 from advisor.risk.company import are_left_alone
 from advisor.risk.contact import Contact
@@ -100,9 +101,14 @@ def _way_back(advisory: Advisory, contact: Contact, delay_s: float) -> Track:
 def _ways_to_branches(advisory: Advisory, contact: Contact, waters: Waters, delay_s: float) -> list[Track]:
     """AIS does not say where she is bound. If the advice has taken her past a turning, she may now make for it."""
     sailed, ways = shapely.LineString(as_pairs(np.array([advisory.home.position, contact.position]))), []
+    junctions = shapely.get_parts(waters.area(Kind.PRECAUTIONARY_AREA))
+    passed = [sailed, *junctions[shapely.intersects(junctions, sailed)]]
     for lane in waters.lanes:
         turn_deg = angle_between(contact.heading, lane.flow)
-        if RETURN_DEG < abs(turn_deg) < SHARPEST_BRANCH_DEG and shapely.dwithin(lane.area, sailed, BRANCH_WITHIN_M):
+        if (
+            RETURN_DEG < abs(turn_deg) < SHARPEST_BRANCH_DEG
+            and shapely.dwithin(lane.area, passed, BRANCH_WITHIN_M).any()
+        ):
             leg = turned(lane.flow, math.copysign(RETURN_DEG, turn_deg)) * advisory.home.speed * BRANCH_CLEAR_S
             ways += [_turning(advisory.home, contact, each_s, [leg]) for each_s in (0.0, delay_s)]
     return ways
