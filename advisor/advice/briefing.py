@@ -8,6 +8,7 @@ from advisor.advice.jobs import Job
 from advisor.advice.knots import Knot
 from advisor.advice.settings import AdviceSettings
 from advisor.planning.situation import Settings, Situation
+from advisor.rules.encounters import Passing, Role
 from advisor.sea.geometry import Side
 from advisor.sea.ship import Ship
 from advisor.sea.trajectory import Trajectory
@@ -32,7 +33,7 @@ def brief(
     situation = Situation(
         (*ships, *ghosts),
         replace(planning, mend_routes=False),
-        roles={(str(mmsi), str(c.other_than(mmsi))): c.role_of(mmsi) for c in hers for mmsi in c.pair},
+        roles={(str(mmsi), str(c.other_than(mmsi))): _role(mmsi, c, planning) for c in hers for mmsi in c.pair},
         decision_times_s={ship.id: planning.decision_time_s + PLANNING_ALLOWANCE_S for ship in ships},
         sides={str(mmsi): _side(mmsi, knot.concerns, forecast) for mmsi in involved},
         previous={str(mmsi): forecast.advised(mmsi).route for mmsi in involved if mmsi in followed},
@@ -57,6 +58,14 @@ def brief(
 def _ids(concern: Concern) -> tuple[str, str]:
     a, b = sorted(map(str, concern.pair))
     return a, b
+
+
+def _role(mmsi: int, concern: Concern, planning: Settings) -> Role:
+    """A ship that is edging in on one abeam of her gives way by edging off, to whichever side that is."""
+    role = concern.role_of(mmsi)
+    if concern.creeping and role.gives_way and not planning.restricted_visibility:
+        return replace(role, turns=Side.EITHER, passing=Passing.ANYHOW)
+    return role
 
 
 def _time_in_hand_s(mmsi: int, knot: Knot, forecast: Forecast) -> float:

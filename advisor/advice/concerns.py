@@ -15,6 +15,7 @@ from advisor.risk.danger import Passage, danger, expected_passage, horizon_of, i
 from advisor.risk.settings import RiskSettings
 from advisor.rules.encounters import Role, role_of
 from advisor.sea.approach import Approach
+from advisor.sea.units import KNOT
 
 Pair = tuple[int, int]  # MMSIs, the lower first
 
@@ -24,6 +25,7 @@ WORSE_BY, MUCH_WORSE_BY = 0.05, 0.25  # than the last plan could make it
 REVIEW_EVERY_S = 2.0
 SWEEP_EVERY_S = 10.0
 DOUBT_SHARE, LONGEST_DOUBT_S = 0.1, 60.0  # one noisy report is no reason to revise, while there is time to wait
+CREEPING_SPEED = 1 * KNOT
 SOONEST_AGAIN_S, RETRY_S = 20.0, 60.0
 
 
@@ -43,6 +45,7 @@ class Concern:
     planned: float | None = None  # when a plan was last made for it, or found needless
     promised: float = math.inf  # the approach factor that it then had
     actors: frozenset[int] = frozenset()  # those who were then to keep clear
+    creeping: bool = False  # they close so slowly that noise alone can seem to bring them together
     overtaken: bool = False  # its last plan was, by events
     fruitless: int = 1  # one more for each plan that has brought no gain
 
@@ -57,17 +60,18 @@ class Concern:
         """How long until a domain is entered, or else until they are nearest to it."""
         return min(self.approach.entry_s, self.approach.factor_s)
 
+    def is_unsafe(self, now: float) -> bool:
+        return self.unsafe_since is not None and (not self.creeping or now - self.unsafe_since >= LONGEST_DOUBT_S)
+
     def settle(self, now: float, actors: frozenset[int] = frozenset(), gained: bool = True) -> None:
         self.planned, self.promised, self.actors = now, self.approach.factor, actors
         self.fruitless = 1 if gained else self.fruitless + 1
 
     def is_due(self, now: float, actors: frozenset[int], late: bool) -> bool:
         """Whether to plan now, given who would be told to act. A ship that is `late` may be about to."""
-        if self.planned is None:
-            return True
-        if self.unsafe_since is None:
-            return False
-        if actors - self.actors:
+        if self.unsafe_since is None or not self.is_unsafe(now):
+            return self.planned is None and self.unsafe_since is None
+        if self.planned is None or actors - self.actors:
             return True
         worse = self.approach.factor < min(self.promised, AMPLE_FACTOR) - (MUCH_WORSE_BY if late else WORSE_BY)
         settled = now - self.unsafe_since >= min(DOUBT_SHARE * self.danger_s, LONGEST_DOUBT_S)
@@ -116,7 +120,8 @@ class Concerns:
 
     def review(self, concern: Concern, forecast: Forecast) -> None:
         closest = concern.approach = passing(*map(forecast.expected, concern.pair))
-        concern.reviewed = forecast.time
+        a, b = (forecast.outlook.ships[mmsi] for mmsi in concern.pair)
+        concern.reviewed, concern.creeping = forecast.time, abs(a.velocity - b.velocity) < CREEPING_SPEED
         advised = any(mmsi in forecast.advisories and forecast.advisories[mmsi].manoeuvre for mmsi in concern.pair)
         least = AMPLE_FACTOR if concern.planned is None and not advised else SAFE_FACTOR
         opening = closest.factor_s < REVIEW_EVERY_S and (closest.factor >= 1 or advised)

@@ -48,7 +48,7 @@ def due_knots(concerns: Concerns, forecast: Forecast, patience: Patience, busy: 
     for concern in concerns:
         if any(mmsi in busy for mmsi in concern.pair):
             continue
-        actors = actors_of(concern, forecast, patience) if concern.unsafe_since is not None else frozenset()
+        actors = actors_of(concern, forecast, patience) if concern.is_unsafe(now) else frozenset()
         if actors:
             unsafe[concern.pair] = concern, actors
         late = any(_is_late(mmsi, forecast) for mmsi in actors)

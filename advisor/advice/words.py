@@ -116,7 +116,8 @@ def _distances(other: Other) -> str:
     miles, without = other.cpa_m / NM, other.cpa_without_m / NM
     if round(miles, 2) == round(without, 2):
         return f"CPA of {other.label} {miles:.2f} nautical miles."
-    return f"CPA of {other.label} {miles:.2f} nautical miles with this advice, {without:.2f} without."
+    where = " on a safer bearing" if miles < without and other.factor >= 1 else ""  # a domain is not round
+    return f"CPA of {other.label} {miles:.2f} nautical miles{where} with this advice, {without:.2f} without."
 
 
 def _warnings(advisory: Advisory) -> list[str]:
@@ -124,7 +125,7 @@ def _warnings(advisory: Advisory) -> list[str]:
     if advisory.defaults:
         warnings.append("You have not acted on advice. You are running into danger.")
     elif advisory.urgent:
-        warnings.append("Risk of collision: the danger is close.")
+        warnings.append("You are running into danger.")
     for other in advisory.answers[:MOST_NAMED]:
         if other.defaults:
             warnings.append(f"{other.label} is not giving way.{'' if advisory.manoeuvre else ' Be ready to act.'}")

@@ -147,3 +147,10 @@ def test_one_wild_report_revises_nothing():
     vessel.heading = course
     watch.run(120)
     assert {each.revision for each in watch.advisories(ALFA)} == {1}
+
+
+def test_a_ship_that_edges_in_on_one_abeam_is_given_a_minute_to_show_it_and_then_edges_off():
+    watch = Watch().add(ALFA, 0, 0, 2).add(BRAVO, 0.25, 0, 0).run(40)
+    assert watch.of_type("encounter")
+    assert not watch.of_type("advisory")
+    assert 300 <= watch.run(40).manoeuvres(ALFA)[0].course_deg < 360
