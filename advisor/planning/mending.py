@@ -13,7 +13,7 @@ from advisor.sea.ship import Ship
 
 ATTEMPTS = 5  # for one ship's trouble, while none of them brings a gain
 EFFORT = 10_000  # the trajectories that one stage may try, and for each ship of the knot that has to act:
-EFFORT_PER_SHIP = 900
+EFFORT_PER_SHIP = 500
 GAIN = 0.02
 COSTLY = 0.03  # of her way: worth a fresh search
 WORTH_IT = 0.6  # a stand-on ship is moved only to bring the peril down to this share
@@ -33,12 +33,12 @@ def mend_by_course(draft: Draft) -> None:
 
 def mend_by_speed(draft: Draft) -> None:
     """The worst-rated ship takes the next step down. Where her last is not enough, the next ship does."""
-    steps = tuple(sorted(draft.search.settings.speed_steps, reverse=True))
+    steps = _speed_steps(draft)
     has_effort = _allowance(draft)
     failures: dict[Ship, int] = {}
     while steps and has_effort() and (troubled := _troubled(draft)):
         fresh = [ship for ship in troubled if draft.steps.get(ship, ()) != steps]
-        again = [ship for ship in troubled if failures.get(ship, 0) < ATTEMPTS]
+        again = [ship for ship in troubled if failures.get(ship, 0) < (ATTEMPTS if draft.now.violations else 1)]
         if fresh:
             ship = min(fresh, key=draft.fitness(fresh).__getitem__)
             draft.steps[ship] = steps[: len(draft.steps.get(ship, ())) + 1]
@@ -51,13 +51,33 @@ def mend_by_speed(draft: Draft) -> None:
             return
 
 
+def share_the_burden(draft: Draft) -> None:
+    """A ship that still goes far round takes a short way after all, if those who must keep clear can make room."""
+    has_effort = _allowance(draft, share=0.3)
+    for ship in _uneconomic(draft, draft.now):
+        if has_effort() and any(other.takes_advice for other in draft.near[ship]):
+            before = draft.now
+            draft.replan([ship], aim=Aim.SHORT)
+            for other in _group_round(draft, ship, 1)[1:] if draft.judge().violations else ():
+                draft.steps[other] = _speed_steps(draft)
+                if draft.now.violations:
+                    _gains(draft, [other], afresh=False)
+                if draft.now.violations:
+                    _gains(draft, [other, ship], afresh=False)
+            if draft.now.violations or _trouble(draft, draft.now) > _trouble(draft, before):
+                draft.now = before
+
+
 def economise(draft: Draft) -> None:
     """A ship that was planned early left room for routes that others have since left. The costliest is first."""
-    has_effort = _allowance(draft, share=0.3)
+    has_effort = _allowance(draft, share=0.4)
     for first in sorted(draft.now.passages.values(), key=lambda passage: -passage.way_loss):
         before, ship = draft.now, first.ship
         if before.passages[ship].way_loss > COSTLY and has_effort():
-            draft.replan(_group_round(draft, ship, 2)[:3])
+            if before.passages[ship].trajectory.slows:
+                draft.steps[ship] = _speed_steps(draft)
+            draft.restart([ship])
+            draft.replan(_group_round(draft, ship, 2)[:2])
         elif before.passages[ship].manoeuvres and not draft.search.out_of_time:
             draft.polish(ship)
         if draft.now.sketches != before.sketches and draft.judge().violations:
@@ -96,6 +116,10 @@ def _least_factor(draft: Draft, group: Sequence[Ship]) -> float:
     names = {ship.id for ship in group}
     theirs = [each for each in draft.now.violations if {each.ship, each.other} & names]
     return min(draft.now._replace(violations=theirs).factors, default=math.inf)
+
+
+def _speed_steps(draft: Draft) -> tuple[float, ...]:
+    return tuple(sorted(draft.search.settings.speed_steps, reverse=True))
 
 
 def _allowance(draft: Draft, share: float = 1.0) -> Callable[[], bool]:

@@ -11,7 +11,7 @@ from advisor.chart.waters import Waters
 from advisor.planning.draft import Draft
 from advisor.planning.evolution import Search
 from advisor.planning.lookout import Lookout
-from advisor.planning.mending import economise, make_the_best_of, mend_by_course, mend_by_speed
+from advisor.planning.mending import economise, make_the_best_of, mend_by_course, mend_by_speed, share_the_burden
 from advisor.planning.plan import Plan
 from advisor.planning.priority import groups, knots
 from advisor.planning.routing import find_route
@@ -55,7 +55,9 @@ def _untangle(draft: Draft) -> None:
     mend_by_speed(draft)
     if draft.now.violations:
         make_the_best_of(draft)
-    elif len(turns) > 1:
+        return
+    share_the_burden(draft)
+    if len(turns) > 1 or draft.steps:
         economise(draft)
 
 

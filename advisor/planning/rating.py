@@ -39,6 +39,7 @@ class Aim(Enum):
     """How sets with violations are ranked."""
 
     CLEAN = auto()  # by how far they are from mended
+    SHORT = auto()  # likewise, but losing more way than is economic is a violation too
     SAFE = auto()  # by their hazards, before the rules
     LAWFUL = auto()  # the other way round
 
@@ -145,7 +146,9 @@ class Rater:
     def _costs(self, sets: Table) -> Floats:
         unsailable, hazard, unlawful = (sets[name].sum(axis=1) for name in ("unsailable", "hazard", "unlawful"))
         gravity = 2 * unsailable + hazard + unlawful
-        if self._aim is not Aim.CLEAN:
+        if self._aim is Aim.SHORT:
+            gravity += (sets["way_loss"] > self._economic_way_loss).sum(axis=1)
+        elif self._aim is not Aim.CLEAN:
             peril = hazard + DEEPEST_WEIGHT * sets["deepest"].max(axis=1)
             first = peril if self._aim is Aim.SAFE else unlawful
             gravity += peril + FIRST_WEIGHT * first + FIRST * ((first > 0) + 2 * (unsailable > 0))
