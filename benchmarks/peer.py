@@ -9,6 +9,7 @@ Needs the "benchmark" extra. Example: python benchmarks/peer.py CASES/imazu-own-
 """
 
 import argparse
+import gc
 import math
 import statistics
 import time
@@ -39,6 +40,7 @@ def least_factor(own, track, targets):
 
 
 def ours(scenario, own, targets):
+    gc.collect()  # or the peer's garbage would be swept up in our time
     began = time.process_time()
     plan, _ = solve(scenario, 0, None, True)
     seconds, passage = time.process_time() - began, plan.passages[own.id]

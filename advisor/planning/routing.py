@@ -146,7 +146,7 @@ class _Search:
         distances = np.abs(self._marks.points - place)
         distances[0] = 0
         nearest = np.argsort(distances, kind="stable")[: self._detail.reach]
-        return nearest[self._open[nearest] & ((distances[nearest] > 1) | (nearest == 0))]
+        return np.compress(self._open[nearest] & ((distances[nearest] > 1) | (nearest == 0)), nearest)
 
     def _steepness(self, legs: Points, flows: Points | complex) -> Floats:
         """The cost of the legs' angles to the flow at their marks: infinite if neither with it nor square across it."""

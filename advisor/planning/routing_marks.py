@@ -174,7 +174,7 @@ def _own_ends(voyage: Voyage, waters: Waters) -> Marks:
     if not waters.lanes:
         return Marks(np.empty(0, complex), np.empty(0, complex))
     ends = np.array([voyage.first_wheel_over + voyage.heading * voyage.radius, voyage.destination])
-    places = shapely.points(as_pairs(ends))
+    places = [shapely.Point(end.real, end.imag) for end in ends]
     flows = [waters.lanes[shapely.distance([lane.area for lane in waters.lanes], p).argmin()].flow for p in places]
     return Marks(ends, np.array(flows))
 
