@@ -33,6 +33,10 @@ class Version(NamedTuple):
     violations: list[Violation]
 
     @property
+    def slows(self) -> bool:
+        return any(sketch.slowing for sketch in self.sketches.values())
+
+    @property
     def factors(self) -> list[float]:
         """The approach factor of each hazard. Running aground is as a collision."""
         return [each.approach_factor or 0.0 for each in self.violations if each.kind != "rule"]
@@ -129,7 +133,8 @@ class Draft:
         rooms = [
             Room(duty, self.steps.get(duty.ship, ()), self._starts(duty)[duty.ship is afresh :]) for duty in duties
         ]
-        return Rater(rooms, holding, self.lookout, aim)
+        others_slow = any(sketch.slowing for ship, sketch in self.now.sketches.items() if ship not in group)
+        return Rater(rooms, holding, self.lookout, aim, others_slow)
 
     def _heeded(self, duty: Duty) -> Iterable[Ship]:
         ship, passages = duty.ship, self.now.passages

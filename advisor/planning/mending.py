@@ -13,7 +13,7 @@ from advisor.sea.ship import Ship
 
 ATTEMPTS = 5  # for one ship's trouble, while none of them brings a gain
 EFFORT = 10_000  # the trajectories that one stage may try, and for each ship of the knot that has to act:
-EFFORT_PER_SHIP = 500
+EFFORT_PER_SHIP = 300
 GAIN = 0.02
 COSTLY = 0.03  # of her way: worth a fresh search
 WORTH_IT = 0.6  # a stand-on ship is moved only to bring the peril down to this share
@@ -74,14 +74,21 @@ def economise(draft: Draft) -> None:
     for first in sorted(draft.now.passages.values(), key=lambda passage: -passage.way_loss):
         before, ship = draft.now, first.ship
         if before.passages[ship].way_loss > COSTLY and has_effort():
-            if before.passages[ship].trajectory.slows:
+            if _may_slow_too(draft, ship):
                 draft.steps[ship] = _speed_steps(draft)
             draft.restart([ship])
-            draft.replan(_group_round(draft, ship, 2)[:2])
+            if draft.now.passages[ship].way_loss > COSTLY and has_effort():
+                draft.replan(_group_round(draft, ship, 2)[:2])
         elif before.passages[ship].manoeuvres and not draft.search.out_of_time:
             draft.polish(ship)
         if draft.now.sketches != before.sketches and draft.judge().violations:
             draft.now = before
+
+
+def _may_slow_too(draft: Draft, ship: Ship) -> bool:
+    """Once course alone has failed the knot, it need not send a ship nearly as far round as is uneconomic."""
+    passage, half = draft.now.passages[ship], draft.search.settings.economic_way_loss / 2
+    return passage.trajectory.slows or (draft.now.slows and passage.way_loss > half)
 
 
 def make_the_best_of(draft: Draft) -> None:

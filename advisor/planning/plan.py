@@ -1,7 +1,9 @@
 """What the planner answers."""
 
 from dataclasses import dataclass
+from typing import Self
 
+from advisor.rules.scheme import Breach
 from advisor.sea.ship import Ship
 from advisor.sea.track import Track
 from advisor.sea.trajectory import Trajectory
@@ -16,6 +18,13 @@ class Violation:
     rule: str | None = None
     other: str | None = None
     approach_factor: float | None = None
+
+    @classmethod
+    def of_breach(cls, ship: Ship, track: Track, breach: Breach) -> Self:
+        rule = breach.offence.rule
+        return cls(
+            ship.id, "rule" if rule else "obstacle", breach.offence.words, track.time_at_run(breach.from_m), rule
+        )
 
 
 @dataclass(frozen=True)

@@ -102,7 +102,12 @@ def fitness_of(ratings: Table) -> Floats:
 
 class Rater:
     def __init__(
-        self, rooms: Sequence[Room], holding: Sequence[Holding], lookout: Lookout, aim: Aim = Aim.CLEAN
+        self,
+        rooms: Sequence[Room],
+        holding: Sequence[Holding],
+        lookout: Lookout,
+        aim: Aim = Aim.CLEAN,
+        others_slow: bool = False,
     ) -> None:
         self.rooms, self._aim = rooms, aim
         self._scene = _scene([room.duty for room in rooms], holding, lookout)
@@ -110,6 +115,7 @@ class Rater:
             np.zeros(LAPSES), np.zeros(OFFENCES, FINDING), np.zeros(len(self._scene.outlines.shapes), CUT)
         )
         self._economic_way_loss = rooms[0].duty.settings.economic_way_loss
+        self._first_slowing_cost = 0.0 if others_slow else self._economic_way_loss  # any economic course comes first
         self._known: list[dict[Sketch, int]] = [{} for _ in rooms]
         self._count = len(holding)
         self._ratings, self._fixes = np.zeros(self._count, RATING), np.empty(0, FIX)
@@ -159,7 +165,7 @@ class Rater:
         cost = ACTING_COST * sets["manoeuvres"] + WAYPOINT_COST * sets["more_waypoints"]
         cost += LATE_COST_PER_S * sets["late_s"] + SLOWING_COST * (sets["delay"] > 1e-6) + DELAY_COST * sets["delay"]
         cost += UNECONOMIC_COST * (sets["way_loss"] > self._economic_way_loss)
-        cost[:, 0] += self._economic_way_loss * (sets["delay"] > 1e-6).any(axis=1)  # any economic course comes first
+        cost[:, 0] += self._first_slowing_cost * (sets["delay"] > 1e-6).any(axis=1)
         return np.asarray(cost, float)
 
     def _batch(self, new: list[tuple[int, Sketch]]) -> Batch:

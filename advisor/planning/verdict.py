@@ -47,8 +47,7 @@ def _chart(lookout: Lookout, own: Passage, duty: Duty) -> Iterator[Violation]:
         if (missed_m := standard.least_in_lanes_m - in_lanes_m) > standard.allowed[Offence.OUT_OF_LANE]:
             found.append(Breach(Offence.OUT_OF_LANE, missed_m, 0.0, own.track.length_m, 0j))
     for breach in found:
-        kind = "rule" if breach.rule else "obstacle"
-        yield Violation(own.ship.id, kind, breach.words, own.track.time_at_run(breach.from_m), breach.rule)
+        yield Violation.of_breach(own.ship, own.track, breach)
 
 
 def _helm(own: Passage, duty: Duty) -> Iterator[Violation]:

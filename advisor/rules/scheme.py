@@ -46,8 +46,16 @@ class Offence(IntEnum):
     ASKEW = 6  # in a lane, and neither following it nor crossing at right angles
     OUT_OF_LANE = 7  # judged against her route
 
+    @property
+    def rule(self) -> str | None:
+        return _RULE_AND_WORDS[self][0]
 
-RULE_AND_WORDS = {
+    @property
+    def words(self) -> str:
+        return _RULE_AND_WORDS[self][1]
+
+
+_RULE_AND_WORDS = {
     Offence.AGROUND: (None, "runs into an obstacle"),
     Offence.NO_CLEARANCE: (None, "passes an obstacle without the clearance"),
     Offence.INSHORE_ZONE: ("10(d)", "passes through an inshore traffic zone"),
@@ -83,14 +91,6 @@ class Breach:
     from_m: float  # along the track
     to_m: float
     flow: complex  # of the lane concerned; zero if there is none
-
-    @property
-    def rule(self) -> str | None:
-        return RULE_AND_WORDS[self.offence][0]
-
-    @property
-    def words(self) -> str:
-        return RULE_AND_WORDS[self.offence][1]
 
 
 def follows_a_lane(waters: Waters, ship: Motion) -> bool:
