@@ -146,7 +146,7 @@ class Bulletin:
             mmsi=breach.mmsi,
             name=_name(breach.mmsi, outlook),
             kind=_kind(breach),
-            rules=tuple(filter(None, [breach.rule])),
+            rules=tuple(filter(None, [breach.offence.rule])),
             text=warning_of(breach, self._plane),
             **self._place(breach.place),
         )

@@ -30,7 +30,7 @@ def evasions(plan: Plan, ship: Ship, situation: Situation, waters: Waters) -> It
     for trajectory in _trajectories(ship, situation):
         track = ship.sail(trajectory)
         found = [
-            Violation(ship.id, "rule" if breach.rule else "obstacle", breach.words, 0.0, breach.rule)
+            Violation.of_breach(ship, track, breach)
             for breach in breaches(track, outlines, tolerance)
             if breach.offence not in on_route
         ]

@@ -10,7 +10,7 @@ from advisor.advice.manoeuvre import manoeuvre_of
 from advisor.advice.progress import late
 from advisor.planning.plan import Passage, Plan, Violation
 from advisor.planning.situation import Situation
-from advisor.rules.scheme import RULE_AND_WORDS, Offence
+from advisor.rules.scheme import Offence
 from advisor.sea.approach import approach
 from advisor.sea.ship import Ship
 from advisor.sea.track import Track
@@ -100,7 +100,7 @@ class Trial:
 
     @property
     def wrong_way(self) -> bool:
-        return any(each.rule == RULE_AND_WORDS[Offence.WRONG_WAY][0] for each in self.violations)
+        return any(each.rule == Offence.WRONG_WAY.rule for each in self.violations)
 
     @property
     def factor(self) -> float:

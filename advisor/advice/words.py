@@ -50,7 +50,8 @@ def farewell(reason: str) -> str:
 
 
 def warning_of(breach: BreachUnderWay, plane: Plane) -> str:
-    text = f"WARNING. You are not complying with traffic regulations. {_BREACHES[breach.offence]} (Rule {breach.rule})."
+    offence = breach.offence
+    text = f"WARNING. You are not complying with traffic regulations. {_BREACHES[offence]} (Rule {offence.rule})."
     if not breach.flow:
         return text
     return f"{text} The direction of traffic flow is {_degrees(plane.true_course(breach.place, breach.flow))}."

@@ -6,7 +6,7 @@ from enum import StrEnum
 
 from advisor.risk.contact import Contact
 from advisor.rules.encounters import Meeting, Role
-from advisor.rules.scheme import RULE_AND_WORDS, Offence
+from advisor.rules.scheme import Offence
 from advisor.sea.approach import Approach
 
 
@@ -69,14 +69,6 @@ class BreachUnderWay:
     since: float
     place: complex  # where she was last seen doing it
     flow: complex  # of the lane concerned; zero if there is none
-
-    @property
-    def rule(self) -> str | None:
-        return RULE_AND_WORDS[self.offence][0]
-
-    @property
-    def words(self) -> str:
-        return RULE_AND_WORDS[self.offence][1]
 
 
 @dataclass(frozen=True)
