@@ -21,7 +21,7 @@ def offences(vessel, seconds=180):
 )
 def test_a_breach_is_raised_once_with_its_rule(place, course, offence, rule, every_s):
     sea = Sea([Vessel(A, place, course, 12, every_s=every_s)], STRAIT).run(130)
-    assert sea.offences == [offence] and sea.outlook.breaches[A].rule == rule
+    assert sea.offences == [offence] and sea.outlook.breaches[A].offence.rule == rule
 
 
 @pytest.mark.parametrize(
