@@ -9,7 +9,7 @@ demo: $(VENV)/installed
 
 # The inner loops are compiled once, before the tests that share them start.
 test: $(VENV)/installed-dev
-	$(BIN)/python -c "from advisor.planning import planner; from advisor.risk import detector; planner.warm_up(); detector.warm_up()"
+	$(BIN)/python -c "from advisor.risk import detector; from advisor.scenario import solving; detector.warm_up(); solving.warm_up()"
 	$(BIN)/pytest --numprocesses 3 --dist worksteal $(ARGS)
 
 lint: $(VENV)/installed-dev

@@ -17,8 +17,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 import advisor
-from advisor.planning.planner import plan, warm_up
+from advisor.planning.planner import plan
 from advisor.planning.situation import Family
+from advisor.scenario.solving import warm_up
 
 FEW_SHIPS = range(2, 7)
 HEADING = "| plans | acceptable | median s | most s | way loss | time loss |\n|---" + "|--:" * 6 + "|"

@@ -17,7 +17,6 @@ from advisor.planning.lookout import Lookout
 from advisor.planning.mending import economise, make_the_best_of, mend_by_course, mend_by_speed, share_the_burden
 from advisor.planning.plan import Plan
 from advisor.planning.priority import groups, knots
-from advisor.planning.routing import find_route
 from advisor.planning.situation import Settings, Situation
 from advisor.planning.verdict import violations_of
 from advisor.sea.domain import domain_of
@@ -86,4 +85,3 @@ def warm_up() -> None:
         for name, heading in (("east", 1 + 0j), ("north", 1j))
     )
     plan(Situation(ships, settings), waters, time_limit_s=0.0)
-    find_route(0j, 1j, 5000j, 300.0, Waters(Chart()), settings)

@@ -4,12 +4,21 @@ import time
 from dataclasses import replace
 from functools import cache
 
+from advisor.chart.model import Chart
+from advisor.chart.waters import Waters
 from advisor.planning import planner
 from advisor.planning.plan import Plan
+from advisor.planning.routing import find_route
+from advisor.planning.situation import Settings
 from advisor.scenario.result import PlanResult
 from advisor.scenario.scenario import Scenario
 
-warm_up = cache(planner.warm_up)
+
+@cache
+def warm_up() -> None:
+    """A scenario may need routes found as well, which the daemon never does."""
+    planner.warm_up()
+    find_route(0j, 1j, 5000j, 300.0, Waters(Chart()), Settings())
 
 
 def plan(
