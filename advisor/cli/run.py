@@ -29,7 +29,9 @@ log = structlog.get_logger()
 
 
 def run(
-    more_sources: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
+    more_sources: Annotated[
+        list[str] | None, typer.Argument(metavar="URL", help="More sources, as after --source.")
+    ] = None,
     source: SourceFlag = None,
     chart: watch.ChartFlag = None,
     bbox: watch.BboxFlag = None,
