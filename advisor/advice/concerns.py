@@ -15,6 +15,7 @@ from advisor.risk.danger import Passage, danger, expected_passage, horizon_of, i
 from advisor.risk.settings import RiskSettings
 from advisor.rules.encounters import Role, role_of
 from advisor.sea.approach import Approach
+from advisor.sea.geometry import Side
 from advisor.sea.units import KNOT
 
 Pair = tuple[int, int]  # MMSIs, the lower first
@@ -161,7 +162,11 @@ class Concerns:
                 )
             if is_dangerous(passage, horizon_s) and not self._is_let_be(*contacts):
                 facts = passage.to_guards().entry_s, self._waters, self._settings.restricted_visibility
-                self._open(pair, (role_of(a, b, *facts), role_of(b, a, *facts)), forecast)
+                roles = role_of(a, b, *facts), role_of(b, a, *facts)
+                if not forecast.follows(near):  # Rule 8(c): it is the advice that makes the danger, and must mend it
+                    mends = [Role(roles[0].meeting, each == mmsi, ("8(c)",), Side.EITHER) for each in pair]
+                    roles = mends[0], mends[1]
+                self._open(pair, roles, forecast)
 
     def _is_let_be(self, a: Contact, b: Contact) -> bool:
         """If AIS alone shows the danger, the detector has seen it, and has its reasons to raise no encounter."""
