@@ -105,7 +105,8 @@ class Advisory:
         rules = [rule for other in self.answers for rule in other.role.rules]
         if self.manoeuvre and any(not other.role.gives_way for other in self.answers):
             rules.append("17(b)" if self.urgent and not any(other.defaults for other in self.answers) else "17(a)(ii)")
-            rules += ["17(b)"] * (self.urgent and bool(self.violations))
+            if self.urgent and self.violations:
+                rules.append("17(b)")
         return tuple(dict.fromkeys(rules))
 
     @property

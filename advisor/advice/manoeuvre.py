@@ -1,5 +1,6 @@
 """What a trajectory asks of a ship's bridge: which turns and which speed, and when."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -95,7 +96,7 @@ def _turns_from(leaves_s: float, ship: Ship, trajectory: Trajectory, track: Trac
     for k, angle in enumerate(trajectory.alterations):
         passes_s = float(track.waypoint_times[k])
         if abs(angle) > SAME_HEADING_DEG and passes_s > leaves_s:
-            half_arc_s = ship.turn_radius_m * np.radians(abs(angle)) / 2 / track.at(passes_s).speed
+            half_arc_s = ship.turn_radius_m * math.radians(abs(angle)) / 2 / track.at(passes_s).speed
             heading = unit(points[k + 1] - points[k])
             turns.append(Turn(max(leaves_s, passes_s - half_arc_s), points[k], heading, angle, 2 * half_arc_s))
     if not turns or turns[0].time_s > leaves_s + SAME_TURN_S:

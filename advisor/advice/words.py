@@ -140,7 +140,7 @@ def _caveats(advisory: Advisory, waters: Waters) -> list[str]:
     if not waters.chart.has_obstacles:
         caveats.append("The chart has no land or depths.")
     guessed = [other.label for other in advisory.answers[:MOST_NAMED] if other.size_assumed]
-    if guessed := ["your ship"] * advisory.size_assumed + guessed:
+    if guessed := ["your ship", *guessed] if advisory.size_assumed else guessed:
         caveats.append(f"The size of {_listed(guessed)} is assumed.")
     return ["INFORMATION.", *caveats] if caveats else []
 

@@ -28,6 +28,10 @@ def test_a_dog_leg_with_a_slowing_is_read_as_both():
     assert MANOEUVRE.end_s == pytest.approx(TRACK.waypoint_times[3])
 
 
+def test_its_times_are_plain_numbers_so_that_what_is_worked_out_from_them_is_too():
+    assert {type(time_s) for turn in MANOEUVRE.turns for time_s in (turn.time_s, turn.lasts_s)} == {float}
+
+
 def test_her_own_route_is_no_manoeuvre():
     assert manoeuvre_of(SHIP, Trajectory.at_speed([0, 3000j, END], SPEED)) is None
 
