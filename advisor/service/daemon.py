@@ -1,6 +1,7 @@
 """The live advisor: feeds in, the core ticked on the system's clock, plans made in the worker."""
 
 import asyncio
+import gc
 import socket
 import time
 from collections.abc import Awaitable, Callable
@@ -93,13 +94,17 @@ class Daemon:
 
     async def _keep_ticking(self) -> None:
         compiling = asyncio.create_task(asyncio.to_thread(warm_up))  # the detector, while the worker does the planner
-        compiling.add_done_callback(lambda _: self._detecting.set())
+        compiling.add_done_callback(lambda _: self._begin_detecting())
         spent = 0.0
         while True:
             await asyncio.sleep(max(TICK_S - spent, spent))  # under overload, half the time is left for all else
             began = time.monotonic()
             self._tick()
             spent = time.monotonic() - began
+
+    def _begin_detecting(self) -> None:
+        gc.freeze()  # the libraries and the compiler are here to stay, and each full collection would pause for them
+        self._detecting.set()
 
     def _tick(self) -> None:
         self._take_reports()
