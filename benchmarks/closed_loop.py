@@ -8,6 +8,7 @@ from collections import Counter
 from pathlib import Path
 from statistics import fmean, median
 
+from advisor.advice.forecast import passing
 from advisor.advice.messages import Action, AdvisoryMessage
 from advisor.planning.planner import plan
 from advisor.scenario.reading import read_scenario
@@ -24,9 +25,14 @@ def manoeuvre_revisions(run: Run) -> list[int]:
 
 
 def first_to_give_way(scenario: Scenario) -> frozenset[str]:
-    """The first ship that manoeuvres in the scenario's own plan."""
-    passages = plan(scenario.situation(), scenario.waters).passages
-    return frozenset([name for name, passage in passages.items() if passage.manoeuvres][:1])
+    """The first ship that manoeuvres in the scenario's own plan.
+
+    One whose route fouls a ship that takes no advice is passed over: no advice can part two ships that both ignore it.
+    """
+    passages = plan(scenario.situation(), scenario.waters).passages.values()
+    deaf = [passage.ship for passage in passages if not passage.ship.takes_advice]
+    giving_way = [passage.ship for passage in passages if passage.manoeuvres]
+    return frozenset([ship.id for ship in giving_way if all(passing(ship, other).factor >= 1 for other in deaf)][:1])
 
 
 def sail(path: Path, seed: int, ignore_one: bool) -> tuple[Outcome, list[int]]:
