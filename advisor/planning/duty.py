@@ -81,9 +81,14 @@ class Duty:
         return (lawful & self.bound_to) or self.bound_to
 
     @property
+    def is_urgent(self) -> bool:
+        """Her decision time has been taken from her, as the danger is too near."""
+        return self.decision_s == 0 < self.settings.decision_time_s
+
+    @property
     def act_by_s(self) -> float:
         entries = [reason.approach.entry_s for reason in self.reasons if reason.binding]
-        return max(self.decision_s, min(entries, default=np.inf) - AMPLE_TIME_S)
+        return 0.0 if self.is_urgent else max(self.decision_s, min(entries, default=np.inf) - AMPLE_TIME_S)
 
     @cached_property
     def passing(self) -> dict[str, Passing]:

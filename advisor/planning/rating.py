@@ -30,6 +30,7 @@ GRAVITY_COST = 0.05
 ACTING_COST = 0.0005
 WAYPOINT_COST = 0.0001
 LATE_COST_PER_S = 0.0005 / 60
+URGENT_LATE_COST_PER_S = 0.1 / 60
 SLOWING_COST = 0.02
 DELAY_COST = 0.2
 UNECONOMIC_COST = 0.5
@@ -116,6 +117,7 @@ class Rater:
         )
         self._economic_way_loss = rooms[0].duty.settings.economic_way_loss
         self._first_slowing_cost = 0.0 if others_slow else self._economic_way_loss  # any economic course comes first
+        self._late_costs = np.where([room.duty.is_urgent for room in rooms], URGENT_LATE_COST_PER_S, LATE_COST_PER_S)
         self._known: list[dict[Sketch, int]] = [{} for _ in rooms]
         self._count = len(holding)
         self._ratings, self._fixes = np.zeros(self._count, RATING), np.empty(0, FIX)
@@ -163,7 +165,11 @@ class Rater:
 
     def _preference(self, sets: Table) -> Floats:
         cost = ACTING_COST * sets["manoeuvres"] + WAYPOINT_COST * sets["more_waypoints"]
-        cost += LATE_COST_PER_S * sets["late_s"] + SLOWING_COST * (sets["delay"] > 1e-6) + DELAY_COST * sets["delay"]
+        cost += (
+            self._late_costs[sets["ship"]] * sets["late_s"]
+            + SLOWING_COST * (sets["delay"] > 1e-6)
+            + DELAY_COST * sets["delay"]
+        )
         cost += UNECONOMIC_COST * (sets["way_loss"] > self._economic_way_loss)
         cost[:, 0] += self._first_slowing_cost * (sets["delay"] > 1e-6).any(axis=1)
         return np.asarray(cost, float)

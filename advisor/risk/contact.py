@@ -14,7 +14,7 @@ from advisor.risk.particulars import carries_dangerous_cargo, is_merchant_ship, 
 from advisor.risk.prediction import cut_short, predict
 from advisor.risk.reaches import Reach, Reaches
 from advisor.risk.settings import RiskSettings
-from advisor.risk.steadiness import Steadiness
+from advisor.risk.steadiness import Steadiness, course_made_good
 from advisor.rules.scheme import Offence, Tolerance, survey
 from advisor.sea.domain import Domain, domain_of
 from advisor.sea.ship import TURN_RADIUS_IN_LENGTHS, Ship, Status
@@ -68,7 +68,10 @@ class Contact:
     @cached_property
     def heading(self) -> complex:
         """Her course over the ground; if she is stopped, the way that she lies."""
-        return self._station.waters.plane.heading(self.target.lat, self.target.lon, self._course_deg or 0.0)
+        target, course_deg = self.target, self._course_deg or 0.0
+        if self.speed and target.cog_deg is not None:
+            course_deg = course_made_good(course_deg, target.history)
+        return self._station.waters.plane.heading(target.lat, target.lon, course_deg)
 
     @property
     def velocity(self) -> complex:

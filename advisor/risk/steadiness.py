@@ -13,6 +13,9 @@ STEP_S = 50.0  # velocities this far apart are compared, so that every feed is j
 STEPS = 6
 FEWEST_FOR_A_HABIT = 3
 TOLERATED_ERROR_M = 200.0  # a prediction is good until it may be out by as much as makes a pass close
+YAW_DEG = 1.5  # a course this near her mean is yaw or noise, and no alteration
+YAW_S = 60.0
+YAW_FIXES = 10
 
 
 class Steadiness(NamedTuple):
@@ -44,6 +47,15 @@ class Steadiness(NamedTuple):
     def now_good_s(self) -> float:
         """The same, but short while she is turning or slowing."""
         return min(self.usually_good_s, TOLERATED_ERROR_M / self.latest if self.latest else math.inf)
+
+
+def course_made_good(reported_deg: float, history: tuple[Fix, ...]) -> float:
+    """Her mean course over the last minute, unless she has just left it. Half a degree is 50 m in a quarter-hour."""
+    recent = (fix.cog_deg for fix in history[-YAW_FIXES:] if history[-1].time - fix.time < YAW_S)
+    turns = [(course_deg - reported_deg + 180) % 360 - 180 for course_deg in recent if course_deg is not None]
+    if not turns or max(map(abs, turns)) > 2 * YAW_DEG or abs(mean_deg := sum(turns) / len(turns)) > YAW_DEG:
+        return reported_deg
+    return reported_deg + mean_deg
 
 
 def _velocities(history: tuple[Fix, ...]) -> list[complex]:

@@ -212,3 +212,9 @@ def test_a_plan_that_is_called_acceptable_keeps_every_ship_out_of_own_ships_doma
     for other in ships:
         assert other.id in fouled or least_distance(found, "A", other.id) >= 600 - 1e-6
         assert other.cooperative or other.id not in acting(found)
+
+
+def test_a_ship_whose_decision_time_is_taken_from_her_turns_at_once():
+    found = planned(OWN, meeting_at(0j, "B", 270), decision_times_s={"A": 0.0})
+    assert found.acceptable
+    assert found.passages["A"].track.waypoint_times[1] < 30

@@ -1,0 +1,14 @@
+import pytest
+
+from advisor.risk.steadiness import course_made_good
+from ingest.target import Fix
+
+
+@pytest.mark.parametrize(
+    ("courses", "expected"),
+    [([359.5, 0.5, 359.0, 1.0], 0.0), ([10, 10, 10, 14], 14), ([0, 2, 4, 6], 6)],
+    ids=["yawing about north", "a fresh alteration", "a steady turn"],
+)
+def test_yaw_is_averaged_away_and_an_alteration_is_not(courses, expected):
+    history = tuple(Fix(10.0 * k, 55.0, 14.0, 12.0, course, None) for k, course in enumerate(courses))
+    assert course_made_good(courses[-1], history) == pytest.approx(expected)
