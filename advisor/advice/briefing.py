@@ -15,6 +15,7 @@ from advisor.sea.trajectory import Trajectory
 
 MOST_BYSTANDERS = 24  # those that come nearest. A danger from any other is found when the advised tracks are swept
 CLOSE_RANGE_S = 600.0  # from this long before the danger, no ship is sent to the other side
+ATTEMPTS = 2  # few, as advice that falls short is soon planned again
 STAND_ON_NEEDS_S = 180.0  # to see that the give-way ship does not act, and to act herself
 PLANNING_ALLOWANCE_S = 3.0  # so that the whole decision time is left when the advice arrives
 
@@ -32,7 +33,7 @@ def brief(
     standing_on = sorted(m for m in knot.ships - knot.actors if forecast.takes_advice(m) and not forecast.defaults(m))
     situation = Situation(
         (*ships, *ghosts),
-        replace(planning, mend_routes=False),
+        replace(planning, mend_routes=False, attempts=ATTEMPTS),
         roles={(str(mmsi), str(c.other_than(mmsi))): _role(mmsi, c, planning) for c in hers for mmsi in c.pair},
         decision_times_s={ship.id: planning.decision_time_s + PLANNING_ALLOWANCE_S for ship in ships},
         sides={str(mmsi): _side(mmsi, knot.concerns, forecast) for mmsi in involved},

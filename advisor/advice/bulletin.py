@@ -18,7 +18,7 @@ from advisor.advice.messages import (
     Waypoint,
     utc,
 )
-from advisor.advice.words import advice_of, farewell, warning_of
+from advisor.advice.words import ALERT_ENDED, advice_of, farewell, warning_of
 from advisor.chart.waters import Waters
 from advisor.risk.outlook import BreachUnderWay, Encounter, Outlook
 from advisor.sea.units import KNOT, NM
@@ -111,6 +111,8 @@ class Bulletin:
             last = {"time": utc(now), "state": State.ENDED, "reason": str(reason), **figures}
             if isinstance(posted.message, AdvisoryMessage):
                 last |= {"valid_until": utc(now), "text": farewell(reason)}
+            elif isinstance(posted.message, AlertMessage):
+                last["text"] = ALERT_ENDED
             self._news.append(posted.message.model_copy(update=last))
 
     def _place(self, point: complex) -> dict[str, float]:

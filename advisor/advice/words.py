@@ -38,6 +38,7 @@ _FAREWELLS: dict[str, str] = {
     Withdrawal.SHIP_LOST: f"WARNING. Advice is withdrawn: a ship is no longer heard. {_NOT_CLEAR}",
     Withdrawal.SOURCE_LOST: f"WARNING. Advice is withdrawn: the AIS feed is lost. {_NOT_CLEAR}",
 }
+ALERT_ENDED = "INFORMATION. The warning about traffic regulations has ended."
 _BREACHES = {
     Offence.WRONG_WAY: "You are proceeding against the direction of traffic flow in a traffic lane",
     Offence.ASKEW: "You are neither following the traffic lane nor crossing it at right angles",
@@ -129,7 +130,8 @@ def _warnings(advisory: Advisory) -> list[str]:
         warnings.append("You are running into danger.")
     for other in advisory.answers[:MOST_NAMED]:
         if other.defaults:
-            warnings.append(f"{other.label} is not giving way.{'' if advisory.manoeuvre else ' Be ready to act.'}")
+            failing = "acting on advice" if other.role.gives_way else "giving way"
+            warnings.append(f"{other.label} is not {failing}.{'' if advisory.manoeuvre else ' Be ready to act.'}")
     if advisory.violations:
         warnings.append(f"No manoeuvre was found that keeps every distance and rule: {'; '.join(advisory.violations)}.")
     return ["WARNING.", *warnings] if warnings else []

@@ -1,6 +1,7 @@
 """Planning again round what is still wrong with a draft: by course, then by speed, and at last for safety alone."""
 
 import math
+import time
 from collections.abc import Callable, Sequence
 
 from advisor.planning.draft import Draft, Version
@@ -11,7 +12,6 @@ from advisor.planning.rating import Aim
 from advisor.planning.sketch import UNDISTURBED
 from advisor.sea.ship import Ship
 
-ATTEMPTS = 5  # for one ship's trouble, while none of them brings a gain
 EFFORT = 10_000  # the trajectories that one stage may try, and for each ship of the knot that has to act:
 EFFORT_PER_SHIP = 300
 GAIN = 0.02
@@ -21,9 +21,9 @@ IN_EXTREMIS = 0.5  # Rule 17(b): under this approach factor, the give-way ship's
 
 
 def mend_by_course(draft: Draft) -> None:
-    has_effort = _allowance(draft)
+    has_effort, attempts = _allowance(draft, time_share=0.4), draft.search.settings.attempts
     failures: dict[Ship, int] = {}
-    while has_effort() and (troubled := [ship for ship in _troubled(draft) if failures.get(ship, 0) < ATTEMPTS]):
+    while has_effort() and (troubled := [ship for ship in _troubled(draft) if failures.get(ship, 0) < attempts]):
         ship = min(troubled, key=lambda each: failures.get(each, 0))
         group = _group_round(draft, ship, failures.get(ship, 0))
         if not _gains(draft, group):
@@ -34,11 +34,11 @@ def mend_by_course(draft: Draft) -> None:
 def mend_by_speed(draft: Draft) -> None:
     """The worst-rated ship takes the next step down. Where her last is not enough, the next ship does."""
     steps = _speed_steps(draft)
-    has_effort = _allowance(draft)
+    has_effort, attempts = _allowance(draft, time_share=0.8), draft.search.settings.attempts
     failures: dict[Ship, int] = {}
     while steps and has_effort() and (troubled := _troubled(draft)):
         fresh = [ship for ship in troubled if draft.steps.get(ship, ()) != steps]
-        again = [ship for ship in troubled if failures.get(ship, 0) < (ATTEMPTS if draft.now.violations else 1)]
+        again = [ship for ship in troubled if failures.get(ship, 0) < (attempts if draft.now.violations else 1)]
         if fresh:
             ship = min(fresh, key=draft.fitness(fresh).__getitem__)
             draft.steps[ship] = steps[: len(draft.steps.get(ship, ())) + 1]
@@ -129,11 +129,16 @@ def _speed_steps(draft: Draft) -> tuple[float, ...]:
     return tuple(sorted(draft.search.settings.speed_steps, reverse=True))
 
 
-def _allowance(draft: Draft, share: float = 1.0) -> Callable[[], bool]:
-    """Effort is counted and not timed, so that the same seed gives the same plan."""
+def _allowance(draft: Draft, share: float = 1.0, time_share: float = 1.0) -> Callable[[], bool]:
+    """Effort is counted and not timed, so that the same seed gives the same plan.
+
+    Under a time limit, a stage also leaves some of the time that is left for the stages after it.
+    """
+    now = time.monotonic()
+    until = now + time_share * (draft.search.deadline - now)
     acting = sum(sketch != UNDISTURBED for sketch in draft.now.sketches.values())
     most = draft.effort + share * (EFFORT + EFFORT_PER_SHIP * acting)
-    return lambda: draft.effort < most and not draft.search.out_of_time
+    return lambda: draft.effort < most and time.monotonic() < until
 
 
 def _troubled(draft: Draft) -> list[Ship]:

@@ -39,6 +39,7 @@ class Settings:
     )
     population: int = 100
     generations: int = 100
+    attempts: int = 5  # fresh searches for one ship's trouble, while none of them brings a gain
     satisfying_fitness: float = 0.99
     lane_encouragement: float = 1.5
     left_out: frozenset[str] = frozenset()  # of Family

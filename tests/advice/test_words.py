@@ -53,3 +53,4 @@ def test_a_ship_going_the_wrong_way_has_one_alert_that_ends_when_she_leaves_the_
     assert "The direction of traffic flow is 000 degrees" in alerts[0].text
     assert len({alert.id for alert in alerts}) == 1
     assert [alert.reason for alert in alerts if alert.ended] == ["breach_ended"]
+    assert "has ended" in alerts[-1].text
