@@ -72,13 +72,12 @@ class Advisories:
         old = self.standing.get(mmsi)
         under_way = old is not None and old.begun and old.followed
         home = old.home if old and old.manoeuvre and old.begun else ship
+        manoeuvre = change = manoeuvre_of(ship, trajectory)
         if old and old.manoeuvre and under_way:
             manoeuvre = going_on_from(old.manoeuvre, ship, trajectory, home.speed)
-        else:
-            manoeuvre = manoeuvre_of(ship, trajectory)
         if manoeuvre is None:
             return None
-        at_once, asks_more = manoeuvre.start_s <= AT_ONCE_S, trajectory is not ship.route
+        at_once = manoeuvre.start_s <= AT_ONCE_S
         draft = replace(
             old or self._new(ship, made),
             revision=old.revision + 1 if old else 1,
@@ -88,7 +87,7 @@ class Advisories:
             trajectory=trajectory,
             manoeuvre=manoeuvre,
             progress=Progress(ship, trajectory, manoeuvre, under_way),
-            urgent=manoeuvre.start_s < self._decision_time_s if asks_more else bool(old and old.urgent),
+            urgent=change.start_s < self._decision_time_s if change else bool(old and old.urgent),
             unheeded_s=old.late_s if old and at_once else 0.0,
             spent_since=None,
             swept=-math.inf,

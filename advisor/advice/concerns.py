@@ -123,7 +123,7 @@ class Concerns:
         closest = concern.approach = passing(*map(forecast.expected, concern.pair))
         a, b = (forecast.outlook.ships[mmsi] for mmsi in concern.pair)
         concern.reviewed, concern.creeping = forecast.time, abs(a.velocity - b.velocity) < CREEPING_SPEED
-        advised = any(mmsi in forecast.advisories and forecast.advisories[mmsi].manoeuvre for mmsi in concern.pair)
+        advised = any(map(forecast.is_told_to_act, concern.pair))
         least = AMPLE_FACTOR if concern.planned is None and not advised else SAFE_FACTOR
         opening = closest.factor_s < REVIEW_EVERY_S and (closest.factor >= 1 or advised)
         far_off = concern.planned is not None and concern.danger_s > self._settings.look_ahead_s + RETRY_S
@@ -176,4 +176,4 @@ class Concerns:
 def _is_over(concern: Concern, forecast: Forecast) -> bool:
     """For a pair with no encounter."""
     past = concern.approach.distance_s < REVIEW_EVERY_S and concern.unsafe_since is None
-    return concern.encounter is not None or past or not any(map(forecast.follows, concern.pair))
+    return concern.encounter is not None or past or not any(map(forecast.is_told_to_act, concern.pair))

@@ -44,7 +44,7 @@ def ending_of(
         spent_s = forecast.time - (advisory.spent_since or math.inf)
         clear = all(each.approach.factor >= AMPLE_FACTOR for each in concerns)
         needless = not concerns or (spent_s >= SPENT_FOR_S and clear)
-        her_own_way = not advisory.begun or advisory.overdue or spent_s >= LONGEST_SPENT_S
+        her_own_way = (not advisory.begun and advisory.home is advisory.ship) or spent_s >= LONGEST_SPENT_S
         reported = advisory.mmsi in forecast.outlook.reported  # the way back is dear to work out
         over = needless and (her_own_way or (reported and _may_resume(advisory, forecast, waters, helm_delay_s)))
     if not over:

@@ -45,6 +45,9 @@ class Forecast:
     def expected(self, mmsi: int) -> Ship:
         return self.advised(mmsi) if self.follows(mmsi) else self.predicted(mmsi)
 
+    def is_told_to_act(self, mmsi: int) -> bool:
+        return mmsi in self.advisories and self.advisories[mmsi].manoeuvre is not None
+
     def follows(self, mmsi: int) -> bool:
         return mmsi in self.advisories and self.advisories[mmsi].followed
 

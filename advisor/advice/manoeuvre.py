@@ -39,7 +39,7 @@ class Manoeuvre:
     turns: tuple[Turn, ...]  # the one that takes her off her route, and those after it
     side: Side | None  # of her route
     slowing: Slowing | None
-    start_s: float  # of the first order that is new to her
+    start_s: float  # of the first order
     end_s: float  # when she is back on her route, at her own speed
 
     @property
@@ -67,15 +67,22 @@ def manoeuvre_of(ship: Ship, trajectory: Trajectory) -> Manoeuvre | None:
 
 
 def going_on_from(earlier: Manoeuvre, ship: Ship, trajectory: Trajectory, own_speed: float) -> Manoeuvre | None:
-    """A change to a manoeuvre that she has begun, and whose rest is her route. What it leaves alone still stands."""
+    """A change to a manoeuvre that she has begun, and whose rest is her route. What it leaves alone still stands.
+
+    A turn that is due before the change is ordered again, as each advisory must be whole by itself.
+    """
     track, change = ship.sail(trajectory), manoeuvre_of(ship, trajectory)
     slowed = ship.speed < SLOWED_SHARE * own_speed
     if change is None and not earlier.slowing:
         return None
     whole = change or Manoeuvre((), None, None, 0.0, 0.0)
     if earlier.turns:
-        turns = whole.turns or _turns_from(0.0, ship, trajectory, track)
-        whole = replace(whole, turns=turns, side=earlier.side, end_s=max(whole.end_s, float(track.waypoint_times[-2])))
+        turns = _turns_from(0.0, ship, trajectory, track)
+        if pending := [turn for turn in turns if turn.angle_deg and turn.time_s < whole.start_s - SAME_TURN_S]:
+            kept = tuple(turn for turn in turns if turn.time_s >= pending[0].time_s)
+            whole = replace(whole, turns=kept, start_s=pending[0].time_s)
+        end_s = max(whole.end_s, float(track.waypoint_times[-2]))
+        whole = replace(whole, turns=whole.turns or turns, side=earlier.side, end_s=end_s)
     if slowed:
         whole = replace(whole, slowing=whole.slowing or Slowing(0.0, ship.speed), end_s=track.duration_s)
     return whole if whole.turns or whole.slowing else None

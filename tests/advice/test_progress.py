@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from advisor.advice.manoeuvre import manoeuvre_of
+from advisor.advice.manoeuvre import going_on_from, manoeuvre_of
 from advisor.advice.messages import Action
 from advisor.advice.progress import Progress, late, rest_of
 from advisor.sea.geometry import Side, course_of
@@ -69,3 +69,11 @@ def test_the_clock_waits_for_a_ship_that_holds_on():
     progress = follow(SHIP.track, 420)
     assert not progress.begun
     assert progress.stalled_s == pytest.approx(420 - MANOEUVRE.start_s, abs=15)
+
+
+def test_a_revision_orders_again_a_turn_that_is_due_before_its_own_change():
+    under_way = replace(SHIP, route=Trajectory.at_speed([0, 600j, -2000 + 4000j, END], SPEED))
+    revised = Trajectory.at_speed([0, 600j, -1000 + 2300j, -1000 + 6000j, END], SPEED)
+    manoeuvre = going_on_from(MANOEUVRE, under_way, revised, SPEED)
+    assert [round(course_of(turn.heading)) for turn in manoeuvre.turns] == [330, 0]
+    assert manoeuvre.start_s < 600 / SPEED
