@@ -33,7 +33,7 @@ def brief(
     standing_on = sorted(m for m in knot.ships - knot.actors if forecast.takes_advice(m) and not forecast.defaults(m))
     situation = Situation(
         (*ships, *ghosts),
-        replace(planning, mend_routes=False, attempts=ATTEMPTS),
+        replace(planning, mend_routes=False, prompt=True, attempts=ATTEMPTS),
         roles={(str(mmsi), str(c.other_than(mmsi))): _role(mmsi, c, planning) for c in hers for mmsi in c.pair},
         decision_times_s={ship.id: planning.decision_time_s + PLANNING_ALLOWANCE_S for ship in ships},
         sides={str(mmsi): _side(mmsi, knot.concerns, forecast) for mmsi in involved},

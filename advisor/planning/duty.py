@@ -87,8 +87,10 @@ class Duty:
 
     @property
     def act_by_s(self) -> float:
+        if self.is_urgent or self.settings.prompt:
+            return self.decision_s
         entries = [reason.approach.entry_s for reason in self.reasons if reason.binding]
-        return 0.0 if self.is_urgent else max(self.decision_s, min(entries, default=np.inf) - AMPLE_TIME_S)
+        return max(self.decision_s, min(entries, default=np.inf) - AMPLE_TIME_S)
 
     @cached_property
     def passing(self) -> dict[str, Passing]:

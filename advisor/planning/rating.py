@@ -30,6 +30,7 @@ GRAVITY_COST = 0.05
 ACTING_COST = 0.0005
 WAYPOINT_COST = 0.0001
 LATE_COST_PER_S = 0.0005 / 60
+PROMPT_LATE_COST_PER_S = 0.004 / 60
 URGENT_LATE_COST_PER_S = 0.1 / 60
 SLOWING_COST = 0.02
 DELAY_COST = 0.2
@@ -117,7 +118,8 @@ class Rater:
         )
         self._economic_way_loss = rooms[0].duty.settings.economic_way_loss
         self._first_slowing_cost = 0.0 if others_slow else self._economic_way_loss  # any economic course comes first
-        self._late_costs = np.where([room.duty.is_urgent for room in rooms], URGENT_LATE_COST_PER_S, LATE_COST_PER_S)
+        late_cost = PROMPT_LATE_COST_PER_S if rooms[0].duty.settings.prompt else LATE_COST_PER_S
+        self._late_costs = np.where([room.duty.is_urgent for room in rooms], URGENT_LATE_COST_PER_S, late_cost)
         self._known: list[dict[Sketch, int]] = [{} for _ in rooms]
         self._count = len(holding)
         self._ratings, self._fixes = np.zeros(self._count, RATING), np.empty(0, FIX)

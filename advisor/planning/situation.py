@@ -39,6 +39,7 @@ class Settings:
     )
     population: int = 100
     generations: int = 100
+    prompt: bool = False  # ships act as soon as they may, at some cost in way: one that will not is then soon known
     attempts: int = 5  # fresh searches for one ship's trouble, while none of them brings a gain
     satisfying_fitness: float = 0.99
     lane_encouragement: float = 1.5
