@@ -111,7 +111,9 @@ class Publisher:
             if self.outbox.overflowed:
                 await self._start_afresh(client)
                 continue
-            await asyncio.gather(*(client.publish(self._prefix + topic, *rest) for topic, *rest in letters))
+            await asyncio.gather(
+                *(client.publish(self._prefix + it.topic, it.payload, it.qos, it.retain) for it in letters)
+            )
             if len(letters) == AT_ONCE and not letters[0].qos:
                 # Traffic is not acknowledged, and would fill the socket's buffers ahead of the next advisory.
                 await client.unsubscribe(f"{self._prefix}traffic/+")  # does nothing, but is answered in its turn
