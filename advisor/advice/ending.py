@@ -23,7 +23,7 @@ from advisor.sea.trajectory import Trajectory
 from advisor.sea.units import NM
 
 SPENT_FOR_S = 20.0  # one odd report ends no advice
-LONGEST_SPENT_S = 600.0  # nor is a ship that has finished her manoeuvre kept waiting for ever
+LONGEST_SPENT_S = 600.0  # nor is a ship that is past and clear kept waiting for ever
 ALL_BUT_PAST_S = 20.0
 RETURN_DEG = 20.0  # she is taken to slant back to her route about so steeply
 RETURN_CLEAR_S, BRANCH_CLEAR_S = 900.0, 420.0
@@ -44,7 +44,8 @@ def ending_of(
         spent_s = forecast.time - (advisory.spent_since or math.inf)
         clear = all(each.approach.factor >= AMPLE_FACTOR for each in concerns)
         needless = not concerns or (spent_s >= SPENT_FOR_S and clear)
-        her_own_way = (not advisory.begun and advisory.home is advisory.ship) or spent_s >= LONGEST_SPENT_S
+        waited_s = max(spent_s, forecast.time - (advisory.resume_time or math.inf))
+        her_own_way = (not advisory.begun and advisory.home is advisory.ship) or waited_s >= LONGEST_SPENT_S
         reported = advisory.mmsi in forecast.outlook.reported  # the way back is dear to work out
         over = needless and (her_own_way or (reported and _may_resume(advisory, forecast, waters, helm_delay_s)))
     if not over:
