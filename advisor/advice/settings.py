@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from advisor.files.errors import check_bounds
+
 _BOUNDS = {"domain_margin": (0, 2), "helm_delay_s": (0, 600), "valid_for_s": (10, 3600)}
 
 
@@ -14,9 +16,7 @@ class AdviceSettings:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        for name, (least, most) in _BOUNDS.items():
-            if not least <= getattr(self, name) <= most:
-                raise ValueError(f"{name} must be from {least} to {most}")
+        check_bounds(self, _BOUNDS)
         if self.time_limit_s is not None and not 0 < self.time_limit_s <= 10:
             raise ValueError("time_limit_s must be above 0, and at most 10")
         if self.seed < 0:

@@ -1,6 +1,7 @@
 """The error that a user can put right."""
 
 import importlib
+from collections.abc import Mapping
 from types import ModuleType
 
 
@@ -14,3 +15,10 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
         return importlib.import_module(module)
     except ImportError as error:
         raise InputError(f'{purpose} needs the "{extra}" extra. In the checkout: pip install ".[{extra}]"') from error
+
+
+def check_bounds(settings: object, bounds: Mapping[str, tuple[float, float]]) -> None:
+    """`bounds` has the least and the most of some fields, by name."""
+    for name, (least, most) in bounds.items():
+        if not least <= getattr(settings, name) <= most:
+            raise ValueError(f"{name} must be from {least} to {most}")

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from advisor.files.errors import check_bounds
 from advisor.sea.domain import DOMAIN_MODELS
 from advisor.sea.units import NM
 
@@ -25,8 +26,6 @@ class RiskSettings:
     crossing_tolerance_deg: float = 20.0  # Rule 10(c): either side of a right angle to the flow
 
     def __post_init__(self) -> None:
-        for name, (least, most) in _BOUNDS.items():
-            if not least <= getattr(self, name) <= most:
-                raise ValueError(f"{name} must be from {least} to {most}")
+        check_bounds(self, _BOUNDS)
         if self.domain_model not in DOMAIN_MODELS:
             raise ValueError(f"domain_model must be one of {', '.join(DOMAIN_MODELS)}")
