@@ -16,6 +16,7 @@ from advisor.sea.geometry import angle_between
 from advisor.sea.ship import Ship
 from advisor.sea.track import Motion
 from advisor.sea.trajectory import Trajectory
+from advisor.sea.units import KNOT
 
 OFF_ROUTE_M, OFF_ROUTE_DEG = 250.0, 15.0
 DEFAULT_REMEMBERED_S = 1800.0
@@ -46,7 +47,8 @@ class Advisories:
             if advisory.progress and (contact := forecast.heard(mmsi)) and contact.target.fix_time > advisory.reported:
                 advisory.reported = contact.target.fix_time
                 fix = contact.position - contact.velocity * contact.target.age_s
-                advisory.progress.see(advisory.reported - advisory.made, Motion(fix, contact.heading, contact.speed))
+                motion = Motion(fix, contact.heading, (contact.target.sog_kn or 0.0) * KNOT)
+                advisory.progress.see(advisory.reported - advisory.made, motion)
                 advisory.judge_compliance(self._helm_delay_s, _is_off_route(advisory, forecast))
                 reported.add(mmsi)
         return reported
@@ -90,6 +92,7 @@ class Advisories:
             urgent=change.start_s < self._decision_time_s if change else bool(old and old.urgent),
             unheeded_s=old.late_s if old and at_once else 0.0,
             spent_since=None,
+            held_for=None,
             swept=-math.inf,
         )
         if mmsi in self._defaulted and not (old and old.manoeuvre):  # she is not waited for a second time

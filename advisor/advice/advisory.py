@@ -61,6 +61,8 @@ class Advisory:
     overdue: bool = False
     escalated: float | None = None  # when she was found to be overdue and in danger
     spent_since: float | None = None  # since when the manoeuvre has been over, or no longer what she is doing
+    held_for: str | None = None  # the ship that is in the way of her going back to her route
+    way_back_judged: float = -math.inf
     replanned: float = -math.inf  # for a ship that does not comply
     swept: float = -math.inf  # when her track was last run against the ships near it
 
@@ -143,13 +145,15 @@ class Advisory:
         else:
             self.overdue |= self.late_s > (STOPPED_SHORT_S if progress.seen else patience_s)
         given_up = progress.acting and progress.stalled_s > patience_s
-        if self.overdue or not (off_route or progress.astray or progress.complete or given_up):
+        may_be_unread = self.revision > 1 and self.reported - self.made < patience_s  # so she still sails the last one
+        astray = progress.astray and not may_be_unread
+        if self.overdue or not (off_route or astray or progress.complete or given_up):
             self.spent_since = None
         elif self.spent_since is None:
             self.spent_since = self.reported
 
     def step_clock(self, seconds: float) -> None:
         self.others = {mmsi: o._replace(cpa_time=o.cpa_time + seconds) for mmsi, o in self.others.items()}
-        for name in ("made", "reported", "escalated", "spent_since", "replanned", "swept"):
+        for name in ("made", "reported", "escalated", "spent_since", "way_back_judged", "replanned", "swept"):
             if (time := getattr(self, name)) is not None:
                 setattr(self, name, time + seconds)

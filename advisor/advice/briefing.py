@@ -7,6 +7,8 @@ from advisor.advice.forecast import Forecast, passing
 from advisor.advice.jobs import Job
 from advisor.advice.knots import Knot
 from advisor.advice.settings import AdviceSettings
+from advisor.advice.words import AT_ONCE_S
+from advisor.planning.duty import AMPLE_TIME_S
 from advisor.planning.situation import Settings, Situation
 from advisor.rules.encounters import Passing, Role
 from advisor.sea.geometry import Side
@@ -17,6 +19,7 @@ MOST_BYSTANDERS = 24  # those that come nearest. A danger from any other is foun
 CLOSE_RANGE_S = 600.0  # from this long before the danger, no ship is sent to the other side
 ATTEMPTS = 2  # few, as advice that falls short is soon planned again
 STAND_ON_NEEDS_S = 180.0  # to see that the give-way ship does not act, and to act herself
+ROOM_TO_BEGIN_S = 45.0  # after the decision time, however near the danger
 PLANNING_ALLOWANCE_S = 3.0  # so that the whole decision time is left when the advice arrives
 
 
@@ -52,6 +55,11 @@ def brief(
             for mmsi, each in followed.items()
             if each.manoeuvre and not each.begun
         },
+        deadlines_s={
+            str(mmsi): _deadline_s(mmsi, knot, forecast, planning)
+            for mmsi in sorted(knot.actors)
+            if mmsi not in followed or not followed[mmsi].begun
+        },
         ghosts=frozenset(ghost.id for ghost in ghosts),
     )
 
@@ -69,11 +77,23 @@ def _role(mmsi: int, concern: Concern, planning: Settings) -> Role:
     return role
 
 
+def _danger_s(mmsi: int, knot: Knot) -> float:
+    return min(concern.danger_s for concern in knot.concerns if mmsi in concern.pair)
+
+
+def _deadline_s(mmsi: int, knot: Knot, forecast: Forecast, planning: Settings) -> float:
+    if forecast.is_late(mmsi):
+        return AT_ONCE_S
+    return max(planning.decision_time_s + ROOM_TO_BEGIN_S, _danger_s(mmsi, knot) - AMPLE_TIME_S)
+
+
 def _time_in_hand_s(mmsi: int, knot: Knot, forecast: Forecast) -> float:
     """Revisions must not put her first action off until it is too late to find that she does not comply."""
     if forecast.defaults(mmsi):
         return 0.0
-    danger_s = min(concern.danger_s for concern in knot.concerns if mmsi in concern.pair)
+    if forecast.is_late(mmsi):
+        return 1.0
+    danger_s = _danger_s(mmsi, knot)
     untried = forecast.follows(mmsi) and not forecast.advisories[mmsi].begun
     return max(1.0, danger_s - STAND_ON_NEEDS_S) if untried else danger_s
 
@@ -120,4 +140,7 @@ def _side(mmsi: int, concerns: tuple[Concern, ...], forecast: Forecast) -> Side:
         same = [concern for concern in hers if concern.other_than(mmsi) in advisory.acts_for]
         if any(advisory.begun or concern.danger_s < CLOSE_RANGE_S for concern in same):
             return advisory.manoeuvre.side
+    for concern in hers:
+        if mmsi in concern.sides and concern.danger_s < CLOSE_RANGE_S:
+            return concern.sides[mmsi]
     return Side.EITHER

@@ -5,7 +5,7 @@ Every encounter is a concern. So is a danger on an advised track, which AIS cann
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from advisor.advice.forecast import Forecast, passing
 from advisor.chart.waters import Waters
@@ -48,6 +48,7 @@ class Concern:
     actors: frozenset[int] = frozenset()  # those who were then to keep clear
     creeping: bool = False  # they close so slowly that noise alone can seem to bring them together
     overtaken: bool = False  # its last plan was, by events
+    sides: dict[int, Side] = field(default_factory=dict)  # where each has been sent, though that advice may have ended
     fruitless: int = 1  # one more for each plan that has brought no gain
 
     def role_of(self, mmsi: int) -> Role:
@@ -76,7 +77,11 @@ class Concern:
             return True
         worse = self.approach.factor < min(self.promised, AMPLE_FACTOR) - (MUCH_WORSE_BY if late else WORSE_BY)
         settled = now - self.unsafe_since >= min(DOUBT_SHARE * self.danger_s, LONGEST_DOUBT_S)
-        return settled and now - self.planned >= (SOONEST_AGAIN_S if worse else RETRY_S) * self.fruitless
+        return (
+            settled
+            and (worse or not late)
+            and now - self.planned >= (SOONEST_AGAIN_S if worse else RETRY_S) * self.fruitless
+        )
 
 
 class Concerns:

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from advisor.advice.advisory import Advisory
-from advisor.advice.concerns import AMPLE_FACTOR, Concern
+from advisor.advice.concerns import AMPLE_FACTOR, SAFE_FACTOR, Concern
 from advisor.advice.forecast import Forecast, passing
 from advisor.advice.words import Withdrawal
 from advisor.chart.model import Kind
@@ -23,7 +23,9 @@ from advisor.sea.trajectory import Trajectory
 from advisor.sea.units import NM
 
 SPENT_FOR_S = 20.0  # one odd report ends no advice
-LONGEST_SPENT_S = 600.0  # nor is a ship that is past and clear kept waiting for ever
+PATIENT_S = 600.0  # after so long a wait, a narrower way back will do
+LONGEST_WAIT_S = 1800.0
+WAY_BACK_EVERY_S = 20.0  # it is dear to work out
 ALL_BUT_PAST_S = 20.0
 RETURN_DEG = 20.0  # she is taken to slant back to her route about so steeply
 RETURN_CLEAR_S, BRANCH_CLEAR_S = 900.0, 420.0
@@ -40,16 +42,27 @@ def ending_of(
         return Withdrawal.CANNOT_MANOEUVRE
     if advisory.progress is None:
         over = all(concern.role_of(advisory.mmsi).gives_way for concern in concerns)
-    else:
-        spent_s = forecast.time - (advisory.spent_since or math.inf)
-        clear = all(each.approach.factor >= AMPLE_FACTOR for each in concerns)
-        needless = not concerns or (spent_s >= SPENT_FOR_S and clear)
-        waited_s = max(spent_s, forecast.time - (advisory.resume_time or math.inf))
-        her_own_way = (not advisory.begun and advisory.home is advisory.ship) or waited_s >= LONGEST_SPENT_S
-        reported = advisory.mmsi in forecast.outlook.reported  # the way back is dear to work out
-        over = needless and (her_own_way or (reported and _may_resume(advisory, forecast, waters, helm_delay_s)))
-    if not over:
+        return _all_clear(advisory, forecast) if over else None
+    spent_s = forecast.time - (advisory.spent_since or math.inf)
+    if concerns and (spent_s < SPENT_FOR_S or any(each.approach.factor < AMPLE_FACTOR for each in concerns)):
+        advisory.held_for = None
         return None
+    if not advisory.begun and advisory.home is advisory.ship:
+        return _all_clear(advisory, forecast)
+    if forecast.time - advisory.way_back_judged < WAY_BACK_EVERY_S:
+        return None
+    advisory.way_back_judged = forecast.time
+    waited_s = max(spent_s, forecast.time - (advisory.resume_time or math.inf))
+    least = AMPLE_FACTOR if waited_s < PATIENT_S else SAFE_FACTOR
+    in_the_way = _in_the_way(advisory, forecast, waters, helm_delay_s, least)
+    if in_the_way is None:
+        return _all_clear(advisory, forecast)
+    advisory.held_for = in_the_way.target.name or f"MMSI {in_the_way.mmsi}"
+    longest_s = PATIENT_S if advisory.overdue or advisory.progress.astray else LONGEST_WAIT_S
+    return Withdrawal.WAY_BACK_NOT_CLEAR if waited_s >= longest_s else None
+
+
+def _all_clear(advisory: Advisory, forecast: Forecast) -> Withdrawal:
     return Withdrawal.PAST_AND_CLEAR if _is_past_and_clear(advisory, forecast) else Withdrawal.NO_LONGER_NEEDED
 
 
@@ -71,8 +84,10 @@ def _is_past_and_clear(advisory: Advisory, forecast: Forecast) -> bool:
     return all(each.distance_s < ALL_BUT_PAST_S and each.factor >= 1 for each in found)
 
 
-def _may_resume(advisory: Advisory, forecast: Forecast, waters: Waters, helm_delay_s: float) -> bool:
-    """She is told that she may only if going back to her route, at her own speed, takes her near no other ship."""
+def _in_the_way(
+    advisory: Advisory, forecast: Forecast, waters: Waters, helm_delay_s: float, least: float
+) -> Contact | None:
+    """A ship that she would pass under the `least` approach factor, in going back to her route at her own speed."""
     contact = forecast.outlook.ships[advisory.mmsi]
     ways_back = [_way_back(advisory, contact, delay_s) for delay_s in (0.0, helm_delay_s)]
     ways_back += _ways_to_branches(advisory, contact, waters, helm_delay_s)
@@ -83,9 +98,9 @@ def _may_resume(advisory: Advisory, forecast: Forecast, waters: Waters, helm_del
                 tracks.append(_way_back(hers, near, 0.0))
             for own, other in product(ways_back, tracks):
                 closest = approach(own, contact.domain, other, near.domain)
-                if closest.factor < AMPLE_FACTOR and closest.factor_s > 1:
-                    return False
-    return True
+                if closest.factor < least and closest.factor_s > 1:
+                    return near
+    return None
 
 
 def _way_back(advisory: Advisory, contact: Contact, delay_s: float) -> Track:

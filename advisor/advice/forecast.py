@@ -51,6 +51,10 @@ class Forecast:
     def follows(self, mmsi: int) -> bool:
         return mmsi in self.advisories and self.advisories[mmsi].followed
 
+    def is_late(self, mmsi: int) -> bool:
+        """The time for her first order has come, and she may be about to carry it out."""
+        return self.follows(mmsi) and self.advisories[mmsi].late_s > 0
+
     def defaults(self, mmsi: int) -> bool:
         return mmsi in self.advisories and self.advisories[mmsi].defaults
 

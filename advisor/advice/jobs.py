@@ -9,9 +9,13 @@ from advisor.advice.evasion import evasions
 from advisor.advice.settings import AdviceSettings
 from advisor.advice.trial import ENOUGH_WHEN_LATE, FAULT, Trial, margins_for
 from advisor.chart.waters import Waters
-from advisor.planning.plan import Plan
+from advisor.planning.plan import Plan, Violation
 from advisor.planning.planner import plan
 from advisor.planning.situation import Situation
+from advisor.rules.encounters import Passing, Role
+from advisor.rules.passing import wrong_passing_s
+from advisor.sea.approach import approach
+from advisor.sea.geometry import Side
 from advisor.sea.ship import Ship
 from advisor.sea.trajectory import Trajectory
 
@@ -19,6 +23,8 @@ ROOM_TO_TURN_S = 60.0  # a manoeuvre that began later than this before the dange
 NEAR_IN_DECISION_TIMES = 3.0  # only a danger this near may make the advice urgent, or call on a stand-on ship
 CLOSE_S = 420.0  # Rule 17(b) is for ships that are this near their closest point
 IN_EXTREMIS = 0.6  # or that will come to this approach factor, whatever the give-way ship does
+PLAINLY_AHEAD = 0.4  # under this approach factor, no one can tell which of two ships will cross ahead
+WORTH_ACTING_SOONER = 0.05  # of merit
 WIDENINGS = 2
 WIDEST_MARGIN = 3.0
 AIM_WHEN_LATE = ENOUGH_WHEN_LATE + 0.08
@@ -36,6 +42,7 @@ class Job:
     cpa_s: float  # until the first of them would be at their closest, as AIS suggests
     standing_on: Mapping[str, Ship] = field(default_factory=dict)  # who could act under Rule 17(b)
     starts_s: Mapping[str, float] = field(default_factory=dict)  # of earlier manoeuvres that have yet to begin
+    deadlines_s: Mapping[str, float] = field(default_factory=dict)  # to begin by, lest a failure be seen too late
     ghosts: frozenset[str] = frozenset()  # no ships, but what one that does not comply may yet do
 
     @property
@@ -61,11 +68,11 @@ def solve(job: Job, waters: Waters) -> Answer:
     """Ask no more than is needed: routine advice before urgent, and the give-way ships before those that stand on."""
     search, decision_s = _Search(job, waters), job.situation.settings.decision_time_s
     urgent, near = (job.endangered_within(n * decision_s + ROOM_TO_TURN_S) for n in (1, NEAR_IN_DECISION_TIMES))
-    best = search.best_for(_at_once(job.situation, urgent))
+    best = search.or_sooner(search.best_for(_at_once(job.situation, urgent)))
     if near != urgent and not best.serves:
         best = best.or_better(search.best_for(_at_once(job.situation, near)), by=0.04)
     if near:
-        best = search.or_evading(best)
+        best = search.or_holding_her_side(search.or_evading(best))
         avoidable = job.cpa_s < CLOSE_S and max(job.dangers_s.values()) > 0
         close = best.factor < (1 if avoidable else IN_EXTREMIS)
         if close and (called := {name: ship for name, ship in job.standing_on.items() if name in best.endangered}):
@@ -76,6 +83,13 @@ def solve(job: Job, waters: Waters) -> Answer:
 
 def _at_once(situation: Situation, names: Iterable[str]) -> Situation:
     return replace(situation, decision_times_s={**situation.decision_times_s, **dict.fromkeys(names, 0.0)})
+
+
+def _is_set_to_cross_ahead(own: Ship, other: Ship, role: Role) -> bool:
+    closest = approach(own.track, own.domain, other.track, other.domain)
+    if role.passing is not Passing.ASTERN or closest.factor < PLAINLY_AHEAD:
+        return False
+    return wrong_passing_s(role.passing, own.track, other.track, closest) is not None
 
 
 def _calling_on(called: Mapping[str, Ship], trial: Trial) -> Situation:
@@ -116,11 +130,42 @@ class _Search:
             best = best.or_better(self._try(lawful, best.situation.margins))
         return best
 
+    def or_sooner(self, best: Trial) -> Trial:
+        """Rule 16. A late manoeuvre may be the cheapest, but if she fails to make it no one has time to act."""
+        deadlines_s = self._job.deadlines_s
+        if self._left_s <= 0 or all(each <= deadlines_s.get(name, math.inf) for name, each in best.starts_s.items()):
+            return best
+        sooner = self.best_for(replace(best.situation, deadlines_s=deadlines_s))
+        return best.or_better(sooner, by=-WORTH_ACTING_SOONER)
+
+    def or_holding_her_side(self, best: Trial) -> Trial:
+        """Rule 15 holds "if the circumstances of the case admit".
+
+        To go astern, a ship that is set to cross ahead must first steer for a collision. Where a late helm would make
+        that unsafe, she may widen her passing instead.
+        """
+        situation, ships = best.situation, {ship.id: ship for ship in best.situation.ships}
+        freed = {
+            (own, other): replace(role, turns=Side.EITHER, passing=Passing.ANYHOW)
+            for (own, other), role in situation.roles.items()
+            if own in best.passages
+            and (min(own, other), max(own, other)) in best.entered_when_late
+            and _is_set_to_cross_ahead(ships[own], ships[other], role)
+        }
+        if not freed or situation.settings.restricted_visibility or self._left_s <= 0:
+            return best
+        names = [own for own, _ in freed]
+        wider = self.best_for(_at_once(replace(situation, roles={**situation.roles, **freed}), names))
+        words = "crosses ahead, as it is too late to pass astern safely"
+        faults = [Violation(name, "rule", words, 0.0, "15") for name in dict.fromkeys(names)]
+        return best.or_better(replace(wider, violations=(*wider.violations, *faults)))
+
     def or_evading(self, best: Trial) -> Trial:
         """Advice is not withheld from a ship in danger while anything would help her."""
         for ship in best.ships:
             idle = best.trajectories[ship.id] is None and ship.id not in best.situation.previous
-            if (ship.id in best.endangered and (idle or best.factor < IN_EXTREMIS)) or best.wrong_way:
+            wanting = ship.id in best.endangered_when_late and best.factor_when_late < IN_EXTREMIS
+            if (ship.id in best.endangered and idle) or wanting or best.wrong_way:
                 trials = [
                     self._judged(best.situation, each)
                     for each in evasions(best.plan, ship, best.situation, self._waters)

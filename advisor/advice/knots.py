@@ -51,7 +51,7 @@ def due_knots(concerns: Concerns, forecast: Forecast, patience: Patience, busy: 
         actors = actors_of(concern, forecast, patience) if concern.is_unsafe(now) else frozenset()
         if actors:
             unsafe[concern.pair] = concern, actors
-        late = any(_is_late(mmsi, forecast) for mmsi in actors)
+        late = any(map(forecast.is_late, actors))
         if concern.is_due(now, actors, late) or (actors and any(_is_spent(mmsi, concern, forecast) for mmsi in actors)):
             if actors:
                 due.append(concern)
@@ -62,10 +62,6 @@ def due_knots(concerns: Concerns, forecast: Forecast, patience: Patience, busy: 
         if concern.pair in unsafe:
             knots.append(_grown(concern, unsafe))
     return sorted(knots, key=lambda knot: knot.danger_s)
-
-
-def _is_late(mmsi: int, forecast: Forecast) -> bool:
-    return forecast.follows(mmsi) and forecast.advisories[mmsi].late_s > 0
 
 
 def _is_spent(mmsi: int, concern: Concern, forecast: Forecast) -> bool:

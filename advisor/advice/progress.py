@@ -7,6 +7,7 @@ helm moves the rest of the manoeuvre on with her, and a clock that stays stopped
 import numpy as np
 
 from advisor.advice.manoeuvre import Manoeuvre
+from advisor.sea.compiled import Table
 from advisor.sea.geometry import angle_between, unit
 from advisor.sea.sailing import wheel_over
 from advisor.sea.ship import Ship
@@ -20,7 +21,7 @@ SPEED_AS_DEG = 10.0 / KNOT  # a knot off the advised speed counts as ten degrees
 TIME_AS_DEG = 0.04  # and a second off the expected time as this much, so that noise does not move the clock
 ASTRAY_DEG = 20.0
 SLOWEST_SHARE = 0.3  # a ship that turns or slows at less than this share of the planned rate is not doing it
-SEEN_TURNING_S, SEEN_SLOWING_S = 10.0, 40.0  # once the clock is this far past the start, she has visibly begun
+SEEN_TURNING_S, SEEN_SLOWING_S = 10.0, 45.0  # once the clock is this far past the start, she has visibly begun
 RUN_ON_S = 1800.0  # she is expected to go on this long beyond the last waypoint
 
 
@@ -118,13 +119,24 @@ def rest_of(trajectory: Trajectory, track: Track, radius_m: float, time_s: float
     return Trajectory(np.array(places), np.array(orders))
 
 
-def late(track: Track, start_s: float, delay_s: float) -> Track:
-    """The track of a ship that holds on for `delay_s` past the start of her manoeuvre, and then does all of it."""
-    there, fixes = track.at(max(0.0, start_s - 0.1)), track.fixes
-    k = max(1, int(fixes["time"].searchsorted(start_s - 0.1)))
-    after = np.insert(fixes[k:], 0, (start_s - 0.1, there.position, there.heading, 0.0))
+def late(track: Track, start_s: float, delay_s: float, meanwhile: Track | None = None) -> Track:
+    """The track of a ship that begins her manoeuvre `delay_s` late, and then does all of it.
+
+    Until then she sails `meanwhile`, or holds on.
+    """
+    start_s = max(0.0, start_s - 0.1)
+    there, acts_s = track.at(start_s), start_s + delay_s
+    if meanwhile is None or meanwhile.duration_s <= acts_s:
+        before, reached = _before(track, start_s), there.position + there.heading * there.speed * delay_s
+    else:
+        before, reached = _before(meanwhile, acts_s), meanwhile.at(acts_s).position
+    after = np.insert(track.fixes[len(_before(track, start_s)) :], 0, (start_s, there.position, there.heading, 0.0))
     after["time"] += delay_s
-    after["position"] += there.heading * there.speed * delay_s
-    moved = np.concatenate([fixes[:k], after], dtype=fixes.dtype)
+    after["position"] += reached - there.position
+    moved = np.concatenate([before, after], dtype=track.fixes.dtype)
     moved["run"][1:] = np.cumsum(np.abs(np.diff(moved["position"])))
     return Track(moved, track.waypoint_times)
+
+
+def _before(track: Track, time_s: float) -> Table:
+    return track.fixes[: max(1, int(track.fixes["time"].searchsorted(time_s)))]

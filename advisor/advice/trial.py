@@ -25,6 +25,7 @@ FIRST_EFFECT_S = 20.0  # after the wheel is put over, her track is much the same
 
 # What each fault costs a plan, in units of the approach factor with a late helm.
 FAULT, ENTRY, DEPTH, WRONG_WAY, AGROUND = 0.25, 0.5, 4.0, 2.5, 4.0
+LATE_ENTRY_SHARE = 0.5  # an entry that only a late helm makes costs this share of one
 LONG_INSIDE_S = 3000.0
 
 
@@ -55,6 +56,7 @@ class Trial:
     factors: dict[Ids, float]  # of the pairs that the plan is answerable for
     factors_when_late: dict[Ids, float]
     inside_s: float  # how long domains stay entered
+    ghosts: Set[str]
 
     @classmethod
     def of(
@@ -67,7 +69,10 @@ class Trial:
         helm_delay_s: float,
     ) -> "Trial":
         passages = plan.passages
-        tracks = {name: _prompt_and_late(each, starts_s.get(name), helm_delay_s) for name, each in passages.items()}
+        tracks = {
+            name: _prompt_and_late(each, starts_s.get(name), helm_delay_s, situation.previous.get(name))
+            for name, each in passages.items()
+        }
         factors, when_late, inside_s = {}, {}, 0.0
         for pair, a, b in _pairs(situation):
             found = [approach(x, a.domain, y, b.domain) for x, y in product(tracks[a.id], tracks[b.id])]
@@ -80,7 +85,7 @@ class Trial:
                 factors[pair], when_late[pair] = factor if ghosts.isdisjoint(pair) else max(factor, 1), least + unasked
         planned = {name: each for name, each in passages.items() if each.ship.cooperative}
         violations = tuple(each for each in plan.violations if each.kind != "domain" and each.other not in ghosts)
-        return cls(situation, plan, planned, violations, factors, when_late, inside_s)
+        return cls(situation, plan, planned, violations, factors, when_late, inside_s, ghosts)
 
     @property
     def ships(self) -> tuple[Ship, ...]:
@@ -115,6 +120,21 @@ class Trial:
         return {name for pair, factor in self.factors.items() if factor < 1 for name in pair}
 
     @property
+    def entered_when_late(self) -> dict[Ids, float]:
+        return {
+            pair: each for pair, each in self.factors_when_late.items() if each < 1 and self.ghosts.isdisjoint(pair)
+        }
+
+    @property
+    def endangered_when_late(self) -> set[str]:
+        return {name for pair in self.entered_when_late for name in pair}
+
+    @property
+    def starts_s(self) -> dict[str, float]:
+        """Of the manoeuvres."""
+        return {name: start_s for name, each in self.passages.items() if (start_s := _start_s(each)) is not None}
+
+    @property
     def falls_short(self) -> bool:
         """Of the margins that were asked for, so that it is no use to ask for more."""
         return any(factor < NO_WORSE * self.situation.margins[pair] for pair, factor in self.factors.items())
@@ -129,7 +149,7 @@ class Trial:
 
         But going aground, or the wrong way in a lane, is a danger of its own, and worse than a shallow entry.
         """
-        entries = sum(ENTRY + DEPTH * (1 - factor) for factor in self.factors.values() if factor < 1)
+        entries = _entries(self.factors) + LATE_ENTRY_SHARE * _entries(self.entered_when_late)
         grounds = any(each.kind == "obstacle" for each in self.violations)
         faults = FAULT * len(self.faults) + WRONG_WAY * self.wrong_way + AGROUND * grounds
         return min(self.factor_when_late, ENOUGH_WHEN_LATE) - entries - faults - self.inside_s / LONG_INSIDE_S
@@ -148,6 +168,10 @@ class Trial:
         )
 
 
+def _entries(factors: Mapping[Ids, float]) -> float:
+    return sum(ENTRY + DEPTH * (1 - factor) for factor in factors.values() if factor < 1)
+
+
 def _for_drift(a: Ship, b: Ship) -> float:
     """It matters to small, fast ships that meet far ahead."""
     run_m = max(a.speed, b.speed) * approach(a.track, a.domain, b.track, b.domain).factor_s
@@ -160,11 +184,21 @@ def _pairs(situation: Situation) -> Iterator[tuple[Ids, Ship, Ship]]:
             yield (a.id, b.id), a, b
 
 
-def _prompt_and_late(passage: Passage, start_s: float | None, delay_s: float) -> list[Track]:
-    if passage.ship.cooperative:
-        manoeuvre = passage.manoeuvres and manoeuvre_of(passage.ship, passage.trajectory)
-        start_s = manoeuvre.start_s if manoeuvre else None
-    return [passage.track] if start_s is None else [passage.track, late(passage.track, start_s, delay_s)]
+def _start_s(passage: Passage) -> float | None:
+    manoeuvre = passage.manoeuvres and manoeuvre_of(passage.ship, passage.trajectory)
+    return manoeuvre.start_s if manoeuvre else None
+
+
+def _prompt_and_late(
+    passage: Passage, start_s: float | None, delay_s: float, previous: Trajectory | None
+) -> list[Track]:
+    """A ship that is sent across another's track may be safe both prompt and late, and not in between."""
+    ship, meanwhile = passage.ship, None
+    if ship.cooperative:
+        start_s, meanwhile = _start_s(passage), ship.sail(previous) if previous else ship.track
+    if start_s is None:
+        return [passage.track]
+    return [passage.track, *(late(passage.track, start_s, share * delay_s, meanwhile) for share in (0.5, 1.0))]
 
 
 def _until(track: Track, seconds: float) -> Track:

@@ -23,6 +23,7 @@ class Withdrawal(StrEnum):
 
     PAST_AND_CLEAR = "past_and_clear"
     NO_LONGER_NEEDED = "no_longer_needed"
+    WAY_BACK_NOT_CLEAR = "way_back_not_clear"
     CANNOT_MANOEUVRE = "cannot_manoeuvre"
     SHIP_STALE = "ship_stale"
     SHIP_LOST = "ship_lost"
@@ -33,6 +34,9 @@ _NOT_CLEAR = "The danger may remain. Keep a sharp look-out, and navigate with ca
 _FAREWELLS: dict[str, str] = {
     Withdrawal.PAST_AND_CLEAR: "INFORMATION. You are past and clear. You may resume your route and speed.",
     Withdrawal.NO_LONGER_NEEDED: "INFORMATION. Advice is no longer needed. You may resume your route and speed.",
+    Withdrawal.WAY_BACK_NOT_CLEAR: (
+        "WARNING. Advice has ended, but the way back to your route is not clear. Navigate with caution."
+    ),
     Withdrawal.CANNOT_MANOEUVRE: "INFORMATION. Advice is withdrawn: you are stopped, or not under command.",
     Withdrawal.SHIP_STALE: f"WARNING. Advice is withdrawn: a ship's position report is overdue. {_NOT_CLEAR}",
     Withdrawal.SHIP_LOST: f"WARNING. Advice is withdrawn: a ship is no longer heard. {_NOT_CLEAR}",
@@ -69,7 +73,9 @@ def advice_of(advisory: Advisory, waters: Waters, now: float) -> str:
         sentences = ["ADVICE. Stand on: keep your course and speed.", f"{names} must keep out of your way."]
     sentences.append(f"Rule{'s' * (len(advisory.rules) > 1)} {_listed(advisory.rules)}.")
     sentences += [_distances(other) for other in others[:MOST_NAMED]]
-    if advisory.resume_time and advisory.resume_time > now:
+    if advisory.held_for:
+        sentences.append(f"Do not resume your route yet: the way back is not clear of {advisory.held_for}.")
+    elif advisory.resume_time and advisory.resume_time > now:
         sentences.append(f"Expect to resume your route and speed at {_clock(advisory.resume_time)}.")
     return " ".join([*sentences, *_warnings(advisory), *_caveats(advisory, waters)])
 

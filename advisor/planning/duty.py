@@ -63,6 +63,7 @@ class Duty:
     settings: Settings
     decision_s: float
     bound_to: Side  # by earlier advice
+    deadline_s: float = np.inf
 
     @property
     def may_act(self) -> bool:
@@ -109,6 +110,7 @@ class Duty:
             float(self.settings.max_alteration_deg),
             int(self.sides),
             any(reason.binding and reason.role.must_alter_to_starboard for reason in self.reasons),
+            float(self.deadline_s),
         )
 
     @cached_property

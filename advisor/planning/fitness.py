@@ -116,7 +116,7 @@ def _rate_helm(rating: Record, lapses: Floats, excused: Floats) -> None:
     for lapse in range(LAPSES):
         if lapses[lapse] > excused[lapse]:
             gravity = 4 * ANY_FAULT + lapses[lapse]
-            if lapse == Lapse.NOT_TO_STARBOARD.value:
+            if lapse in (Lapse.NOT_TO_STARBOARD.value, Lapse.TOO_LATE.value):
                 rating["unlawful"] += gravity
             else:
                 rating["unsailable"] += gravity
@@ -212,6 +212,7 @@ def _rate_alone(
         ship["most_deg"],
         ship["sides"],
         ship["must_alter_to_starboard"],
+        ship["deadline_s"],
     )
     route = scene.routes[ship["first_waypoint"] : ship["end_waypoint"]]
     begins_s = judge_helm(scratch.lapses, points, speeds, times, route, orders)

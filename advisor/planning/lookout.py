@@ -1,5 +1,6 @@
 """Who is near whom in a situation, and so what each ship's duty is."""
 
+import math
 from collections.abc import Iterator, Mapping
 
 import shapely
@@ -67,6 +68,7 @@ class Lookout:
             situation.settings,
             situation.decision_times_s.get(ship.id, situation.settings.decision_time_s),
             situation.sides.get(ship.id, Side.EITHER),
+            situation.deadlines_s.get(ship.id, math.inf),
         )
 
     def _role(self, ship: Ship, other: Ship, track: Track, entry_s: float) -> Role:

@@ -55,5 +55,6 @@ class Situation:
     roles: Mapping[tuple[str, str], Role] = field(default_factory=dict)  # (own, other): held, not judged afresh
     margins: Mapping[tuple[str, str], float] = field(default_factory=dict)  # the approach factor to keep; 0 for none
     decision_times_s: Mapping[str, float] = field(default_factory=dict)  # instead of the setting
+    deadlines_s: Mapping[str, float] = field(default_factory=dict)  # a manoeuvre of hers begins no later
     sides: Mapping[str, Side] = field(default_factory=dict)  # she leaves her route to no other side
     previous: Mapping[str, Trajectory] = field(default_factory=dict)  # from where she is now: a first guess

@@ -14,7 +14,7 @@ from advisor.risk.particulars import carries_dangerous_cargo, is_merchant_ship, 
 from advisor.risk.prediction import cut_short, predict
 from advisor.risk.reaches import Reach, Reaches
 from advisor.risk.settings import RiskSettings
-from advisor.risk.steadiness import Steadiness, course_made_good
+from advisor.risk.steadiness import Steadiness, course_made_good, speed_made_good
 from advisor.rules.scheme import Offence, Tolerance, survey
 from advisor.sea.domain import Domain, domain_of
 from advisor.sea.ship import TURN_RADIUS_IN_LENGTHS, Ship, Status
@@ -54,7 +54,7 @@ class Contact:
         course = target.heading_deg if target.cog_deg is None else target.cog_deg
         least_kn = MAKING_WAY_KN if target.status in AT_REST_STATUSES else STOPPED_KN  # she swings to her anchor
         moves = course is not None and target.sog_kn is not None and target.sog_kn >= least_kn
-        self.speed = (target.sog_kn or 0.0) * KNOT if moves else 0.0
+        self.speed = speed_made_good(target.sog_kn or 0.0, target.history) * KNOT if moves else 0.0
         self._course_deg = course if moves else target.heading_deg
 
     @property
@@ -88,6 +88,10 @@ class Contact:
     @cached_property
     def steadiness(self) -> Steadiness:
         return Steadiness.of(self.target.history) if self.speed else Steadiness()
+
+    @property
+    def is_altering(self) -> bool:
+        return self.steadiness.now_good_s < PRESENT_COURSE_S
 
     @cached_property
     def horizon_s(self) -> float:

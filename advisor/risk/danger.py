@@ -18,6 +18,7 @@ from ingest.track import AT_REST_STATUSES
 
 # A pair is in danger if it comes within any of these scales of its guards, within that share of its horizon.
 SCALES_AND_SHARES = ((1.0, 0.5), (0.75, 0.75), (0.5, 1.0))
+RUNS_DOWN_SCALE, RUNS_DOWN_SHARE = 0.5, 0.75
 PRESENT_COURSE_SCALE = 0.75  # for a danger that comes only if a ship misses her turn
 NEVER = -1.0
 PAST_S = 1.0  # a closest point sooner than this is the present one
@@ -61,7 +62,7 @@ def danger(a: Contact, b: Contact, settings: RiskSettings) -> Passage | None:
     if horizon_s == NEVER:
         return None
     expected = expected_passage(a, b, settings)
-    if is_dangerous(expected, horizon_s):
+    if is_dangerous(expected, horizon_s) or (_are_ships_on_passage(a, b) and _runs_down(expected, horizon_s)):
         past = draw_apart(a, b) and expected.to_guards().factor_s < PAST_S
         return None if past else expected
     return missed_turn(a, b, expected, PRESENT_COURSE_SCALE, min(horizon_s, PRESENT_COURSE_S))
@@ -69,6 +70,16 @@ def danger(a: Contact, b: Contact, settings: RiskSettings) -> Passage | None:
 
 def is_dangerous(passage: Passage, horizon_s: float) -> bool:
     return any(passage.to_guards(scale).entry_s <= share * horizon_s for scale, share in SCALES_AND_SHARES)
+
+
+def _are_ships_on_passage(a: Contact, b: Contact) -> bool:
+    return all(each.makes_way and each.size_is_known and not is_boat(each.target) for each in (a, b))
+
+
+def _runs_down(passage: Passage, horizon_s: float) -> bool:
+    """A slow overtaking is in the domain many minutes before it is close, and needs the same warning of that."""
+    closest = passage.to_guards()
+    return closest.factor < RUNS_DOWN_SCALE and closest.entry_s <= RUNS_DOWN_SHARE * horizon_s
 
 
 def missed_turn(a: Contact, b: Contact, expected: Passage, scale: float, within_s: float) -> Passage | None:

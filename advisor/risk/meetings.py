@@ -132,7 +132,7 @@ class Meetings:
             meeting.easing = None
         elif are_at_rest(a, b):
             self._ease(meeting, Ending.STOPPED, now)
-        elif past and draw_apart(a, b):
+        elif past and draw_apart(a, b) and not (a.is_altering or b.is_altering):
             self._close(pair, Ending.PAST_AND_CLEAR)
         elif past:
             self._ease(meeting, Ending.PAST_AND_CLEAR, now)

@@ -7,6 +7,7 @@ from statistics import median_low
 from typing import NamedTuple
 
 from advisor.sea.units import KNOT
+from ingest.reckoning import signed_degrees
 from ingest.target import Fix
 
 STEP_S = 50.0  # velocities this far apart are compared, so that every feed is judged as one with a report a minute
@@ -14,6 +15,7 @@ STEPS = 6
 FEWEST_FOR_A_HABIT = 3
 TOLERATED_ERROR_M = 200.0  # a prediction is good until it may be out by as much as makes a pass close
 YAW_DEG = 1.5  # a course this near her mean is yaw or noise, and no alteration
+SURGE_KN = 0.3  # and a speed this near it
 YAW_S = 60.0
 YAW_FIXES = 10
 
@@ -51,11 +53,25 @@ class Steadiness(NamedTuple):
 
 def course_made_good(reported_deg: float, history: tuple[Fix, ...]) -> float:
     """Her mean course over the last minute, unless she has just left it. Half a degree is 50 m in a quarter-hour."""
-    recent = (fix.cog_deg for fix in history[-YAW_FIXES:] if history[-1].time - fix.time < YAW_S)
-    turns = [(course_deg - reported_deg + 180) % 360 - 180 for course_deg in recent if course_deg is not None]
-    if not turns or max(map(abs, turns)) > 2 * YAW_DEG or abs(mean_deg := sum(turns) / len(turns)) > YAW_DEG:
-        return reported_deg
-    return reported_deg + mean_deg
+    turns = [signed_degrees(fix.cog_deg - reported_deg) for fix in _recent(history) if fix.cog_deg is not None]
+    return reported_deg + _mean_if_noise(turns, YAW_DEG)
+
+
+def speed_made_good(reported_kn: float, history: tuple[Fix, ...]) -> float:
+    """Likewise. One high report, taken as her speed, would make the next look like slowing."""
+    changes = [fix.sog_kn - reported_kn for fix in _recent(history) if fix.sog_kn is not None]
+    return reported_kn + _mean_if_noise(changes, SURGE_KN)
+
+
+def _recent(history: tuple[Fix, ...]) -> list[Fix]:
+    return [fix for fix in history[-YAW_FIXES:] if history[-1].time - fix.time < YAW_S]
+
+
+def _mean_if_noise(differences: list[float], noise: float) -> float:
+    if not differences or max(map(abs, differences)) > 2 * noise:
+        return 0.0
+    mean = sum(differences) / len(differences)
+    return mean if abs(mean) <= noise else 0.0
 
 
 def _velocities(history: tuple[Fix, ...]) -> list[complex]:
