@@ -53,8 +53,6 @@ class StaticReport:
     ship_type: int | None = None
     destination: str | None = None
     draught_m: float | None = None
-    to_bow_m: float | None = None  # from the antenna whose position she reports
-    to_port_m: float | None = None
 
 
 Report = PositionReport | StaticReport

@@ -10,6 +10,7 @@ from advisor.advice.ending import ending_of
 from advisor.advice.forecast import Forecast, passing
 from advisor.advice.manoeuvre import going_on_from, manoeuvre_of
 from advisor.advice.progress import EARLY_S, Progress
+from advisor.advice.way_back import WaysBack
 from advisor.advice.words import AT_ONCE_S, Withdrawal
 from advisor.chart.waters import Waters
 from advisor.sea.geometry import angle_between
@@ -29,7 +30,7 @@ class Advisories:
     def __init__(self, concerns: Concerns, waters: Waters, decision_time_s: float, helm_delay_s: float) -> None:
         self.standing: dict[int, Advisory] = {}
         self._concerns, self._decision_time_s, self._helm_delay_s = concerns, decision_time_s, helm_delay_s
-        self._waters, self._issued = waters, 0
+        self._ways_back, self._issued = WaysBack(waters, helm_delay_s), 0
         self._defaulted: dict[int, float] = {}  # when each ship was last known not to comply
 
     def intentions(self, now: float) -> dict[int, Trajectory]:
@@ -57,7 +58,9 @@ class Advisories:
         """Bring every advisory up to date with the concerns. Gives those that end."""
         self._remember_defaults(forecast.time)
         for mmsi, advisory in list(self.standing.items()):
-            if reason := ending_of(advisory, self._concerns.of(mmsi), forecast, self._waters, self._helm_delay_s):
+            if reason := ending_of(advisory, self._concerns.of(mmsi), forecast, self._ways_back):
+                if advisory.has_left_home:
+                    self._ways_back.release(advisory.home, forecast.time)
                 yield self.standing.pop(mmsi), reason
             elif advisory.overdue and advisory.escalated is None and self._in_danger(mmsi):
                 advisory.escalated, advisory.urgent = forecast.time, True
@@ -73,7 +76,7 @@ class Advisories:
         mmsi, trajectory = int(ship.id), trajectory or ship.route
         old = self.standing.get(mmsi)
         under_way = old is not None and old.begun and old.followed
-        home = old.home if old and old.manoeuvre and old.begun else ship
+        home = old.home if old and (old.begun or old.may_have_begun(made)) else ship
         manoeuvre = change = manoeuvre_of(ship, trajectory)
         if old and old.manoeuvre and under_way:
             manoeuvre = going_on_from(old.manoeuvre, ship, trajectory, home.speed)
@@ -101,6 +104,7 @@ class Advisories:
 
     def step_clock(self, seconds: float) -> None:
         self._defaulted = {mmsi: time + seconds for mmsi, time in self._defaulted.items()}
+        self._ways_back.step_clock(seconds)
         for advisory in self.standing.values():
             advisory.step_clock(seconds)
 

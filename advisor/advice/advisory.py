@@ -14,6 +14,11 @@ from advisor.sea.trajectory import Trajectory
 SEEN_WITHIN_S = 20.0  # from putting the wheel over to a report that shows it
 STOPPED_SHORT_S = 35.0  # a ship that has begun, and then leaves off for this long, is not merely late
 CLEAR_AFTER_S = 120.0  # about how long after their closest two ships are past and clear
+MENDS_ADVICE = "8(c)"  # the rule of a danger that her own advice makes, whichever ship would otherwise give way
+
+
+def label_of(name: str | None, mmsi: int) -> str:
+    return name or f"MMSI {mmsi:09}"
 
 
 class Other(NamedTuple):
@@ -34,7 +39,7 @@ class Other(NamedTuple):
 
     @property
     def label(self) -> str:
-        return self.name or f"MMSI {self.mmsi}"
+        return label_of(self.name, self.mmsi)
 
 
 @dataclass
@@ -70,6 +75,14 @@ class Advisory:
     def begun(self) -> bool:
         return self.progress is not None and self.progress.begun
 
+    def may_have_begun(self, now: float) -> bool:
+        """Her first order is due, though no report shows it yet."""
+        return self.manoeuvre is not None and self.followed and now >= self.made + self.manoeuvre.start_s
+
+    @property
+    def has_left_home(self) -> bool:
+        return self.begun or self.home is not self.ship
+
     @property
     def followed(self) -> bool:
         """She is expected to sail the manoeuvre, and not as her AIS alone would suggest."""
@@ -100,16 +113,19 @@ class Advisory:
     def answers(self) -> list[Other]:
         """The ships to speak of, the soonest first."""
         others = sorted(self.others.values(), key=lambda other: other.cpa_time)
-        return [other for other in others if other.role.gives_way or other.mmsi in self.acts_for] or others
+        return [other for other in others if self.keeps_clear_of(other)] or others
+
+    def keeps_clear_of(self, other: Other) -> bool:
+        return other.role.gives_way or other.mmsi in self.acts_for
 
     @property
     def rules(self) -> tuple[str, ...]:
         rules = [rule for other in self.answers for rule in other.role.rules]
-        if self.manoeuvre and any(not other.role.gives_way for other in self.answers):
+        if self.manoeuvre and any(self.keeps_clear_of(other) and not other.role.gives_way for other in self.answers):
             rules.append("17(b)" if self.urgent and not any(other.defaults for other in self.answers) else "17(a)(ii)")
             if self.urgent and self.violations:
                 rules.append("17(b)")
-        return tuple(dict.fromkeys(rules))
+        return tuple(sorted(set(rules), key=lambda rule: (int(rule.partition("(")[0]), rule)))
 
     @property
     def violations(self) -> tuple[str, ...]:

@@ -87,7 +87,8 @@ class Bulletin:
             ):
                 return
         others = tuple((other.mmsi, other.encounter, other.defaults) for other in advisory.others.values())
-        gist = advisory.id, advisory.revision, advisory.urgent, advisory.compliance, bool(advisory.violations), others
+        state = advisory.urgent, advisory.compliance, bool(advisory.violations), advisory.held_for
+        gist = advisory.id, advisory.revision, state, others
         every_s = RENEWED_AFTER_SHARE * self._valid_for_s
         self._post(("advisory", advisory.mmsi), gist, every_s, now, partial(self._advisory, advisory, now))
 

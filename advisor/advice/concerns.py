@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from advisor.advice.advisory import MENDS_ADVICE, Advisory
 from advisor.advice.forecast import Forecast, passing
 from advisor.chart.waters import Waters
 from advisor.risk.company import are_left_alone
@@ -137,6 +138,12 @@ class Concerns:
         elif concern.unsafe_since is None:
             concern.unsafe_since = forecast.time
 
+    def note_side(self, advisory: Advisory) -> None:
+        if advisory.manoeuvre and (side := advisory.manoeuvre.side):
+            for concern in self.of(advisory.mmsi):
+                if concern.other_than(advisory.mmsi) in advisory.acts_for:
+                    concern.sides[advisory.mmsi] = side
+
     def step_clock(self, seconds: float) -> None:
         for concern in self:
             for name in ("reviewed", "unsafe_since", "planned"):
@@ -169,7 +176,7 @@ class Concerns:
                 facts = passage.to_guards().entry_s, self._waters, self._settings.restricted_visibility
                 roles = role_of(a, b, *facts), role_of(b, a, *facts)
                 if not forecast.follows(near):  # Rule 8(c): it is the advice that makes the danger, and must mend it
-                    mends = [Role(roles[0].meeting, each == mmsi, ("8(c)",), Side.EITHER) for each in pair]
+                    mends = [Role(roles[0].meeting, each == mmsi, (MENDS_ADVICE,), Side.EITHER) for each in pair]
                     roles = mends[0], mends[1]
                 self._open(pair, roles, forecast)
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from advisor.advice.adoption import Proposal, propose
 from advisor.advice.advisories import Advisories
-from advisor.advice.advisory import SEEN_WITHIN_S, Advisory
+from advisor.advice.advisory import SEEN_WITHIN_S
 from advisor.advice.briefing import brief
 from advisor.advice.bulletin import Bulletin
 from advisor.advice.concerns import Concerns
@@ -206,7 +206,7 @@ class Core:
         if proposal.is_better:
             standing.update(proposal.advisories)
             for advisory in proposal.advisories.values():
-                self._note_side(advisory)
+                self._concerns.note_side(advisory)
             for mmsi in proposal.released:
                 del standing[mmsi]
                 self._bulletin.end_advisory(mmsi, forecast.time, Withdrawal.NO_LONGER_NEEDED)
@@ -218,12 +218,3 @@ class Core:
             self._advisories.list_others(mmsi, forecast, afresh=True)
             if mmsi in proposal.planned:
                 standing[mmsi].replanned = forecast.time
-
-    def _note_side(self, advisory: Advisory) -> None:
-        for concern in self._concerns.of(advisory.mmsi):
-            if (
-                advisory.manoeuvre
-                and advisory.manoeuvre.side
-                and concern.other_than(advisory.mmsi) in advisory.acts_for
-            ):
-                concern.sides[advisory.mmsi] = advisory.manoeuvre.side

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from enum import StrEnum
 
-from advisor.advice.advisory import Advisory, Other
+from advisor.advice.advisory import MENDS_ADVICE, Advisory, Other
 from advisor.advice.manoeuvre import SAME_HEADING_DEG, Manoeuvre, Turn
 from advisor.advice.messages import utc
 from advisor.chart.waters import Waters
@@ -63,19 +63,21 @@ def warning_of(breach: BreachUnderWay, plane: Plane) -> str:
 
 
 def advice_of(advisory: Advisory, waters: Waters, now: float) -> str:
-    others = advisory.answers
-    if manoeuvre := advisory.manoeuvre:
+    if advisory.held_for:
+        held = f"Do not resume your route or speed yet: the way back is not clear of {advisory.held_for}."
+        return " ".join(["ADVICE. Keep to the advised route.", held, *_caveats(advisory, waters)])
+    others, manoeuvre = advisory.answers, advisory.manoeuvre
+    if manoeuvre and (not advisory.begun or all(map(advisory.keeps_clear_of, others))):
         purpose = _listed(_purpose(other, manoeuvre) for other in others[:MOST_NAMED])
         first, *later = _orders(advisory, manoeuvre, waters.plane)
         sentences = [f"ADVICE. {first}, to {purpose or 'keep clear'}.", *(f"{order}." for order in later)]
     else:
         names = _listed(other.label for other in others[:MOST_NAMED])
-        sentences = ["ADVICE. Stand on: keep your course and speed.", f"{names} must keep out of your way."]
+        order = "Keep to the advised route." if manoeuvre else "Stand on: keep your course and speed."
+        sentences = [f"ADVICE. {order}", f"{names} must keep out of your way."]
     sentences.append(f"Rule{'s' * (len(advisory.rules) > 1)} {_listed(advisory.rules)}.")
     sentences += [_distances(other) for other in others[:MOST_NAMED]]
-    if advisory.held_for:
-        sentences.append(f"Do not resume your route yet: the way back is not clear of {advisory.held_for}.")
-    elif advisory.resume_time and advisory.resume_time > now:
+    if advisory.resume_time and advisory.resume_time > now:
         sentences.append(f"Expect to resume your route and speed at {_clock(advisory.resume_time)}.")
     return " ".join([*sentences, *_warnings(advisory), *_caveats(advisory, waters)])
 
@@ -112,7 +114,7 @@ def _purpose(other: Other, manoeuvre: Manoeuvre) -> str:
         return f"pass {name} port to port"
     if meeting is Meeting.CROSSING and other.role.gives_way and abs(other.bearing_deg) > 90:
         return f"pass astern of {name}"
-    if meeting is Meeting.OVERTAKING and other.role.gives_way:
+    if meeting is Meeting.OVERTAKING and other.role.gives_way and MENDS_ADVICE not in other.role.rules:
         if abs(other.bearing_deg) <= ABAFT_THE_BEAM_DEG + 20 and abs(other.bearing_deg) >= 45:
             return f"overtake {name} on her {'starboard' if other.bearing_deg > 0 else 'port'} side"
         if abs(other.bearing_deg) > ABAFT_THE_BEAM_DEG:

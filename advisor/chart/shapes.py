@@ -38,6 +38,15 @@ class Box:
         return split_at_date_line(box.buffer(margin_deg, join_style="mitre") if margin_deg else box)
 
 
+def edges_of(text: str) -> tuple[float, float, float, float]:
+    """A box as it is written in a flag or a setting."""
+    try:
+        west, south, east, north = map(float, text.split(","))
+    except ValueError:
+        raise InputError("give four numbers, west,south,east,north, as in 18.6,54.4,19.2,54.7") from None
+    return west, south, east, north
+
+
 def unwrapped(places: Floats) -> Floats:
     """A line's places with no jump at the date line: each edge goes the short way, past 180 degrees if need be."""
     lons = places[:, 0]

@@ -10,6 +10,7 @@ import typer
 from advisor.chart.geojson import as_geojson
 from advisor.chart.model import Chart, Kind
 from advisor.chart.reading import SAFETY_DEPTH_M, read_chart
+from advisor.chart.shapes import edges_of
 from advisor.chart.waters import Waters
 from advisor.cli.output import JsonFlag, for_a_person, print_json, print_lines, tell
 from advisor.export.chart_plot import plot_chart
@@ -54,12 +55,9 @@ def chart(
 
 def _box(text: str) -> tuple[float, float, float, float]:
     try:
-        west, south, east, north = map(float, text.split(","))
-    except ValueError as error:
-        raise InputError(
-            f"--bbox={text}: give four numbers, west,south,east,north, as in 18.6,54.4,19.2,54.7"
-        ) from error
-    return west, south, east, north
+        return edges_of(text)
+    except InputError as error:
+        raise InputError(f"--bbox={text}: {error}") from None
 
 
 def _summary(found: Chart) -> list[str]:

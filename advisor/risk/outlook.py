@@ -34,15 +34,8 @@ class Encounter:
     def role_of(self, mmsi: int) -> Role:
         return self.roles[self.mmsis.index(mmsi)]
 
-    def other_than(self, mmsi: int) -> int:
-        return self.mmsis[1 - self.mmsis.index(mmsi)]
-
     def tcpa_s(self, now: float) -> float:
         return max(0.0, self.judged + self.approach.distance_s - now)
-
-    def entry_s(self, now: float) -> float:
-        """How long until a domain is entered: 0 if it has been, infinite if it will not be."""
-        return max(0.0, self.judged + self.approach.entry_s - now)
 
 
 class Ending(StrEnum):

@@ -12,6 +12,7 @@ from advisor.advice.core import Core
 from advisor.advice.settings import AdviceSettings
 from advisor.chart.model import Chart
 from advisor.chart.reading import SAFETY_DEPTH_M
+from advisor.chart.shapes import edges_of
 from advisor.risk.settings import RiskSettings
 from advisor.scenario.model import SettingsEntry
 from advisor.service.listening import Address
@@ -40,10 +41,7 @@ def _address_or_off(value: object) -> str:
 
 
 def _four_edges(value: object) -> object:
-    edges = value.split(",") if isinstance(value, str) else value
-    if not isinstance(edges, list | tuple) or len(edges) != 4:
-        raise ValueError("give four numbers, west,south,east,north, as in 18.6,54.4,19.2,54.7")
-    return edges
+    return edges_of(",".join(map(str, value)) if isinstance(value, list | tuple) else str(value))
 
 
 def _listed(value: object) -> object:

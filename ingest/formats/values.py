@@ -86,8 +86,6 @@ def static_report(
         ship_type=int(ship_type) if ship_type and ship_type in SHIP_TYPES else None,
         destination=_text(destination),
         draught_m=_size(draught_m, DEEPEST_M),
-        to_bow_m=bow,
-        to_port_m=port,
     )
 
 

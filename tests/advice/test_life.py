@@ -1,17 +1,19 @@
 """Advice starts, stands and ends."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
 
+from advisor.advice.jobs import solve
+from advisor.advice.manoeuvre import manoeuvre_of
 from advisor.advice.messages import Action, Compliance, Urgency
 from advisor.risk.settings import RiskSettings
 from advisor.sea.approach import approach
-from advisor.sea.geometry import course_of, turned
+from advisor.sea.geometry import turned
 from advisor.sea.units import NM
-from advisor.simulation.vessel import Vessel
 from ingest.reports import NavStatus
-from tests.advice.watch import ALFA, BRAVO, CHARLIE, PLANE, Watch, crossing, seconds, ship
+from tests.advice.watch import ALFA, BRAVO, CHARLIE, NOON, Watch, crossing, seconds
 
 
 @pytest.fixture(scope="module")
@@ -108,18 +110,9 @@ def test_a_manoeuvre_keeps_clear_of_a_ship_that_was_in_no_danger():
     )
 
 
-def turn(watch, mmsi, angle_deg):
-    vessel = watch.vessels[mmsi]
-
-    place = vessel.position / NM
-    watch.vessels[mmsi] = Vessel(
-        ship(place.real, place.imag, course_of(turned(vessel.heading, angle_deg))), PLANE, None
-    )
-
-
 def test_advice_that_has_not_begun_is_withdrawn_when_the_danger_goes():
     watch = crossing(miles=2.8).run(10)
-    turn(watch, BRAVO, 80)
+    watch.turn(BRAVO, 80)
     watch.run(150)
     last = watch.advisories(ALFA)[-1]
     assert (last.ended, last.reason) == (True, "no_longer_needed")
@@ -129,7 +122,7 @@ def test_advice_that_has_not_begun_is_withdrawn_when_the_danger_goes():
 def test_advice_that_is_no_longer_safe_is_revised_to_the_same_side():
     watch = crossing().run(260)
     before = watch.advisories(ALFA)[-1]
-    turn(watch, BRAVO, -22)
+    watch.turn(BRAVO, -22)
     watch.run(90)
     after = watch.advisories(ALFA)[-1]
     assert (after.id, after.revision) == (before.id, 2)
@@ -154,3 +147,29 @@ def test_a_ship_that_edges_in_on_one_abeam_is_given_a_minute_to_show_it_and_then
     assert watch.of_type("encounter")
     assert not watch.of_type("advisory")
     assert 300 <= watch.run(40).manoeuvres(ALFA)[0].course_deg < 360
+
+
+def test_a_plan_that_begins_too_late_to_see_a_failure_is_made_again_to_begin_sooner():
+    core = crossing(miles=2.8).core
+    core.tick(NOON)
+    job = core.next_job(NOON)
+    settings = replace(job.situation.settings, prompt=False)
+    job = replace(job, situation=replace(job.situation, settings=settings))
+
+    def start_s(deadlines_s):
+        answer = solve(replace(job, deadlines_s=deadlines_s), core.waters)
+        return manoeuvre_of(answer.ships[0], answer.trajectories[str(ALFA)]).start_s
+
+    assert start_s({str(ALFA): 185.0}) <= 186 < start_s({})
+
+
+def test_a_ship_too_late_to_pass_astern_widens_her_passing_and_is_told_that_it_breaks_the_rule():
+    first = Watch().add(ALFA, 0, -0.41, 0).add(BRAVO, 0.69, 0, 270).run().manoeuvres(ALFA)[0]
+    assert 300 <= first.course_deg <= 345
+    assert not first.acceptable
+    assert "too late to pass astern safely (Rule 15)" in first.text
+
+
+def test_with_time_in_hand_a_ship_that_would_cross_ahead_is_sent_astern():
+    first = Watch().add(ALFA, 0, -1.15, 0).add(BRAVO, 1.45, 0, 270).run().manoeuvres(ALFA)[0]
+    assert (first.acceptable, 15 <= first.course_deg <= 60) == (True, True)

@@ -65,6 +65,14 @@ def test_a_late_helm_moves_the_rest_of_the_manoeuvre_on(delay_s, every_s):
     assert error_m < 50 + 4 * every_s
 
 
+def test_until_a_late_helm_acts_on_a_revision_she_sails_the_advice_that_she_had():
+    meanwhile = SHIP.sail(Trajectory.at_speed([0, 1900j, -3000 + 5000j], SPEED))
+    sailed, acts_s = late(TRACK, MANOEUVRE.start_s, 60, meanwhile), MANOEUVRE.start_s + 60
+    assert abs(sailed.at(acts_s).position - meanwhile.at(acts_s).position) < 1
+    assert meanwhile.at(acts_s).position.real < -100
+    assert sailed.at(acts_s + 100).heading == pytest.approx(TRACK.at(MANOEUVRE.start_s + 100).heading, abs=0.01)
+
+
 def test_the_clock_waits_for_a_ship_that_holds_on():
     progress = follow(SHIP.track, 420)
     assert not progress.begun

@@ -4,7 +4,7 @@ from advisor.advice.core import Core
 from advisor.advice.messages import Action
 from advisor.chart.model import Chart
 from advisor.sea.domain import domain_of
-from advisor.sea.geometry import heading_of
+from advisor.sea.geometry import course_of, heading_of, turned
 from advisor.sea.plane import Plane
 from advisor.sea.ship import Ship
 from advisor.sea.trajectory import Trajectory
@@ -45,6 +45,12 @@ class Watch:
         motion = (*PLANE.lat_lon(vessel.position), vessel.speed / KNOT, course, course)
         report = PositionReport(None, mmsi, *motion, status=self.statuses[mmsi])
         self.core.picture.update(report, self.now, self.sources[mmsi])
+
+    def turn(self, mmsi, angle_deg):
+        """At once, and from then on she ignores advice."""
+        vessel = self.vessels[mmsi]
+        place, course_deg = vessel.position / NM, course_of(turned(vessel.heading, angle_deg))
+        self.vessels[mmsi] = Vessel(ship(place.real, place.imag, course_deg), PLANE, None)
 
     def sail(self, seconds):
         """With no tick."""

@@ -153,6 +153,15 @@ def test_earlier_advice_binds_the_side_and_the_decision_time():
         assert found.passages["A"].track.waypoint_times[1] > 800
 
 
+def test_a_manoeuvre_begins_by_its_deadline():
+    ships = OWN, meeting_at(0j, "B", 270, seconds=1200)
+    found = planned(*ships, decision_times_s={"A": 100.0}, deadlines_s={"A": 130.0})
+    assert found.acceptable
+    assert 100 < found.passages["A"].track.waypoint_times[1] < 160
+    impossible = planned(*ships, decision_times_s={"A": 300.0}, deadlines_s={"A": 100.0})
+    assert not impossible.acceptable
+
+
 def test_a_pair_keeps_its_own_margin_and_none_is_ignored():
     ships = OWN, meeting_at(0j, "B", 270)
     assert least_distance(planned(*ships, margins={("B", "A"): 1.5}), "A", "B") >= 900

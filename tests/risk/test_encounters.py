@@ -25,19 +25,24 @@ def test_a_collision_ten_minutes_off_is_raised_at_the_first_report(other, meetin
     sea = Sea([Vessel(A, 0, 0, 12), other])
     assert (sea.encounter.meeting, sea.encounter.give_way) == (meeting, give_way)
     assert sea.encounter.place == approx(2j * NM, abs=5)
-    assert sea.encounter.entry_s(sea.now) < sea.encounter.tcpa_s(sea.now) == approx(600, abs=2)
+    assert sea.encounter.approach.entry_s < sea.encounter.tcpa_s(sea.now) == approx(600, abs=2)
 
 
 def test_a_collision_is_raised_once_it_is_within_the_look_ahead():
     sea = Sea([Vessel(A, 0, 0, 12, every_s=60), Vessel(B, 8j, 180, 12, every_s=60)])
-    assert 800 < sea.run_until_raised().entry_s(sea.now) <= 900
+    assert 800 < sea.run_until_raised().approach.entry_s <= 900
 
 
 def test_a_graze_of_the_domain_is_raised_later_but_with_time_to_act():
     sea = Sea([Vessel(A, 0, 0, 12), Vessel(B, 0.24 + 6j, 180, 12)])
     encounter = sea.run_until_raised()
     assert 0.85 < encounter.approach.factor < 1
-    assert 420 < encounter.entry_s(sea.now) <= 450
+    assert 420 < encounter.approach.entry_s <= 450
+
+
+def test_a_slow_overtaking_is_raised_by_when_the_domain_is_entered_though_it_is_long_until_they_are_close():
+    encounter = Sea([Vessel(A, 0.05 - 1.5j, 0, 13), Vessel(B, 0, 0, 11)]).run_until_raised()
+    assert 600 < encounter.approach.entry_s < 700 < 1400 < encounter.approach.distance_s
 
 
 def test_ships_that_pass_outside_each_others_domains_are_left_alone():
@@ -120,6 +125,15 @@ def test_an_encounter_stays_open_while_a_ship_follows_her_advice_even_as_the_ran
     assert sea.encounter.approach.distance_s == 0 and not sea.ended
     sea.intentions.clear()
     assert sea.run(20).reasons == [Ending.PAST_AND_CLEAR]
+
+
+def test_a_range_that_opens_only_while_a_ship_is_turning_does_not_end_the_encounter():
+    own = Vessel(A, 0, 0, 12)
+    sea = Sea([own, Vessel(B, 1 + 1j, 270, 12)]).run(60)
+    own.course = 200
+    sea.run(30)
+    own.course = 0
+    assert not sea.run(30).ended
 
 
 def test_no_encounter_is_raised_on_a_heading_that_a_ship_is_advised_to_leave():

@@ -98,7 +98,7 @@ def test_a_bend_never_hides_a_danger_that_is_minutes_away_on_present_courses():
     own = Vessel(A, -2j, 0, 12)
     sea = Sea([own, Vessel(B, -1.4 + 0.8j, 90, 6)], BEND)
     encounter = sea.run_until_raised()
-    assert own.place.imag < -0.3 and encounter.entry_s(sea.now) > 240
+    assert own.place.imag < -0.3 and encounter.approach.entry_s > 240
     assert len(sea.outlook.ships[A].predicted.route.points) == 3
     assert len(sea.outlook.ships[A].ship.route.points) == 2
 

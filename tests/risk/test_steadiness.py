@@ -1,6 +1,6 @@
 import pytest
 
-from advisor.risk.steadiness import course_made_good
+from advisor.risk.steadiness import course_made_good, speed_made_good
 from ingest.target import Fix
 
 
@@ -12,3 +12,13 @@ from ingest.target import Fix
 def test_yaw_is_averaged_away_and_an_alteration_is_not(courses, expected):
     history = tuple(Fix(10.0 * k, 55.0, 14.0, 12.0, course, None) for k, course in enumerate(courses))
     assert course_made_good(courses[-1], history) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("speeds", "expected"),
+    [([11.9, 12.0, 11.9, 12.2], 12.0), ([12, 12, 12, 11.2], 11.2), ([12, 11.7, 11.4, 11.1], 11.1)],
+    ids=["noise", "a fresh change", "steady slowing"],
+)
+def test_so_is_noise_in_her_speed(speeds, expected):
+    history = tuple(Fix(10.0 * k, 55.0, 14.0, knots, 0.0, None) for k, knots in enumerate(speeds))
+    assert speed_made_good(speeds[-1], history) == pytest.approx(expected)

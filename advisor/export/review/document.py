@@ -5,6 +5,7 @@ from datetime import datetime
 from pathlib import Path
 from xml.etree.ElementTree import Element, tostring
 
+from advisor.advice.advisory import label_of
 from advisor.advice.messages import Action, AdvisoryMessage, AlertMessage, Urgency, utc
 from advisor.chart.waters import Waters
 from advisor.export.review.episode import Conduct, Episode, Party
@@ -119,7 +120,7 @@ def _risk(episode: Episode) -> str:
 def _advice(advisory: AdvisoryMessage, episode: Episode) -> Element:
     """The gist, which opens to the full words."""
     names = {party.target.mmsi: party.called for party in episode.parties}
-    name = names.get(advisory.mmsi) or advisory.name or f"MMSI {advisory.mmsi}"
+    name = names.get(advisory.mmsi) or label_of(advisory.name, advisory.mmsi)
     order = ORDERS[advisory.action].format(course=advisory.course_deg, speed=advisory.speed_kn)
     flags = ["urgent"] * (advisory.urgency is Urgency.URGENT) + ["not acceptable"] * (not advisory.acceptable)
     gist = f"{_clock(advisory.time)} ", node("strong", name), f": {order} ", node("span.danger", ", ".join(flags))

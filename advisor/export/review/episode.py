@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from advisor.advice.advisory import label_of
 from advisor.advice.messages import Action, AdvisoryMessage, EncounterMessage, Urgency
 from advisor.sea.approach import approach
 from advisor.sea.plane import Plane
@@ -36,7 +37,7 @@ class Party:
 
     @property
     def called(self) -> str:
-        return self.name or f"MMSI {self.target.mmsi:09}"
+        return label_of(self.name, self.target.mmsi)
 
     def follow(self, target: Target) -> None:
         self.name = target.name or self.name
