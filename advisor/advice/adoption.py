@@ -33,7 +33,7 @@ def propose(
     new = {}
     for mmsi, ship in zip(planned, answer.ships, strict=True):
         advisory = advisories.drafted(ship, answer.trajectories[ship.id], made, forecast)
-        if advisory and _is_in_time(advisory, concerns):
+        if advisory and _is_in_time(advisory, concerns, forecast):
             advisory.faults = answer.faults.get(ship.id, ())
             advisory.acts_for |= {concern.other_than(mmsi) for concern in knot.concerns if mmsi in concern.pair}
             new[mmsi] = advisory
@@ -60,10 +60,15 @@ def propose(
     )
 
 
-def _is_in_time(advisory: Advisory, concerns: Concerns) -> bool:
-    """A manoeuvre that begins when the ships have passed helps no one."""
+def _is_in_time(advisory: Advisory, concerns: Concerns, forecast: Forecast) -> bool:
+    """A manoeuvre that begins when the ships have passed helps no one.
+
+    Nor is a ship that is late given longer, or she could put off for ever being found not to comply.
+    """
     approaches = [concern.approach for concern in concerns.of(advisory.mmsi)]
     last_s = max((max(each.factor_s, each.distance_s) for each in approaches), default=0.0)
+    if forecast.is_late(advisory.mmsi) and not forecast.advisories[advisory.mmsi].begun:
+        last_s = 0.0
     return advisory.manoeuvre is not None and advisory.manoeuvre.start_s <= last_s + AT_ONCE_S
 
 
