@@ -48,7 +48,7 @@ def propose(
         if (factor := factor_with(others)) >= min(after, ENOUGH_WHEN_LATE):  # what she has been told still serves
             new, after = others, factor
     idle = [standing[int(name)] for name, found in answer.trajectories.items() if not found and int(name) in standing]
-    released = {each.mmsi: replace(each, progress=None) for each in idle if each.followed and not each.begun}
+    released = {each.mmsi: replace(each, progress=None) for each in idle if _may_be_released(each, forecast)}
     if released and (factor := factor_with(new | released)) >= AMPLE_FACTOR:
         after = factor
     else:
@@ -58,6 +58,13 @@ def propose(
     return Proposal(
         planned, new, tuple(released), hers, after, gains or (wanted and after >= min(before - WORSE_BY, 1))
     )
+
+
+def _may_be_released(advisory: Advisory, forecast: Forecast) -> bool:
+    """Not if her helm may be over already, nor on the strength of a course that a ship is only swinging through."""
+    contacts = filter(None, map(forecast.heard, [advisory.mmsi, *advisory.acts_for]))
+    unbegun = advisory.followed and not (advisory.begun or advisory.may_have_begun(forecast.time))
+    return unbegun and not any(contact.is_altering for contact in contacts)
 
 
 def _is_in_time(advisory: Advisory, concerns: Concerns, forecast: Forecast) -> bool:

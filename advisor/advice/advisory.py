@@ -15,6 +15,7 @@ SEEN_WITHIN_S = 20.0  # from putting the wheel over to a report that shows it
 STOPPED_SHORT_S = 35.0  # a ship that has begun, and then leaves off for this long, is not merely late
 CLEAR_AFTER_S = 120.0  # about how long after their closest two ships are past and clear
 MENDS_ADVICE = "8(c)"  # the rule of a danger that her own advice makes, whichever ship would otherwise give way
+_TIMES = "made", "reported", "escalated", "first_escalated", "spent_since", "way_back_judged", "replanned", "swept"
 
 
 def label_of(name: str | None, mmsi: int) -> str:
@@ -65,6 +66,7 @@ class Advisory:
     reported: float = -math.inf  # her last report
     overdue: bool = False
     escalated: float | None = None  # when she was found to be overdue and in danger
+    first_escalated: float | None = None  # from then on she complies only while she does just as she is advised
     spent_since: float | None = None  # since when the manoeuvre has been over, or no longer what she is doing
     held_for: str | None = None  # the ship that is in the way of her going back to her route
     way_back_judged: float = -math.inf
@@ -156,7 +158,10 @@ class Advisory:
         if not (progress := self.progress):
             return
         patience_s = helm_delay_s + SEEN_WITHIN_S
-        if progress.acting:
+        self.first_escalated = self.first_escalated or self.escalated
+        if progress.acting and self.first_escalated and not (progress.exact and progress.stalled_s <= STOPPED_SHORT_S):
+            self.overdue, self.escalated = True, self.escalated or self.first_escalated  # it was a turn of her own
+        elif progress.acting:
             self.overdue, self.escalated = False, None
         else:
             self.overdue |= self.late_s > (STOPPED_SHORT_S if progress.seen else patience_s)
@@ -170,6 +175,6 @@ class Advisory:
 
     def step_clock(self, seconds: float) -> None:
         self.others = {mmsi: o._replace(cpa_time=o.cpa_time + seconds) for mmsi, o in self.others.items()}
-        for name in ("made", "reported", "escalated", "spent_since", "way_back_judged", "replanned", "swept"):
+        for name in _TIMES:
             if (time := getattr(self, name)) is not None:
                 setattr(self, name, time + seconds)

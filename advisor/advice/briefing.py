@@ -7,7 +7,9 @@ from advisor.advice.forecast import Forecast, passing
 from advisor.advice.jobs import Job
 from advisor.advice.knots import Knot
 from advisor.advice.settings import AdviceSettings
+from advisor.advice.turnings import turnings
 from advisor.advice.words import AT_ONCE_S
+from advisor.chart.waters import Waters
 from advisor.planning.duty import AMPLE_TIME_S
 from advisor.planning.situation import Settings, Situation
 from advisor.rules.encounters import Passing, Role
@@ -24,7 +26,13 @@ PLANNING_ALLOWANCE_S = 3.0  # so that the whole decision time is left when the a
 
 
 def brief(
-    number: int, knot: Knot, concerns: Concerns, forecast: Forecast, planning: Settings, settings: AdviceSettings
+    number: int,
+    knot: Knot,
+    concerns: Concerns,
+    forecast: Forecast,
+    planning: Settings,
+    settings: AdviceSettings,
+    waters: Waters,
 ) -> Job:
     hers = list({each.pair: each for mmsi in sorted(knot.actors) for each in concerns.of(mmsi)}.values())
     involved = sorted({mmsi for concern in hers for mmsi in concern.pair})
@@ -61,6 +69,7 @@ def brief(
             if mmsi not in followed or not followed[mmsi].begun
         },
         ghosts=frozenset(ghost.id for ghost in ghosts),
+        turnings={str(mmsi): _turnings(mmsi, knot, forecast, waters) for mmsi in sorted(knot.actors)},
     )
 
 
@@ -75,6 +84,13 @@ def _role(mmsi: int, concern: Concern, planning: Settings) -> Role:
     if concern.creeping and role.gives_way and not planning.restricted_visibility:
         return replace(role, turns=Side.EITHER, passing=Passing.ANYHOW)
     return role
+
+
+def _turnings(mmsi: int, knot: Knot, forecast: Forecast, waters: Waters) -> tuple[Ship, ...]:
+    """Of the ships that she is to keep clear of, and that follow no advice of their own."""
+    others = [concern.other_than(mmsi) for concern in knot.concerns if mmsi in concern.pair]
+    free = [other for other in others if other not in knot.actors and not forecast.follows(other)]
+    return tuple(way for other in free for way in turnings(forecast.predicted(other), waters))
 
 
 def _danger_s(mmsi: int, knot: Knot) -> float:

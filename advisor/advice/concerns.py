@@ -76,13 +76,12 @@ class Concern:
             return self.planned is None and self.unsafe_since is None
         if self.planned is None or actors - self.actors:
             return True
-        worse = self.approach.factor < min(self.promised, AMPLE_FACTOR) - (MUCH_WORSE_BY if late else WORSE_BY)
-        settled = now - self.unsafe_since >= min(DOUBT_SHARE * self.danger_s, LONGEST_DOUBT_S)
-        return (
-            settled
-            and (worse or not late)
-            and now - self.planned >= (SOONEST_AGAIN_S if worse else RETRY_S) * self.fruitless
-        )
+        if now - self.unsafe_since < min(DOUBT_SHARE * self.danger_s, LONGEST_DOUBT_S):
+            return False
+        worse_by = min(self.promised, AMPLE_FACTOR) - self.approach.factor
+        if worse_by > MUCH_WORSE_BY:
+            return now - self.planned >= SOONEST_AGAIN_S
+        return not late and now - self.planned >= (SOONEST_AGAIN_S if worse_by > WORSE_BY else RETRY_S) * self.fruitless
 
 
 class Concerns:

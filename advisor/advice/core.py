@@ -12,9 +12,10 @@ from advisor.advice.briefing import brief
 from advisor.advice.bulletin import Bulletin
 from advisor.advice.concerns import Concerns
 from advisor.advice.forecast import Forecast
-from advisor.advice.jobs import Answer, Job, solve
+from advisor.advice.jobs import Answer, Job
 from advisor.advice.knots import Knot, Patience, due_knots
 from advisor.advice.messages import Message
+from advisor.advice.search import solve
 from advisor.advice.settings import AdviceSettings
 from advisor.advice.words import Withdrawal
 from advisor.chart.model import Chart
@@ -101,7 +102,9 @@ class Core:
             knot = self._due.pop(0)
             if self._busy().isdisjoint(knot.ships):
                 self.counts.update(jobs=1, knots_shed=knot.cut)
-                job = brief(self.counts["jobs"], knot, self._concerns, forecast, self._planning, self._settings)
+                job = brief(
+                    self.counts["jobs"], knot, self._concerns, forecast, self._planning, self._settings, self.waters
+                )
                 self._out[job.number] = _Out(knot, forecast.time, self._revisions(knot.ships))
                 return job
         return None

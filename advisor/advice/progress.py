@@ -19,7 +19,7 @@ EARLY_S = 60.0  # the words give the time to the minute, so she may be this earl
 YAW_DEG, SURGE = 3.0, 0.3 * KNOT  # a course or speed this near the advised one is that one
 SPEED_AS_DEG = 10.0 / KNOT  # a knot off the advised speed counts as ten degrees off the course
 TIME_AS_DEG = 0.04  # and a second off the expected time as this much, so that noise does not move the clock
-ASTRAY_DEG = 20.0
+EXACT_DEG, ASTRAY_DEG = 3.0, 20.0
 SLOWEST_SHARE = 0.3  # a ship that turns or slows at less than this share of the planned rate is not doing it
 SEEN_TURNING_S, SEEN_SLOWING_S = 10.0, 45.0  # once the clock is this far past the start, she has visibly begun
 RUN_ON_S = 1800.0  # she is expected to go on this long beyond the last waypoint
@@ -39,7 +39,17 @@ class Progress:
         self._reported_s = self._clock_s = 0.0  # at her last report
         self._offset = 0j  # how far she then was from where the clock puts her
         self.stalled_s = 0.0  # how long the clock has been waiting for her
-        self.astray = False  # she is doing something that is no part of the manoeuvre
+        self._mismatch_deg = 0.0
+
+    @property
+    def astray(self) -> bool:
+        """She is doing something that is no part of the manoeuvre."""
+        return self._mismatch_deg > ASTRAY_DEG
+
+    @property
+    def exact(self) -> bool:
+        """Her course and speed are the advised ones, and not merely like them."""
+        return self._mismatch_deg <= EXACT_DEG
 
     @property
     def begun(self) -> bool:
@@ -77,8 +87,7 @@ class Progress:
             return
         clock_s, seen = self._clock_s + passed_s, self.seen
         if self._under_way or time_s >= self.start_s - EARLY_S:
-            clock_s, mismatch_deg = self._best_match(motion, clock_s)
-            self.astray = mismatch_deg > ASTRAY_DEG
+            clock_s, self._mismatch_deg = self._best_match(motion, clock_s)
             self.stalled_s = max(0.0, self.stalled_s + passed_s - (clock_s - self._clock_s) / SLOWEST_SHARE)
         self._reported_s, self._clock_s = time_s, clock_s
         if self.seen and not seen:

@@ -132,13 +132,15 @@ def _distances(other: Other) -> str:
 
 def _warnings(advisory: Advisory) -> list[str]:
     warnings = []
-    if advisory.defaults:
+    if advisory.defaults and advisory.progress and advisory.progress.acting:
+        warnings.append("You are not keeping to the advised course and speed.")
+    elif advisory.defaults:
         warnings.append("You have not acted on advice. You are running into danger.")
     elif advisory.urgent:
         warnings.append("You are running into danger.")
     for other in advisory.answers[:MOST_NAMED]:
         if other.defaults:
-            failing = "acting on advice" if other.role.gives_way else "giving way"
+            failing = "acting on advice" if other.role.gives_way else "giving way as advised"
             warnings.append(f"{other.label} is not {failing}.{'' if advisory.manoeuvre else ' Be ready to act.'}")
     if advisory.violations:
         warnings.append(f"No manoeuvre was found that keeps every distance and rule: {'; '.join(advisory.violations)}.")

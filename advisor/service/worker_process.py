@@ -9,7 +9,8 @@ import threading
 import traceback
 from typing import Any, BinaryIO
 
-from advisor.advice.jobs import Answer, Job, solve
+from advisor.advice.jobs import Answer, Job
+from advisor.advice.search import solve
 from advisor.chart.waters import Waters
 from advisor.planning.planner import warm_up
 

@@ -5,7 +5,7 @@ import pickle
 import pytest
 
 from advisor.advice import knots
-from advisor.advice.jobs import solve
+from advisor.advice.search import solve
 from advisor.advice.settings import AdviceSettings
 from tests.advice.watch import ALFA, BRAVO, CHARLIE, crossing, seconds
 

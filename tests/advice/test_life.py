@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import pytest
 
-from advisor.advice.jobs import solve
 from advisor.advice.manoeuvre import manoeuvre_of
 from advisor.advice.messages import Action, Compliance, Urgency
+from advisor.advice.search import solve
 from advisor.risk.settings import RiskSettings
 from advisor.sea.approach import approach
 from advisor.sea.geometry import turned

@@ -76,3 +76,36 @@ def test_a_ship_that_begins_her_turn_and_stops_short_is_noticed_sooner_than_one_
     watch.add(ALFA, place.real, place.imag, course_of(heading), helm_delay_s=None).run(60)
     assert 5 < course_of(heading) < first.course_deg - 10
     assert seconds(escalation(watch).time, first.start_time) <= 70
+
+
+def after_her_first_order_is_due(watch):
+    first = watch.run().advisories(ALFA)[0]
+    return watch.run(int(seconds(first.start_time, first.time)) + 10)
+
+
+def test_a_revision_gives_no_more_time_to_a_ship_that_is_late():
+    watch = after_her_first_order_is_due(crossing(miles=3, helm_delay_s=None))
+    watch.turn(BRAVO, -8)
+    first, *later = watch.run(200).advisories(ALFA)
+    revision = next(each for each in later if each.revision == 2)
+    assert revision.compliance is Compliance.AWAITED
+    assert seconds(revision.start_time, revision.time) <= 15
+    assert seconds(escalation(watch).time, first.start_time) <= 110
+
+
+def test_advice_is_not_taken_back_from_a_ship_whose_helm_may_be_over_already():
+    watch = after_her_first_order_is_due(crossing(helm_delay_s=60))
+    watch.turn(BRAVO, -25)
+    assert not any(each.ended for each in watch.run(200).advisories(ALFA))
+
+
+def test_a_turn_of_her_own_that_is_only_like_the_advised_one_does_not_make_her_trusted_again():
+    watch = crossing(helm_delay_s=None)
+    watch.run(600, until=lambda: watch.advisories(ALFA)[-1].compliance is Compliance.NOT_COMPLYING)
+    angle_deg = watch.advisories(ALFA)[-1].course_deg + 10
+    for _ in range(4):
+        watch.turn(ALFA, angle_deg / 4)
+        watch.run(10)
+    said = watch.run(100).advisories(ALFA)[-1]
+    assert said.compliance is Compliance.NOT_COMPLYING
+    assert "You are not keeping to the advised course" in said.text and "not acted" not in said.text

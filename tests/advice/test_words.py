@@ -3,8 +3,14 @@ import re
 
 import shapely
 
+from advisor.advice.advisory import Advisory, Other
+from advisor.advice.manoeuvre import manoeuvre_of
+from advisor.advice.words import advice_of
 from advisor.chart.model import Chart, Kind, Part
-from tests.advice.watch import ALFA, BRAVO, Watch, crossing
+from advisor.rules.encounters import Meeting, Role
+from advisor.sea.geometry import Side
+from advisor.sea.trajectory import Trajectory
+from tests.advice.watch import ALFA, BRAVO, NOON, Watch, crossing, ship
 
 ISLAND = Chart(parts=(Part(Kind.OBSTACLE, shapely.box(3.5, 55.5, 3.6, 55.6)),))
 NORTHBOUND_LANE = Chart(parts=(Part(Kind.LANE, shapely.box(2.97, 54.9, 3.03, 55.1), direction_deg=0.0),))
@@ -54,3 +60,17 @@ def test_a_ship_going_the_wrong_way_has_one_alert_that_ends_when_she_leaves_the_
     assert len({alert.id for alert in alerts}) == 1
     assert [alert.reason for alert in alerts if alert.ended] == ["breach_ended"]
     assert "has ended" in alerts[-1].text
+
+
+def test_a_ship_that_must_mend_her_advice_is_not_told_to_overtake():
+    def purpose(rule):
+        role = Role(Meeting.OVERTAKING, True, (rule,), Side.EITHER)
+        other = Other(BRAVO, "BRAVO", role, None, 1.3, 700.0, NOON + 400, 50.0, 90.0, True, False)
+        trajectory = Trajectory.at_speed([0, 1500j, 1000 + 4000j, own.route.points[-1]], own.speed)
+        advisory = Advisory(
+            "id", ALFA, own, NOON, own, trajectory, manoeuvre_of(own, trajectory), others={BRAVO: other}
+        )
+        return re.search(r", to (.*?)\.", advice_of(advisory, Watch().core.waters, NOON))[1]
+
+    own = ship(0, 0, 0)
+    assert (purpose("13"), purpose("8(c)")) == ("overtake BRAVO on her starboard side", "keep clear of BRAVO")

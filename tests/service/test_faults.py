@@ -24,9 +24,9 @@ main()
 # Loaded by both processes as they start: a planner that raises an error for as long as a file is there.
 WITH_A_FAULTY_PLANNER = """
 import pathlib
-from advisor.advice import jobs
-solve = jobs.solve
-jobs.solve = lambda *job: 1 / 0 if pathlib.Path(__file__).with_name("faulty").exists() else solve(*job)
+from advisor.advice import search
+solve = search.solve
+search.solve = lambda *job: 1 / 0 if pathlib.Path(__file__).with_name("faulty").exists() else solve(*job)
 """
 
 
