@@ -23,7 +23,7 @@ def chart(
     charts: Annotated[
         list[str],
         typer.Argument(
-            metavar="CHART...",
+            metavar="CHART",
             help="GeoJSON, OpenStreetMap or S-57 files, or gdansk or bornholmsgat. Several are combined.",
             show_default=False,
         ),

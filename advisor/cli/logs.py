@@ -18,7 +18,7 @@ from ingest.tally import Tally
 LogsArgument = Annotated[
     list[str],
     typer.Argument(
-        metavar="LOG...", help="NMEA, JSON or CSV, plain or packed; a folder of them; or - for standard input."
+        metavar="LOG", help="NMEA, JSON or CSV, plain or packed; a folder of them; or - for standard input."
     ),
 ]
 DateOrderFlag = Annotated[

@@ -20,7 +20,7 @@ LONGEST_HELM_DELAY_S = 3600
 
 
 def simulate(
-    files: Annotated[list[Path], typer.Argument(metavar="SCENARIO...", help="The same files as `plan` takes.")],
+    files: Annotated[list[Path], typer.Argument(metavar="SCENARIO", help="The same files as `plan` takes.")],
     seed: Annotated[int, typer.Option(min=0, max=2**32 - 1, metavar="N", help="The same seed gives the same run.")] = 0,
     lost: Annotated[
         float, typer.Option(metavar="SHARE", help="The share of AIS sentences that are lost.")
