@@ -1,5 +1,6 @@
 """What the planner is told of a knot: who may act, who is near, and what earlier advice binds them to."""
 
+import math
 from dataclasses import replace
 
 from advisor.advice.concerns import Concern, Concerns
@@ -42,11 +43,24 @@ def brief(
     ghosts = [replace(forecast.advised(mmsi), id=str(-mmsi), cooperative=False) for mmsi in defaulters]
     followed = {int(ship.id): forecast.advisories[int(ship.id)] for ship in ships if forecast.follows(int(ship.id))}
     standing_on = sorted(m for m in knot.ships - knot.actors if forecast.takes_advice(m) and not forecast.defaults(m))
+    starts_s = {
+        mmsi: max(0.0, each.made + each.manoeuvre.start_s - forecast.time)
+        for mmsi, each in followed.items()
+        if each.manoeuvre and not each.begun
+    }
+    deadlines_s = {
+        mmsi: _deadline_s(mmsi, knot, concerns, forecast, planning, starts_s.get(mmsi))
+        for mmsi in sorted(knot.actors)
+        if mmsi not in followed or not followed[mmsi].begun
+    }
     situation = Situation(
         (*ships, *ghosts),
         replace(planning, mend_routes=False, prompt=True, attempts=ATTEMPTS),
         roles={(str(mmsi), str(c.other_than(mmsi))): _role(mmsi, c, planning) for c in hers for mmsi in c.pair},
-        decision_times_s={ship.id: planning.decision_time_s + PLANNING_ALLOWANCE_S for ship in ships},
+        decision_times_s={
+            ship.id: _decision_time_s(starts_s.get(int(ship.id)), deadlines_s.get(int(ship.id), math.inf), planning)
+            for ship in ships
+        },
         sides={str(mmsi): _side(mmsi, knot.concerns, forecast) for mmsi in involved},
         previous={str(mmsi): forecast.advised(mmsi).route for mmsi in involved if mmsi in followed},
     )
@@ -58,16 +72,8 @@ def brief(
         dangers_s={str(mmsi): _time_in_hand_s(mmsi, knot, forecast) for mmsi in sorted(knot.actors)},
         cpa_s=min(_cpa_s(concern, forecast) for concern in knot.concerns),
         standing_on={str(mmsi): _free(mmsi, forecast) for mmsi in standing_on},
-        starts_s={
-            str(mmsi): max(0.0, each.made + each.manoeuvre.start_s - forecast.time)
-            for mmsi, each in followed.items()
-            if each.manoeuvre and not each.begun
-        },
-        deadlines_s={
-            str(mmsi): _deadline_s(mmsi, knot, forecast, planning)
-            for mmsi in sorted(knot.actors)
-            if mmsi not in followed or not followed[mmsi].begun
-        },
+        starts_s={str(mmsi): start_s for mmsi, start_s in starts_s.items()},
+        deadlines_s={str(mmsi): deadline_s for mmsi, deadline_s in deadlines_s.items()},
         ghosts=frozenset(ghost.id for ghost in ghosts),
         turnings={str(mmsi): _turnings(mmsi, knot, forecast, waters) for mmsi in sorted(knot.actors)},
     )
@@ -97,10 +103,27 @@ def _danger_s(mmsi: int, knot: Knot) -> float:
     return min(concern.danger_s for concern in knot.concerns if mmsi in concern.pair)
 
 
-def _deadline_s(mmsi: int, knot: Knot, forecast: Forecast, planning: Settings) -> float:
+def _deadline_s(
+    mmsi: int, knot: Knot, concerns: Concerns, forecast: Forecast, planning: Settings, start_s: float | None
+) -> float:
+    """`start_s` is that of the manoeuvre that she is waiting to begin. Only time to spare may put it off."""
     if forecast.is_late(mmsi):
         return AT_ONCE_S
-    return max(planning.decision_time_s + ROOM_TO_BEGIN_S, _danger_s(mmsi, knot) - AMPLE_TIME_S)
+    soonest_s, danger_s = planning.decision_time_s + ROOM_TO_BEGIN_S, _danger_s(mmsi, knot)
+    if start_s is not None:
+        acts_for = forecast.advisories[mmsi].acts_for
+        averted_s = [each.danger_s for each in concerns.of(mmsi) if each.other_than(mmsi) in acts_for]
+        soonest_s = min(soonest_s, start_s + AT_ONCE_S)
+        danger_s = min([danger_s, *(each for each in averted_s if each > 0)])
+    return max(soonest_s, danger_s - AMPLE_TIME_S)
+
+
+def _decision_time_s(start_s: float | None, deadline_s: float, planning: Settings) -> float:
+    """A ship whose manoeuvre cannot be put off keeps the time that she was given."""
+    whole_s = planning.decision_time_s + PLANNING_ALLOWANCE_S
+    if start_s is None or deadline_s >= planning.decision_time_s + ROOM_TO_BEGIN_S:
+        return whole_s
+    return min(whole_s, max(start_s, deadline_s - ROOM_TO_BEGIN_S))
 
 
 def _time_in_hand_s(mmsi: int, knot: Knot, forecast: Forecast) -> float:

@@ -93,6 +93,15 @@ def test_a_revision_gives_no_more_time_to_a_ship_that_is_late():
     assert seconds(escalation(watch).time, first.start_time) <= 110
 
 
+@pytest.mark.parametrize(("miles", "after_s"), [(2.3, 40), (2.6, 80)])
+def test_a_revision_does_not_put_off_a_first_action_that_has_no_time_to_spare(miles, after_s):
+    watch = crossing(miles=miles, helm_delay_s=None).run(after_s)
+    watch.turn(BRAVO, -8)
+    first, *later = watch.run(100).advisories(ALFA)
+    revision = next(each for each in later if each.revision == 2)
+    assert abs(seconds(revision.start_time, first.start_time)) <= 40
+
+
 def test_advice_is_not_taken_back_from_a_ship_whose_helm_may_be_over_already():
     watch = after_her_first_order_is_due(crossing(helm_delay_s=60))
     watch.turn(BRAVO, -25)
