@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from advisor.advice.concerns import Concern, Concerns
+from advisor.advice.doubts import failures, swings
 from advisor.advice.forecast import Forecast, passing
 from advisor.advice.jobs import Job
 from advisor.advice.knots import Knot
@@ -76,6 +77,8 @@ def brief(
         deadlines_s={str(mmsi): deadline_s for mmsi, deadline_s in deadlines_s.items()},
         ghosts=frozenset(ghost.id for ghost in ghosts),
         turnings={str(mmsi): _turnings(mmsi, knot, forecast, waters) for mmsi in sorted(knot.actors)},
+        swings=swings(knot, forecast),
+        failures=failures(knot, standing_on, forecast, settings.helm_delay_s),
     )
 
 

@@ -8,6 +8,8 @@ from advisor.planning.situation import Situation
 from advisor.sea.ship import Ship
 from advisor.sea.trajectory import Trajectory
 
+Guesses = Mapping[str, tuple[Ship, ...]]  # by the id of a ship, what others may do that she must allow for
+
 
 @dataclass(frozen=True)
 class Job:
@@ -23,7 +25,9 @@ class Job:
     starts_s: Mapping[str, float] = field(default_factory=dict)  # of earlier manoeuvres that have yet to begin
     deadlines_s: Mapping[str, float] = field(default_factory=dict)  # to begin by, lest a failure be seen too late
     ghosts: frozenset[str] = frozenset()  # no ships, but what one that does not comply may yet do
-    turnings: Mapping[str, tuple[Ship, ...]] = field(default_factory=dict)  # what each had best keep clear of too
+    turnings: Guesses = field(default_factory=dict)  # at a junction ahead; each had best keep clear of these too
+    swings: Guesses = field(default_factory=dict)  # turns that have begun, and may go on
+    failures: Guesses = field(default_factory=dict)  # to give way, for the stand-on ships that cannot wait to see
 
     @property
     def time_limit_s(self) -> float | None:

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from advisor.advice.evasion import evasions
-from advisor.advice.jobs import Answer, Job
-from advisor.advice.trial import ENOUGH_WHEN_LATE, FAULT, Trial, margins_for
+from advisor.advice.jobs import Answer, Guesses, Job
+from advisor.advice.trial import ENOUGH_WHEN_LATE, FAULT, IN_EXTREMIS, Trial, margins_for
 from advisor.chart.waters import Waters
 from advisor.planning.plan import Plan, Violation
 from advisor.planning.planner import plan
@@ -20,10 +20,10 @@ from advisor.sea.ship import Ship
 
 ROOM_TO_TURN_S = 60.0  # a manoeuvre that began later than this before the danger would not serve
 NEAR_IN_DECISION_TIMES = 3.0  # only a danger this near may make the advice urgent, or call on a stand-on ship
-CLOSE_S = 420.0  # Rule 17(b) is for ships that are this near their closest point
-IN_EXTREMIS = 0.6  # or that will come to this approach factor, whatever the give-way ship does
+CLOSE_S = 420.0  # Rule 17(b) is for ships that are this near their closest point, or in extremis
 PLAINLY_AHEAD = 0.4  # under this approach factor, no one can tell which of two ships will cross ahead
 WORTH_ACTING_SOONER = 0.05  # of merit
+WORTH_NOT_WAITING = FAULT + 0.1
 WIDENINGS = 2
 WIDEST_MARGIN = 3.0
 AIM_WHEN_LATE = ENOUGH_WHEN_LATE + 0.08
@@ -32,7 +32,8 @@ KEEPS_CLEAR = Role(Meeting.CROSSING, True, ("8",), Side.EITHER)
 
 def solve(job: Job, waters: Waters) -> Answer:
     """Ask no more than is needed: routine advice before urgent, and the give-way ships before those that stand on."""
-    search, decision_s = _Search(job, waters), job.situation.settings.decision_time_s
+    job = _allowing_for(job.swings, job)
+    search, decision_s = _Search(job, waters, time.perf_counter()), job.situation.settings.decision_time_s
     urgent, near = (job.endangered_within(n * decision_s + ROOM_TO_TURN_S) for n in (1, NEAR_IN_DECISION_TIMES))
     best = search.or_sooner(search.best_for(_at_once(job.situation, urgent)))
     best = search.or_allowing_for_turnings(best)
@@ -45,7 +46,21 @@ def solve(job: Job, waters: Waters) -> Answer:
         if close and (called := {name: ship for name, ship in job.standing_on.items() if name in best.endangered}):
             both = search.or_evading(search.best_for(_at_once(_calling_on(called, best), called)))
             best = best.or_better(both.after(best), by=0.2)
+        best = search.or_not_waiting(best)
     return Answer(best.ships, best.trajectories, best.faults, best.factor, time.perf_counter() - search.began)
+
+
+def _with_guesses(guesses: Guesses, situation: Situation) -> Situation:
+    ways = {way.id: way for each in guesses.values() for way in each}
+    roles = {(ship.id, name): KEEPS_CLEAR for ship in situation.ships for name in ways}
+    ships = {ship.id: ship for ship in situation.ships} | ways
+    return replace(situation, ships=tuple(ships.values()), roles={**situation.roles, **roles})
+
+
+def _allowing_for(guesses: Guesses, job: Job) -> Job:
+    """The guesses count as much as the ships themselves."""
+    pairs = {(min(name, way.id), max(name, way.id)) for name, ways in guesses.items() for way in ways}
+    return replace(job, situation=_with_guesses(guesses, job.situation), at_risk=job.at_risk | pairs)
 
 
 def _at_once(situation: Situation, names: Iterable[str]) -> Situation:
@@ -76,8 +91,8 @@ def _calling_on(called: Mapping[str, Ship], trial: Trial) -> Situation:
 
 
 class _Search:
-    def __init__(self, job: Job, waters: Waters) -> None:
-        self._job, self._waters, self.began = job, waters, time.perf_counter()
+    def __init__(self, job: Job, waters: Waters, began: float) -> None:
+        self._job, self._waters, self.began = job, waters, began
 
     def best_for(self, situation: Situation) -> Trial:
         """With the whole margin, and more where a late helm needs it. With less, if that is what the rules take."""
@@ -116,15 +131,10 @@ class _Search:
         pairs = [(name, way) for name, ways in self._job.turnings.items() for way in ways]
         if self._left_s <= 0 or _keeps_clear(best, pairs):
             return best
-        ways = {way.id: way for _, way in pairs}
+        ways = {way.id for _, way in pairs}
         margins = {(ship.id, name): 0.0 for ship in situation.ships for name in ways}
         margins |= {(name, way.id): AIM_WHEN_LATE for name, way in pairs}
-        hedged = replace(
-            situation,
-            ships=(*situation.ships, *ways.values()),
-            margins={**situation.margins, **margins},
-            roles={**situation.roles, **{(name, way.id): KEEPS_CLEAR for name, way in pairs}},
-        )
+        hedged = replace(_with_guesses(self._job.turnings, situation), margins={**situation.margins, **margins})
         found = self._plan(hedged)
         violations = tuple(each for each in found.violations if each.other not in ways)
         trial = self._judged(situation, replace(found, violations=violations))
@@ -151,6 +161,17 @@ class _Search:
         words = "crosses ahead, as it is too late to pass astern safely"
         faults = [Violation(name, "rule", words, 0.0, "15") for name in dict.fromkeys(names)]
         return best.or_better(replace(wider, violations=(*wider.violations, *faults)))
+
+    def or_not_waiting(self, best: Trial) -> Trial:
+        """A stand-on ship that cannot wait acts at once, if that does no harm should the other give way after all."""
+        called = {name: self._job.standing_on[name] for name in self._job.failures}
+        if not called:
+            return best
+        situation = _at_once(_calling_on(called, best), called)
+        job = _allowing_for(self._job.failures, replace(self._job, situation=situation))
+        search = _Search(job, self._waters, self.began)
+        both = search.or_evading(search.best_for(job.situation)).after(best).without(job.at_risk - self._job.at_risk)
+        return best.or_better(replace(both, inside_s=best.inside_s), by=-WORTH_NOT_WAITING)
 
     def or_evading(self, best: Trial) -> Trial:
         """Advice is not withheld from a ship in danger while anything would help her."""

@@ -19,6 +19,7 @@ from advisor.sea.trajectory import Trajectory
 Ids = tuple[str, str]  # sorted
 
 ENOUGH_WHEN_LATE = 1.08
+IN_EXTREMIS = 0.6  # under this approach factor, ships are in danger of collision and not merely close
 DRIFT, MOST_FOR_DRIFT = 0.01, 0.5  # a reported course is out by about this share of the run; the most margin for it
 NO_WORSE = 0.98  # of the approach factor that a pair has already
 FIRST_EFFECT_S = 20.0  # after the wheel is put over, her track is much the same for this long
@@ -162,9 +163,16 @@ class Trial:
         return replace(
             self,
             passages=earlier.passages | self.passages,
-            violations=earlier.violations + self.violations,
+            violations=(*(each for each in earlier.violations if each.ship not in self.passages), *self.violations),
             factors=earlier.factors | self.factors,
             factors_when_late=earlier.factors_when_late | self.factors_when_late,
+        )
+
+    def without(self, pairs: Set[Ids]) -> "Trial":
+        return replace(
+            self,
+            factors={pair: each for pair, each in self.factors.items() if pair not in pairs},
+            factors_when_late={pair: each for pair, each in self.factors_when_late.items() if pair not in pairs},
         )
 
 

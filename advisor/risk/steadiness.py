@@ -18,6 +18,7 @@ YAW_DEG = 1.5  # a course this near her mean is yaw or noise, and no alteration
 SURGE_KN = 0.3  # and a speed this near it
 YAW_S = 60.0
 YAW_FIXES = 10
+SWING_S, SWING_DEG_S = 5.0, 0.15  # a rate of turn, over at least so long, that is meant
 
 
 class Steadiness(NamedTuple):
@@ -61,6 +62,16 @@ def speed_made_good(reported_kn: float, history: tuple[Fix, ...]) -> float:
     """Likewise. One high report, taken as her speed, would make the next look like slowing."""
     changes = [fix.sog_kn - reported_kn for fix in _recent(history) if fix.sog_kn is not None]
     return reported_kn + _mean_if_noise(changes, SURGE_KN)
+
+
+def swing_deg(history: tuple[Fix, ...]) -> float:
+    """How far she has turned to starboard since the report before, if she is in a turn; else 0."""
+    fixes = [fix for fix in history[-YAW_FIXES:] if fix.cog_deg is not None]
+    before = next((fix for fix in reversed(fixes) if fixes[-1].time - fix.time >= SWING_S), None)
+    if before is None:
+        return 0.0
+    turned_deg = signed_degrees((fixes[-1].cog_deg or 0.0) - (before.cog_deg or 0.0))
+    return turned_deg if abs(turned_deg) > max(2 * YAW_DEG, SWING_DEG_S * (fixes[-1].time - before.time)) else 0.0
 
 
 def _recent(history: tuple[Fix, ...]) -> list[Fix]:

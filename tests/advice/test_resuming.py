@@ -1,9 +1,11 @@
 """A ship is told that she may resume only when her way back is clear."""
 
+from advisor.advice.forecast import Forecast
 from advisor.advice.messages import Urgency
+from advisor.advice.way_back import WaysBack
 from advisor.sea.units import NM
 from ingest.reports import NavStatus
-from tests.advice.watch import ALFA, BRAVO, CHARLIE, crossing
+from tests.advice.watch import ALFA, BRAVO, CHARLIE, Watch, crossing, ship
 
 HELD = "Do not resume your route or speed yet: the way back is not clear of CHARLIE."
 
@@ -12,13 +14,6 @@ def held_by_a_ship_at_anchor():
     """CHARLIE lies on ALFA's own route, and clear of the advised one."""
     watch = crossing().run(680).add(CHARLIE, 0, 1.5, 0, 0, length_m=60, status=NavStatus.AT_ANCHOR)
     return watch.run(60)
-
-
-def with_a_ship_abeam():
-    """BRAVO turns away, and CHARLIE comes up ALFA's own route, level with her."""
-    watch = crossing().run(600)
-    watch.turn(BRAVO, 110)
-    return watch.add(CHARLIE, 0, watch.vessels[ALFA].position.imag / NM, 0)
 
 
 def test_she_is_told_to_wait_and_for_whom_and_then_that_she_may_resume():
@@ -46,15 +41,21 @@ def test_a_ship_that_only_waits_is_no_longer_told_that_she_is_in_danger():
     assert last.urgency is Urgency.ROUTINE
 
 
-def test_of_two_ships_that_would_go_back_to_one_place_one_goes_and_the_other_waits():
-    watch = with_a_ship_abeam()
-    watch.run(600, until=lambda: watch.advisories(CHARLIE) and watch.advisories(CHARLIE)[-1].ended).run(120)
-    assert watch.advisories(CHARLIE)[-1].reason == "past_and_clear"
-    assert HELD in watch.advisories(ALFA)[-1].text
+def test_of_two_ships_that_would_go_back_to_one_place_the_second_must_allow_for_the_first():
+    watch = Watch().add(ALFA, 0.35, 0, 0).add(CHARLIE, -0.35, 0, 0).run(20)
+    forecast, ways = Forecast(watch.core.outlook, {}), WaysBack(watch.core.waters, helm_delay_s=60)
+    homes = {mmsi: ship(0, -1, 0, name=str(mmsi)) for mmsi in (ALFA, CHARLIE)}
+    assert min(closest.factor for _, closest in ways.passings(homes[ALFA], forecast)) > 1.15
+    ways.release(homes[CHARLIE], watch.now)
+    assert min(closest.factor for _, closest in ways.passings(homes[ALFA], forecast)) < 1
 
 
 def test_a_manoeuvre_is_not_said_to_be_for_a_ship_that_must_keep_out_of_her_way():
-    said = with_a_ship_abeam().run(200).advisories(ALFA)[-1]
+    watch = crossing().run(600)
+    watch.turn(BRAVO, 110)
+    watch.sail(10)
+    watch.add(CHARLIE, -0.5, watch.vessels[ALFA].position.imag / NM - 0.2, 12)
+    said = watch.run(200).advisories(ALFA)[-1]
     assert said.text.startswith("ADVICE. Keep to the advised route. CHARLIE must keep out of your way.")
     assert said.rules == ("15", "17")
 

@@ -1,6 +1,6 @@
 import pytest
 
-from advisor.risk.steadiness import course_made_good, speed_made_good
+from advisor.risk.steadiness import course_made_good, speed_made_good, swing_deg
 from ingest.target import Fix
 
 
@@ -22,3 +22,20 @@ def test_yaw_is_averaged_away_and_an_alteration_is_not(courses, expected):
 def test_so_is_noise_in_her_speed(speeds, expected):
     history = tuple(Fix(10.0 * k, 55.0, 14.0, knots, 0.0, None) for k, knots in enumerate(speeds))
     assert speed_made_good(speeds[-1], history) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("every_s", "courses", "expected"),
+    [
+        (10, [350, 356, 4], 8),
+        (10, [20, 12], -8),
+        (10, [0, 30, 31], 0),
+        (60, [0, 5], 0),
+        (60, [0, 20], 20),
+        (10, [None, 20], 0),
+    ],
+    ids=["through north", "to port", "steadied", "a slow drift", "seldom heard", "one course only"],
+)
+def test_a_ship_is_seen_to_be_in_a_turn(every_s, courses, expected):
+    history = tuple(Fix(every_s * k, 55.0, 14.0, 12.0, course, None) for k, course in enumerate(courses))
+    assert swing_deg(history) == pytest.approx(expected)
