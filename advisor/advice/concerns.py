@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 
 from advisor.advice.advisory import MENDS_ADVICE, Advisory
 from advisor.advice.forecast import Forecast, passing
+from advisor.advice.turnings import turnings
 from advisor.chart.waters import Waters
 from advisor.risk.company import are_left_alone
 from advisor.risk.contact import Contact
@@ -129,10 +130,12 @@ class Concerns:
         a, b = (forecast.outlook.ships[mmsi] for mmsi in concern.pair)
         concern.reviewed, concern.creeping = forecast.time, abs(a.velocity - b.velocity) < CREEPING_SPEED
         advised = any(map(forecast.is_told_to_act, concern.pair))
-        least = AMPLE_FACTOR if concern.planned is None and not advised else SAFE_FACTOR
+        safe = closest.factor >= SAFE_FACTOR
+        if concern.planned is None and not advised:
+            safe = closest.factor >= AMPLE_FACTOR and not self._may_turn_across(concern, forecast)
         opening = closest.factor_s < REVIEW_EVERY_S and (closest.factor >= 1 or advised)
         far_off = concern.planned is not None and concern.danger_s > self._settings.look_ahead_s + RETRY_S
-        if closest.factor >= least or opening or far_off:
+        if safe or opening or far_off:
             concern.unsafe_since = None
         elif concern.unsafe_since is None:
             concern.unsafe_since = forecast.time
@@ -178,6 +181,15 @@ class Concerns:
                     mends = [Role(roles[0].meeting, each == mmsi, (MENDS_ADVICE,), Side.EITHER) for each in pair]
                     roles = mends[0], mends[1]
                 self._open(pair, roles, forecast)
+
+    def _may_turn_across(self, concern: Concern, forecast: Forecast) -> bool:
+        """The stand-on ship may turn off at a junction, into the way of the ship that must keep clear of her."""
+        return any(
+            passing(forecast.predicted(mmsi), way).factor < 1
+            for mmsi in concern.pair
+            if not concern.role_of(concern.other_than(mmsi)).gives_way
+            for way in turnings(forecast.predicted(concern.other_than(mmsi)), self._waters)
+        )
 
     def _is_let_be(self, a: Contact, b: Contact) -> bool:
         """If AIS alone shows the danger, the detector has seen it, and has its reasons to raise no encounter."""

@@ -8,10 +8,11 @@ from advisor.advice.forecast import passing
 from advisor.advice.search import solve
 from advisor.advice.turnings import turnings
 from advisor.chart.model import Kind
+from advisor.sea.domain import domain_of
 from advisor.sea.geometry import course_of, heading_of
 from advisor.sea.trajectory import Trajectory
 from advisor.sea.units import NM
-from tests.advice.watch import ALFA, BRAVO, crossing, ship
+from tests.advice.watch import ALFA, BRAVO, Watch, crossing, ship
 from tests.risk.traffic import box, waters_of
 
 JUNCTION = waters_of(
@@ -56,3 +57,11 @@ def test_advice_holds_whether_the_other_ship_turns_off_or_not():
         return [passing(advised, each).factor for each in (other, turning)]
 
     assert min(factors(job)) < 1 < min(factors(replace(job, turnings={str(ALFA): (turning,)})))
+
+
+@pytest.mark.parametrize(("north", "advised"), [(-2.6, True), (2.0, False)], ids=["at the junction", "beyond it"])
+def test_a_close_overtaking_that_is_safe_in_the_lane_is_not_left_to_happen_at_a_turning(north, advised):
+    watch = Watch(JUNCTION.chart, domains=dict.fromkeys((ALFA, BRAVO), domain_of(50)))
+    watch.add(BRAVO, 0.5, north, 0, 14).add(ALFA, 0.615, north - 0.55, 0, 18).run(120)
+    assert watch.of_type("encounter")
+    assert bool(watch.manoeuvres(ALFA)) is advised

@@ -12,8 +12,8 @@ from advisor.sea.geometry import Side
 from advisor.sea.trajectory import Trajectory
 from tests.advice.watch import ALFA, BRAVO, NOON, Watch, crossing, ship
 
-ISLAND = Chart(parts=(Part(Kind.OBSTACLE, shapely.box(3.5, 55.5, 3.6, 55.6)),))
-NORTHBOUND_LANE = Chart(parts=(Part(Kind.LANE, shapely.box(2.97, 54.9, 3.03, 55.1), direction_deg=0.0),))
+ISLAND = Chart(parts=(Part(Kind.OBSTACLE, shapely.box(14.5, 55.5, 14.6, 55.6)),))
+NORTHBOUND_LANE = Chart(parts=(Part(Kind.LANE, shapely.box(13.97, 54.9, 14.03, 55.1), direction_deg=0.0),))
 
 
 def test_an_advisory_says_what_when_for_whom_under_which_rule_and_what_it_gains():

@@ -5,15 +5,14 @@ from advisor.advice.messages import Action
 from advisor.chart.model import Chart
 from advisor.sea.domain import domain_of
 from advisor.sea.geometry import course_of, heading_of, turned
-from advisor.sea.plane import Plane
 from advisor.sea.ship import Ship
 from advisor.sea.trajectory import Trajectory
 from advisor.sea.units import KNOT, NM
 from advisor.simulation.vessel import Vessel
 from ingest.reports import NavStatus, PositionReport, StaticReport
+from tests.risk.traffic import PLANE
 
 NOON = 1_767_268_800.0
-PLANE = Plane(55.0, 3.0)
 ALFA, BRAVO, CHARLIE = 200_000_001, 200_000_002, 200_000_003
 NAMES = {ALFA: "ALFA", BRAVO: "BRAVO", CHARLIE: "CHARLIE"}
 

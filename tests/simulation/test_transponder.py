@@ -11,7 +11,7 @@ from advisor.simulation.transponder import Transponder, report_interval_s
 from ingest.decoder import LineDecoder
 from ingest.reports import NavStatus, PositionReport
 from ingest.tally import Tally
-from tests.advice.watch import PLANE
+from tests.risk.traffic import PLANE
 
 ALFA = Transponder(200_000_001, "Test Alfa", 181, 25)
 
