@@ -20,6 +20,8 @@ class Particulars:
     destination: str | None = None
     length_m: float | None = None
     beam_m: float | None = None
+    antenna_ahead_m: float = 0.0
+    antenna_starboard_m: float = 0.0
 
     def learn(self, report: StaticReport) -> None:
         self.name = report.name or self.name
@@ -27,6 +29,10 @@ class Particulars:
         self.destination = report.destination or self.destination
         self.length_m = report.length_m or self.length_m
         self.beam_m = report.beam_m or self.beam_m
+        if report.antenna_ahead_m is not None:
+            self.antenna_ahead_m = report.antenna_ahead_m
+        if report.antenna_starboard_m is not None:
+            self.antenna_starboard_m = report.antenna_starboard_m
 
     def size_m(self, class_b: bool) -> tuple[float, float]:
         """Her length and beam, given or assumed."""

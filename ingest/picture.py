@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ingest.particulars import Particulars
 from ingest.reports import PositionReport, Report, StaticReport, believed_time, is_ship
 from ingest.target import Box, Fix, Target
-from ingest.track import Outcome, Track
+from ingest.track import SLOWEST_INTERVAL_S, Outcome, Track
 
 MAX_SHIPS = 50_000  # several times what the busiest national network hears at once
 PARTICULARS_KEPT_S = 3600.0  # they come only every 6 minutes, so they outlast a gap in her track
@@ -84,6 +84,10 @@ class TrafficPicture:
             if heard is not None and all(heard - other > track.stale_after_s for other in track.sources.values()):
                 lost.append(mmsi)
         return self._drop(lost)
+
+    def shortest_interval_s(self) -> float:
+        """How soon the most talkative ship is next expected. A shorter silence is no sign of a lost feed."""
+        return min((track.interval_s or SLOWEST_INTERVAL_S for track in self._tracks.values()), default=0.0)
 
     def step_clock(self, seconds: float) -> None:
         """The caller's clock has been stepped by `seconds`: move every time with it, so that no age changes."""

@@ -53,6 +53,8 @@ class StaticReport:
     ship_type: int | None = None
     destination: str | None = None
     draught_m: float | None = None
+    antenna_ahead_m: float | None = None  # of the middle of her hull; negative is abaft it
+    antenna_starboard_m: float | None = None  # of her centre line; negative is to port
 
 
 Report = PositionReport | StaticReport

@@ -21,6 +21,7 @@ class Fix(NamedTuple):
 class Target:
     """One ship at one instant: a copy, which later reports do not change."""
 
+    key: int  # of her track in the picture: her MMSI, unless another ship already sends that number
     mmsi: int
     lat: float  # of her antenna, advanced along her course over the ground to the instant asked for
     lon: float
@@ -36,10 +37,15 @@ class Target:
     length_m: float
     beam_m: float
     size_assumed: bool
+    antenna_ahead_m: float  # of the middle of her hull; negative is abaft it, and 0 if she has not said
+    antenna_starboard_m: float
     fix_time: float
     age_s: float
     stale: bool  # overdue: she is still shown, but her position is a guess
     history: tuple[Fix, ...]  # oldest first, ending with her last fix
+    doubt: str | None = None  # why her position is not believed, in words; None if it is
+    only_drifts: bool = False  # a net buoy or the like, which can keep out of no one's way
+    shares_mmsi: bool = False  # another track in the picture has the same number
 
 
 class Box(NamedTuple):

@@ -1,6 +1,8 @@
 """One ship's track: which of her reports to believe, and for how long."""
 
 from enum import StrEnum
+from itertools import pairwise
+from statistics import median_low
 
 from ingest.particulars import Particulars
 from ingest.reckoning import KNOT_M_S, advance, course_and_distance, signed_degrees
@@ -11,6 +13,9 @@ from ingest.target import Fix, Target
 STALE_UNDER_WAY_S, DROPPED_UNDER_WAY_S = 150.0, 600.0
 # Ships at rest, slow class B and long-range reports come every 3 minutes.
 STALE_AT_REST_S, DROPPED_AT_REST_S = 450.0, 1080.0
+# A feed that passes on still fewer of her reports is given this many of her usual intervals, up to the time at rest.
+STALE_IN_INTERVALS = 2.25
+SLOWEST_INTERVAL_S = 180.0
 AT_REST_STATUSES = (NavStatus.AT_ANCHOR, NavStatus.MOORED, NavStatus.AGROUND)
 AT_REST_KN = 3.0  # ITU-R M.1371: faster than this, she reports as if under way whatever her status
 MAKING_WAY_KN = 2.0  # below this class B slows its reports, and a course over the ground is largely noise
@@ -121,7 +126,15 @@ class Track:
 
     @property
     def stale_after_s(self) -> float:
-        return STALE_AT_REST_S if self.at_rest else STALE_UNDER_WAY_S
+        if self.at_rest:
+            return STALE_AT_REST_S
+        return max(STALE_UNDER_WAY_S, STALE_IN_INTERVALS * (self.interval_s or 0.0))
+
+    @property
+    def interval_s(self) -> float | None:
+        """The usual time between her last few fixes; None until she has given two."""
+        gaps = [later.time - earlier.time for earlier, later in pairwise(self.history[-4:])]
+        return min(median_low(gaps), SLOWEST_INTERVAL_S) if gaps else None
 
     def is_lost(self, now: float) -> bool:
         return now - self.history[-1].time > (DROPPED_AT_REST_S if self.at_rest else DROPPED_UNDER_WAY_S)
@@ -136,6 +149,7 @@ class Track:
         report, fix_time = self.report, self.history[-1].time
         length_m, beam_m = known.size_m(report.class_b)
         return Target(
+            key=report.mmsi,
             mmsi=report.mmsi,
             lat=lat,
             lon=lon,
@@ -151,9 +165,11 @@ class Track:
             length_m=length_m,
             beam_m=beam_m,
             size_assumed=not known.length_m,
+            antenna_ahead_m=known.antenna_ahead_m,
+            antenna_starboard_m=known.antenna_starboard_m,
             fix_time=fix_time,
             age_s=now - fix_time,
-            stale=now - fix_time > self.stale_after_s,
+            stale=now - fix_time > STALE_UNDER_WAY_S and now - fix_time > self.stale_after_s,
             history=self.history,
         )
 

@@ -86,7 +86,14 @@ def static_report(
         ship_type=int(ship_type) if ship_type and ship_type in SHIP_TYPES else None,
         destination=_text(destination),
         draught_m=_size(draught_m, DEEPEST_M),
+        antenna_ahead_m=_off_centre(bow, stern),
+        antenna_starboard_m=_off_centre(starboard, port),
     )
+
+
+def _off_centre(to_one_end: Number, to_the_other: Number) -> Number:
+    """How far the antenna is from the middle, towards the first end. ITU-R M.1371: a 0 means that it is not known."""
+    return (to_the_other - to_one_end) / 2 if to_one_end and to_the_other else None
 
 
 def _size(metres: Number, limit: float) -> Number:

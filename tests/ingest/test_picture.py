@@ -4,6 +4,7 @@ from pyproj import Geod
 from ingest.backlog import Backlog
 from ingest.particulars import ASSUMED_CLASS_B_SIZE_M, ASSUMED_SIZE_M
 from ingest.picture import TrafficPicture
+from ingest.reports import PositionReport
 from ingest.target import Box
 from ingest.track import Outcome
 from tests.ingest.sentences import ALFA, ALFA_1, ALFA_2, BRAVO, NOON, G, decoded, position, sailed
@@ -167,3 +168,12 @@ def test_under_overload_each_ships_newest_position_and_her_name_are_kept():
         backlog.put(*decoded(position(**sailed(seconds))), NOON + seconds)
     assert [waiting.arrival for waiting in backlog.drain()] == [NOON, NOON + 9]
     assert (backlog.shed, len(backlog)) == (9, 0)
+
+
+def test_a_ship_that_is_heard_every_three_minutes_is_not_stale_between_her_reports():
+    picture = TrafficPicture()
+    for k in range(3):
+        picture.update(PositionReport(None, 200000001, 51 + 0.01 * k, 1.5, 12.0, 0.0), 180.0 * k)
+    assert picture.shortest_interval_s() == 180
+    assert not picture.target(200000001, 360 + 200).stale
+    assert picture.target(200000001, 360 + 420).stale
