@@ -13,11 +13,11 @@ from datetime import UTC, datetime
 
 import numpy as np
 import shapely
+from advisor.risk.reaches import Reaches
 
 from advisor.chart.model import Kind
 from advisor.chart.reading import read_chart
 from advisor.chart.waters import Waters
-from advisor.risk.reaches import Reaches
 from advisor.sea.geometry import angle_between, turned, unit
 from advisor.sea.units import KNOT, NM
 

@@ -9,7 +9,8 @@ from pathlib import Path
 from statistics import fmean, median
 
 from advisor.advice.forecast import passing
-from advisor.advice.messages import Action, AdvisoryMessage
+
+from advisor.messages.published import Action, AdvisoryMessage
 from advisor.planning.planner import plan
 from advisor.scenario.reading import read_scenario
 from advisor.scenario.scenario import Scenario

@@ -14,6 +14,7 @@ from itertools import combinations, cycle
 from pathlib import Path
 
 from advisor.advice.forecast import passing
+
 from advisor.planning.planner import plan
 from advisor.scenario.reading import read_scenario
 

@@ -13,12 +13,12 @@ from aiohttp import web
 from aiohttp.test_utils import TestServer
 from playwright.async_api import CDPSession, async_playwright
 
-from advisor.advice.core import Core
-from advisor.advice.messages import StatusMessage, utc
 from advisor.chart.reading import read_chart
+from advisor.messages.published import StatusMessage, utc
 from advisor.sea.units import KNOT
 from advisor.service.page.routes import add_page
 from advisor.service.page.snapshots import Snapshots
+from advisor.watch.core import Core
 from ingest.reckoning import advance
 from ingest.reports import PositionReport, StaticReport
 

@@ -16,6 +16,7 @@ from pathlib import Path
 
 import numpy as np
 import shapely
+from advisor.risk.outlook import Encounter
 
 from advisor.chart.model import Chart
 from advisor.chart.reading import read_chart
@@ -23,7 +24,6 @@ from advisor.chart.waters import Waters
 from advisor.export.chart_plot import draw_chart, literal, new_figure, save_figure
 from advisor.risk.area import WatchedArea
 from advisor.risk.detector import Detector
-from advisor.risk.outlook import Encounter
 from advisor.risk.settings import RiskSettings
 from advisor.sea.plane import Plane
 from advisor.sea.units import KNOT, NM

@@ -16,14 +16,14 @@ from pathlib import Path
 
 import psutil
 
-from advisor.advice.core import Core
-from advisor.advice.messages import Message
 from advisor.chart.reading import read_chart
+from advisor.messages.published import Message
 from advisor.service.logs import start_logging
 from advisor.service.replayer import Replayer
 from advisor.service.settings import Settings
 from advisor.simulation.demo_fleet import DemoFleet
 from advisor.simulation.transponder import Transponder
+from advisor.watch.core import Core
 from ingest.decoder import LineDecoder
 from ingest.reports import Report
 from ingest.tally import Tally

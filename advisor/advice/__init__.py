@@ -1,1 +1,1 @@
-"""When to replan, what to tell whom, and when to stop."""
+"""What each ship is told to do about her conflicts, and for how long that advice stands."""

@@ -1,18 +1,20 @@
-"""What can be set of when advice is given, kept and ended."""
+"""What an operator can set of how advice is given, kept and ended."""
 
 from dataclasses import dataclass
 
 from advisor.files.errors import check_bounds
 
-_BOUNDS = {"domain_margin": (0, 2), "helm_delay_s": (0, 600), "valid_for_s": (10, 3600)}
+_BOUNDS = {"domain_margin": (0, 2), "passing_distance_nm": (0, 3), "helm_delay_s": (0, 600), "valid_for_s": (10, 3600)}
 
 
 @dataclass(frozen=True)
 class AdviceSettings:
     domain_margin: float = 0.2  # where there is room, plans keep this share more than each domain
-    helm_delay_s: float = 60.0  # a ship that acts this much later than advised still complies, and still passes clear
+    passing_distance_nm: float = 0.5  # and pass at least this far from the ships that they are made for
+    helm_delay_s: float = 90.0  # a ship that acts this much later than advised still complies, and still passes clear
+    assume_received: bool = False  # for fleets that subscribe to their advice and never reply
     valid_for_s: float = 120.0  # an advisory is void this long after it was last published
-    time_limit_s: float | None = None  # for planning one knot of ships. None keeps a replay repeatable
+    time_limit_s: float | None = None  # for planning one cluster of ships. None keeps a replay repeatable
     seed: int = 0
 
     def __post_init__(self) -> None:

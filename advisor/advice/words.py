@@ -1,170 +1,180 @@
-"""Advice and warnings in words, in the manner of the IMO Standard Marine Communication Phrases."""
+"""Advice in words: the `call` for the radio and the `text` for the desk, both made from the orders that are published.
 
-from collections.abc import Iterable
-from enum import StrEnum
+They follow the manner of the IMO Standard Marine Communication Phrases.
+"""
 
-from advisor.advice.advisory import MENDS_ADVICE, Advisory, Other
-from advisor.advice.manoeuvre import SAME_HEADING_DEG, Manoeuvre, Turn
-from advisor.advice.messages import utc
+from typing import NamedTuple
+
+from advisor.advice.advisory import Advisory, Concern
+from advisor.advice.lifecycle import Outcome
 from advisor.chart.waters import Waters
-from advisor.risk.outlook import BreachUnderWay
-from advisor.rules.encounters import ABAFT_THE_BEAM_DEG, Meeting
-from advisor.rules.scheme import Offence
-from advisor.sea.plane import Plane
-from advisor.sea.units import KNOT, NM
+from advisor.messages.published import OrderEntry
+from advisor.messages.words import clock, degrees, listed
+from advisor.prediction.forecast import FutureKind
+from advisor.risk.calls import address, label, whereabouts
+from advisor.rules.encounters import Meeting
+from advisor.sea.units import NM
 
-AT_ONCE_S = 15.0
-SOON_S = 120.0  # a time this near is given to the second
+MOST_WORDS = 40
+AT_ONCE_S = 15.0  # an order this near is for now
+SOON_S = 120.0  # and one this near is timed to the second
 MOST_NAMED = 3
-
-
-class Withdrawal(StrEnum):
-    """Why an advisory ends."""
-
-    PAST_AND_CLEAR = "past_and_clear"
-    NO_LONGER_NEEDED = "no_longer_needed"
-    WAY_BACK_NOT_CLEAR = "way_back_not_clear"
-    CANNOT_MANOEUVRE = "cannot_manoeuvre"
-    SHIP_STALE = "ship_stale"
-    SHIP_LOST = "ship_lost"
-    SOURCE_LOST = "source_lost"
-
+SET_DEG = 2.0  # a heading this near the course is not worth saying
 
 _NOT_CLEAR = "The danger may remain. Keep a sharp look-out, and navigate with caution."
+_RESUME = "You may resume your route and speed."
 _FAREWELLS: dict[str, str] = {
-    Withdrawal.PAST_AND_CLEAR: "INFORMATION. You are past and clear. You may resume your route and speed.",
-    Withdrawal.NO_LONGER_NEEDED: "INFORMATION. Advice is no longer needed. You may resume your route and speed.",
-    Withdrawal.WAY_BACK_NOT_CLEAR: (
-        "WARNING. Advice has ended, but the way back to your route is not clear. Navigate with caution."
-    ),
-    Withdrawal.CANNOT_MANOEUVRE: "INFORMATION. Advice is withdrawn: you are stopped, or not under command.",
-    Withdrawal.SHIP_STALE: f"WARNING. Advice is withdrawn: a ship's position report is overdue. {_NOT_CLEAR}",
-    Withdrawal.SHIP_LOST: f"WARNING. Advice is withdrawn: a ship is no longer heard. {_NOT_CLEAR}",
-    Withdrawal.SOURCE_LOST: f"WARNING. Advice is withdrawn: the AIS feed is lost. {_NOT_CLEAR}",
+    Outcome.PAST_AND_CLEAR: f"INFORMATION. You are past and clear. {_RESUME}",
+    Outcome.NO_LONGER_NEEDED: f"INFORMATION. Advice is no longer needed. {_RESUME}",
+    Outcome.OWN_ACTION: "INFORMATION. Advice is withdrawn: your own action is enough. Keep clear until well past.",
+    Outcome.WAY_BACK_NOT_CLEAR: "WARNING. Advice has ended, but the way back to your route is not clear. Navigate with caution.",
+    Outcome.CANNOT_MANOEUVRE: "INFORMATION. Advice is withdrawn: you are stopped, or not under command.",
 }
-ALERT_ENDED = "INFORMATION. The warning about traffic regulations has ended."
-_BREACHES = {
-    Offence.WRONG_WAY: "You are proceeding against the direction of traffic flow in a traffic lane",
-    Offence.ASKEW: "You are neither following the traffic lane nor crossing it at right angles",
-    Offence.SEPARATION_ZONE: "You are proceeding along a separation zone",
+_CAUSES: dict[str, str] = {
+    Outcome.DECLINED: "you have declined it",
+    Outcome.NO_ORDER_HELPS: "no order would help",
+    Outcome.UNANSWERED: "it was not answered in time",
+    Outcome.SHIP_STALE: "a ship's position report is overdue",
+    Outcome.SHIP_IN_DOUBT: "a ship's position is in doubt",
+    Outcome.SHIP_LOST: "a ship is no longer heard",
+    "source_lost": "the AIS feed is lost",
 }
+
+
+class Spoken(NamedTuple):
+    """An order as it is published, with what the words need besides."""
+
+    entry: OrderEntry
+    in_s: float  # from now
+    turn_deg: float  # from the course before it
+    slows: bool
 
 
 def farewell(reason: str) -> str:
-    return _FAREWELLS.get(reason, f"WARNING. Advice is withdrawn: {reason.replace('_', ' ')}. {_NOT_CLEAR}")
+    cause = _CAUSES.get(reason, reason.replace("_", " "))
+    return _FAREWELLS.get(reason, f"WARNING. Advice is withdrawn: {cause}. {_NOT_CLEAR}")
 
 
-def warning_of(breach: BreachUnderWay, plane: Plane) -> str:
-    offence = breach.offence
-    text = f"WARNING. You are not complying with traffic regulations. {_BREACHES[offence]} (Rule {offence.rule})."
-    if not breach.flow:
-        return text
-    return f"{text} The direction of traffic flow is {_degrees(plane.true_course(breach.place, breach.flow))}."
+def concerns_of(advisory: Advisory, now: float) -> list[Concern]:
+    """The ships to speak of: the soonest first, and those that are past last."""
+    return sorted(advisory.concerns.values(), key=lambda each: (each.cpa_time < now, each.cpa_time))
 
 
-def advice_of(advisory: Advisory, waters: Waters, now: float) -> str:
-    if advisory.held_for:
-        held = f"Do not resume your route or speed yet: the way back is not clear of {advisory.held_for}."
-        return " ".join(["ADVICE. Keep to the advised route.", held, *_caveats(advisory, waters)])
-    others, manoeuvre = advisory.answers, advisory.manoeuvre
-    if manoeuvre and (not advisory.begun or all(map(advisory.keeps_clear_of, others))):
-        purpose = _listed(_purpose(other, manoeuvre) for other in others[:MOST_NAMED])
-        first, *later = _orders(advisory, manoeuvre, waters.plane)
-        sentences = [f"ADVICE. {first}, to {purpose or 'keep clear'}.", *(f"{order}." for order in later)]
+def rules_of(advisory: Advisory) -> tuple[str, ...]:
+    rules = set()
+    for concern in advisory.concerns.values():
+        rules.update(concern.role.rules if concern.role else ["8(c)"])
+        if advisory.manoeuvres and concern.role and not concern.role.keeps_clear:
+            rules.add("17(b)" if concern.last_resort else "17(a)(ii)")
+    rules.update(["8(e)"] * ("speed" in advisory.action), ["2(b)"] * bool(advisory.departures))
+    return tuple(sorted(rules, key=lambda rule: (int(rule.partition("(")[0]), rule)))
+
+
+def call_of(advisory: Advisory, orders: list[Spoken], station: str, waters: Waters, now: float) -> str:
+    """The warning, the result that is wanted, and the next order. What matters least goes until it is short enough."""
+    ship, concerns = advisory.ship, concerns_of(advisory, now)
+    other = advisory.held_for or (concerns[0].ship if concerns else ship)
+    danger = f"WARNING. Risk of collision with {whereabouts(ship, other, waters.plane, now)}."
+    wanted = f"{_purpose(advisory, concerns[0], 'her').capitalize()}." if concerns else ""
+    order, caution = f"{_order(orders[0], brief=True)}." if orders else "Continue as advised.", ""
+    if not advisory.manoeuvres:
+        wanted, order = "She must keep out of your way.", f"Stand on: {_standing_on(advisory)}."
+    elif advisory.held_for:
+        danger, wanted = (
+            f"WARNING. Your way back is not clear of {whereabouts(ship, other, waters.plane, now)}.",
+            "Do not resume yet.",
+        )
+    elif concerns and concerns[0].cpa_time < now:
+        danger, wanted = f"INFORMATION. You are passing {label(other)}.", ""
+    if advisory.violations:
+        caution = "This departs from the rules." if advisory.departures else "It will still be close."
+    hail, brief = address(ship, station), f"WARNING. Risk of collision with {label(other)}."
+    for parts in ((danger, wanted), (danger, ""), (brief, wanted), (brief, "")):
+        call = " ".join(filter(None, [hail, parts[0], "ADVICE.", parts[1], order, caution]))
+        if len(call.split()) <= MOST_WORDS:
+            return call
+    return f"{label(ship)}. {brief} ADVICE. {order}"
+
+
+def text_of(advisory: Advisory, orders: list[Spoken], waters: Waters, now: float, utc_offset_s: float) -> str:
+    concerns = concerns_of(advisory, now)[:MOST_NAMED]
+    purpose = listed(_purpose(advisory, each, label(each.ship)) for each in concerns) or "keep clear"
+    if not advisory.manoeuvres:
+        names = listed(label(each.ship) for each in concerns)
+        said = [f"ADVICE. Stand on: {_standing_on(advisory)}. {names} must keep out of your way."]
+    elif advisory.held_for:
+        said = [
+            f"ADVICE. Continue as advised. Do not resume your route or speed yet: the way back is not clear of {label(advisory.held_for)}."
+        ]
     else:
-        names = _listed(other.label for other in others[:MOST_NAMED])
-        order = "Keep to the advised route." if manoeuvre else "Stand on: keep your course and speed."
-        sentences = [f"ADVICE. {order}", f"{names} must keep out of your way."]
-    sentences.append(f"Rule{'s' * (len(advisory.rules) > 1)} {_listed(advisory.rules)}.")
-    sentences += [_distances(other) for other in others[:MOST_NAMED]]
-    if advisory.resume_time and advisory.resume_time > now:
-        sentences.append(f"Expect to resume your route and speed at {_clock(advisory.resume_time)}.")
-    return " ".join([*sentences, *_warnings(advisory), *_caveats(advisory, waters)])
+        first, *later = [_order(each) for each in orders] or ["Continue as advised"]
+        said = [f"ADVICE. {first}, to {purpose}.", *(f"{each}." for each in later)]
+        said += ["Courses and speeds are over the ground."] * bool(orders)
+    rules = rules_of(advisory)
+    said += [f"Rule{'s' * (len(rules) > 1)} {listed(rules)}."] * bool(rules)
+    said += [_distances(each) for each in concerns if each.cpa_time >= now and each.cpa_m < 100 * NM]
+    if advisory.manoeuvres and (resume := advisory.resume_time + advisory.slip_s) > now + 60:
+        said.append(f"Expect to resume your route and speed at {clock(resume + utc_offset_s)}.")
+    return " ".join([*said, *_warnings(advisory), *_caveats(advisory, concerns, waters)])
 
 
-def _orders(advisory: Advisory, manoeuvre: Manoeuvre, plane: Plane) -> list[str]:
-    """The turns until she is clear, and the slowing, in the order of their times."""
-    until_s = (advisory.resume_time or advisory.made) - advisory.made
-    turns = [*manoeuvre.turns[:1], *(turn for turn in manoeuvre.turns[1:MOST_NAMED] if turn.time_s < until_s)]
-    orders = [(turn.time_s, _helm(turn, plane)) for turn in turns]
-    if slowing := manoeuvre.slowing:
-        verb = "reduce speed to" if slowing.speed < advisory.ship.speed else "keep a speed of"
-        orders.append((slowing.time_s, f"{verb} {slowing.speed / KNOT:.1f} knots"))
-    said = []
-    for time_s, order in sorted(orders):
-        if order.startswith(("hold", "keep")) and time_s == 0:
-            said.append(order.capitalize())
-        elif time_s <= AT_ONCE_S or (advisory.late_s and advisory.overdue and time_s <= manoeuvre.start_s + AT_ONCE_S):
-            said.append(f"{order.capitalize()} now")
-        else:
-            said.append(f"At {_clock(advisory.made + time_s, to_the_second=time_s < SOON_S)} {order}")
-    return said
+def _order(order: Spoken, brief: bool = False) -> str:
+    entry, deeds = order.entry, []
+    if entry.course_deg is not None:
+        side = "starboard" if order.turn_deg > 0 else "port"
+        deed = f"alter {'' if brief else 'course '}to {side}{', ' if brief else ' to '}make good {degrees(entry.course_deg)}"
+        if entry.heading_deg is not None and abs((entry.heading_deg - entry.course_deg + 180) % 360 - 180) >= SET_DEG:
+            deed += f", heading {round(entry.heading_deg):03d}"
+        deeds.append(deed)
+    if entry.speed_kn is not None:
+        change = f"{'reduce' if order.slows else 'increase'} speed to {entry.speed_kn:g} knots"
+        deeds.append(change if entry.speed_kn else "stop")
+    said = " and ".join(deeds)
+    if order.in_s <= AT_ONCE_S:
+        return f"{said.capitalize()} now"
+    return f"At {clock(entry.time.timestamp(), to_the_second=order.in_s < SOON_S and not brief)} {said}"
 
 
-def _helm(turn: Turn, plane: Plane) -> str:
-    course = _degrees(plane.true_course(turn.place, turn.heading))
-    if abs(turn.angle_deg) <= SAME_HEADING_DEG:
-        return f"hold course {course}"
-    return f"alter course to {'starboard' if turn.angle_deg > 0 else 'port'} to {course}"
+def _standing_on(advisory: Advisory) -> str:
+    """What the plan assumes of her: round the bends of her lane or route, if it has any."""
+    likeliest = advisory.ship.likeliest
+    if likeliest.kind in (FutureKind.LANE, FutureKind.ROUTE) and len(likeliest.waypoints) > 2:
+        return f"keep your speed and follow your {likeliest.kind.value}"
+    return "keep your course and speed"
 
 
-def _purpose(other: Other, manoeuvre: Manoeuvre) -> str:
-    name, meeting = other.label, other.role.meeting
-    if meeting is Meeting.HEAD_ON and other.on_port_side and other.bearing_deg < 0:
+def _purpose(advisory: Advisory, concern: Concern, name: str) -> str:
+    meeting, bearing = concern.role and concern.role.meeting, concern.bearing_deg
+    if meeting is Meeting.HEAD_ON and -150 < bearing < -30:
         return f"pass {name} port to port"
-    if meeting is Meeting.CROSSING and other.role.gives_way and abs(other.bearing_deg) > 90:
+    if meeting is Meeting.CROSSING and abs(bearing) > 90:
         return f"pass astern of {name}"
-    if meeting is Meeting.OVERTAKING and other.role.gives_way and MENDS_ADVICE not in other.role.rules:
-        if abs(other.bearing_deg) <= ABAFT_THE_BEAM_DEG + 20 and abs(other.bearing_deg) >= 45:
-            return f"overtake {name} on her {'starboard' if other.bearing_deg > 0 else 'port'} side"
-        if abs(other.bearing_deg) > ABAFT_THE_BEAM_DEG:
-            return f"{'keep' if manoeuvre.slowing else 'pass'} astern of {name}"
+    if meeting is Meeting.OVERTAKING and concern.role and concern.role.gives_way and 45 <= abs(bearing) <= 135:
+        return f"overtake {name} on her {'starboard' if bearing > 0 else 'port'} side"
     return f"keep clear of {name}"
 
 
-def _distances(other: Other) -> str:
-    miles, without = other.cpa_m / NM, other.cpa_without_m / NM
+def _distances(concern: Concern) -> str:
+    name, miles, without = label(concern.ship), concern.cpa_m / NM, concern.cpa_without_m / NM
     if round(miles, 2) == round(without, 2):
-        return f"CPA of {other.label} {miles:.2f} nautical miles."
-    where = " on a safer bearing" if miles < without and other.factor >= 1 else ""  # a domain is not round
-    return f"CPA of {other.label} {miles:.2f} nautical miles{where} with this advice, {without:.2f} without."
+        return f"CPA of {name} {miles:.2f} nautical miles."
+    return f"CPA of {name} {miles:.2f} nautical miles with this advice, {without:.2f} without."
 
 
 def _warnings(advisory: Advisory) -> list[str]:
-    warnings = []
-    if advisory.defaults and advisory.progress and advisory.progress.acting:
-        warnings.append("You are not keeping to the advised course and speed.")
-    elif advisory.defaults:
-        warnings.append("You have not acted on advice. You are running into danger.")
-    elif advisory.urgent:
-        warnings.append("You are running into danger.")
-    for other in advisory.answers[:MOST_NAMED]:
-        if other.defaults:
-            failing = "acting on advice" if other.role.gives_way else "giving way as advised"
-            warnings.append(f"{other.label} is not {failing}.{'' if advisory.manoeuvre else ' Be ready to act.'}")
+    warnings = ["You are not following the advice."] * advisory.failing
+    warnings += ["You are running into danger."] * (advisory.urgent and advisory.begun is None)
+    if advisory.departures:
+        warnings.append("This departs from the rules to avoid immediate danger.")
     if advisory.violations:
-        warnings.append(f"No manoeuvre was found that keeps every distance and rule: {'; '.join(advisory.violations)}.")
+        warnings.append(f"It does not keep every distance and rule: {'; '.join(advisory.violations)}.")
     return ["WARNING.", *warnings] if warnings else []
 
 
-def _caveats(advisory: Advisory, waters: Waters) -> list[str]:
-    caveats = []
-    if not waters.chart.has_obstacles:
-        caveats.append("The chart has no land or depths.")
-    guessed = [other.label for other in advisory.answers[:MOST_NAMED] if other.size_assumed]
-    if guessed := ["your ship", *guessed] if advisory.size_assumed else guessed:
-        caveats.append(f"The size of {_listed(guessed)} is assumed.")
+def _caveats(advisory: Advisory, concerns: list[Concern], waters: Waters) -> list[str]:
+    caveats = [] if waters.chart.has_obstacles else ["The chart has no land or depths."]
+    guessed = ["your ship"] * (not advisory.ship.size_known) + [
+        label(c.ship) for c in concerns if not c.ship.size_known
+    ]
+    caveats += [f"The size of {listed(guessed)} is assumed."] * bool(guessed)
     return ["INFORMATION.", *caveats] if caveats else []
-
-
-def _listed(parts: Iterable[str]) -> str:
-    *most, last = list(parts) or [""]
-    return f"{', '.join(most)} and {last}" if most else last
-
-
-def _degrees(course_deg: float) -> str:
-    return f"{round(course_deg) % 360:03d} degrees"
-
-
-def _clock(time: float, to_the_second: bool = False) -> str:
-    return utc(time).strftime("%H:%M:%S UTC" if to_the_second else "%H:%M UTC")

@@ -5,8 +5,8 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
-from advisor.advice.messages import AdvisoryMessage, EncounterMessage, Message
 from advisor.cli.output import for_a_person, print_json, print_lines
+from advisor.messages.published import AdvisoryMessage, EncounterMessage, Message
 from advisor.service.spool import Spool
 
 MAX_WAITING = 1000

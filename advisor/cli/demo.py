@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-from advisor.advice.messages import Message
 from advisor.chart.model import Chart
 from advisor.cli import watch
 from advisor.cli.bulletins import bulletins_in_background
 from advisor.cli.output import JsonFlag, tell
+from advisor.messages.published import Message
 from advisor.service.daemon import Daemon
 from advisor.service.listening import Address
 from advisor.service.settings import Settings

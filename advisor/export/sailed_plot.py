@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from advisor.advice.messages import Action, AdvisoryMessage, Urgency
 from advisor.chart.waters import Waters
 from advisor.export.chart_plot import literal, save_figure
 from advisor.export.plan_plot import DANGER, INK, draw_passages, panels
+from advisor.messages.published import Action, AdvisoryMessage, Urgency
 from advisor.planning.plan import Passage
 
 if TYPE_CHECKING:

@@ -13,7 +13,7 @@ from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaMode, JsonSchemaValue
 from pydantic_core import CoreSchema
 
-from advisor.advice.messages import (
+from advisor.messages.published import (
     AdvisoryMessage,
     AlertMessage,
     EncounterMessage,

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from advisor.planning.breeding import WaypointBreeding
 from advisor.planning.duty import Duty
 from advisor.planning.evolution import Search, evolve
 from advisor.planning.guesses import first_guesses
@@ -79,14 +80,14 @@ class Draft:
     def replan(self, group: Sequence[Ship], waiting: Collection[Ship] = (), aim: Aim = Aim.CLEAN) -> None:
         """Evolve a group's trajectories. Ships that are `waiting` for their turn will keep clear where they must."""
         rater = self._rater(group, waiting, aim)
-        best = tighten(evolve(rater, self.search), rater, self.search)
+        best = tighten(evolve(WaypointBreeding(rater), self.search), rater, self.search)
         self._adopt(dict(zip(group, best.individuals[0], strict=True)))
         self.effort += rater.effort
 
     def restart(self, group: Sequence[Ship]) -> None:
         """Evolve a group with no memory of what its first ship is to do, which would draw the search back to it."""
         rater = self._rater(group, afresh=group[0])
-        found = tighten(evolve(rater, self.search), rater, self.search)
+        found = tighten(evolve(WaypointBreeding(rater), self.search), rater, self.search)
         if found.costs[0] < rater.rate([tuple(self.now.sketches[ship] for ship in group)]).costs[0] + SIDEWAYS * (
             not found.clean
         ):

@@ -1,20 +1,20 @@
-"""The evolutionary cycle, for one group of ships: operators and mutation, reproduction, evaluation, succession."""
+"""The paper's evolutionary cycle: operators and mutation, reproduction, evaluation, succession.
+
+`plan` runs it on sets of waypoint trajectories, and live advice on sets of orders.
+"""
 
 import math
 import time
 from collections import Counter
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from random import Random
+from typing import Any, Protocol, Self, TypeVar
 
 import numpy as np
 
-from advisor.planning.fitness import Trouble
-from advisor.planning.operators.crossover import CROSSOVERS
-from advisor.planning.rating import Rated, Rater, fitness_of
-from advisor.planning.seeding import first_population
 from advisor.planning.situation import Family, Settings
-from advisor.planning.sketch import Individual
-from advisor.planning.variation import vary
+from advisor.sea.geometry import Floats
 
 PATIENCE = 4  # generations without a gain, while there is a violation
 CLEAN_PATIENCE = 3
@@ -37,40 +37,50 @@ class Search:
         return time.monotonic() >= self.deadline
 
 
-def evolve(rater: Rater, search: Search) -> Rated:
-    """The last population, best first."""
-    settings = search.settings
-    population = succession(first_population(rater, settings.population, search.chance), settings.population)
+class Population(Protocol):
+    """Sets of trajectories that have been rated."""
+
+    @property
+    def individuals(self) -> list[Any]: ...
+    @property
+    def costs(self) -> Floats: ...
+    @property
+    def promise(self) -> Floats: ...
+    @property
+    def clean(self) -> bool: ...
+    def niches(self) -> list[list[int]]: ...
+    def take(self, indices: Sequence[int]) -> Self: ...
+    def joined(self, more: Self) -> Self: ...
+
+
+Rated = TypeVar("Rated", bound=Population)
+
+
+class Breeding(Protocol[Rated]):
+    """One kind of genome, with its operators and its fitness."""
+
+    def first_population(self, size: int, chance: Random) -> Rated: ...
+    def varied(self, population: Rated, chance: Random) -> list[Any]: ...
+    def offspring(self, parents: list[Any], count: int, chance: Random) -> list[Any]: ...
+    def rate(self, individuals: list[Any]) -> Rated: ...
+    def is_done(self, population: Rated) -> bool: ...
+
+
+def evolve(breeding: Breeding[Rated], search: Search) -> Rated:
+    """The last population, best first. It stops when it is good enough, or has stopped gaining."""
+    settings, chance = search.settings, search.chance
+    population = succession(breeding.first_population(settings.population, chance), settings.population)
     to_beat, idle = math.inf, 0
     for _ in range(settings.generations):
         best, clean = population.costs[0], population.clean
         to_beat, idle = (best - (CLEAN_GAIN if clean else GAIN), 0) if best < to_beat else (to_beat, idle + 1)
-        satisfying = clean and fitness_of(population.ratings[0]).mean() >= settings.satisfying_fitness
-        if satisfying or idle >= (CLEAN_PATIENCE if clean else PATIENCE) or search.out_of_time:
+        if breeding.is_done(population) or idle >= (CLEAN_PATIENCE if clean else PATIENCE) or search.out_of_time:
             break
-        young = _varied(population, rater, search.chance)
+        young = breeding.varied(population, chance)
         if Family.CROSSOVER not in settings.left_out:
-            young += _offspring(population.individuals + young, rater, settings.population, search.chance)
-        population = succession(population.joined(rater.rate(young)), settings.population)
+            young += breeding.offspring(population.individuals + young, settings.population, chance)
+        population = succession(population.joined(breeding.rate(young)), settings.population)
     return population
-
-
-def _varied(population: Rated, rater: Rater, chance: Random) -> list[Individual]:
-    rows = zip(population.individuals, population.faults(), fitness_of(population.ratings).tolist(), strict=True)
-    return [vary(individual, rater.rooms, faults, fitness, chance) for individual, faults, fitness in rows]
-
-
-def _offspring(parents: list[Individual], rater: Rater, count: int, chance: Random) -> list[Individual]:
-    """Uniform pre-selection: any two may be parents."""
-    return [
-        cross(mother, father, rater.rooms, chance)
-        for cross, mother, father in zip(
-            chance.choices(CROSSOVERS, k=count),
-            chance.choices(parents, k=count),
-            chance.choices(parents, k=count),
-            strict=True,
-        )
-    ]
 
 
 def succession(rated: Rated, size: int) -> Rated:
@@ -78,9 +88,9 @@ def succession(rated: Rated, size: int) -> Rated:
 
     No one way of failing may fill the population.
     """
-    faults = (rated.ratings["trouble"] + len(Trouble) * rated.ratings["detail"]).tolist()
+    faults = rated.niches()
     niches: Counter[tuple[int, ...]] = Counter()
-    kept: dict[Individual, int] = {}
+    kept: dict[Hashable, int] = {}
     for ranks, places in ((rated.costs, math.ceil(size * BEST_SHARE)), (rated.promise, size)):
         for k in np.argsort(ranks, kind="stable").tolist():
             niche, individual = tuple(faults[k]), rated.individuals[k]

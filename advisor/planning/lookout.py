@@ -94,7 +94,7 @@ class Lookout:
             near = self.approach(ship, ship.track, other, track, NEAR)
             near = near._replace(entry_s=min(near.entry_s, near.factor_s))
         role = self._role(ship, other, track, near.entry_s)
-        if other.takes_advice and not role.gives_way:
+        if other.takes_advice and not role.keeps_clear:
             return []
         roles = [role]
         if binding:  # a meeting that is changing its kind, as at a bend, binds her under both

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from advisor.planning.duty import Duty
-from advisor.planning.fitness import FAULT, PAIR, RATING, SHIP, Batch, Scene, Scratch, rate
+from advisor.planning.fitness import FAULT, PAIR, RATING, SHIP, Batch, Scene, Scratch, Trouble, rate
 from advisor.planning.lookout import Lookout
 from advisor.planning.room import Room
 from advisor.planning.sketch import UNDISTURBED, Individual, Sketch
@@ -84,6 +84,11 @@ class Rated(NamedTuple):
     def clean(self) -> bool:
         """Of the first set."""
         return bool(self.costs[0] < VIOLATING)
+
+    def niches(self) -> list[list[int]]:
+        """How each set fails, if it does."""
+        niches: list[list[int]] = (self.ratings["trouble"] + len(Trouble) * self.ratings["detail"]).tolist()
+        return niches
 
     def take(self, indices: Sequence[int]) -> "Rated":
         return Rated([self.individuals[k] for k in indices], self.ratings[indices], self.costs[indices])

@@ -1,1 +1,1 @@
-"""Where each ship is going, and which pairs are at risk."""
+"""Which pairs of ships are at risk, how gravely, and who is to give way."""

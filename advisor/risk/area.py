@@ -1,6 +1,6 @@
 """The watched area, and the waters round it from which a ship could reach it in time to matter."""
 
-from functools import cached_property
+import math
 
 import numpy as np
 import shapely
@@ -10,46 +10,38 @@ from advisor.chart.model import Kind
 from advisor.chart.waters import Waters
 from advisor.risk.settings import RiskSettings
 from advisor.sea.geometry import as_points
-from advisor.sea.units import KNOT
+from advisor.sea.units import KNOT, NM
 from ingest.target import Box
 
 CLOSING_SPEED = 45 * KNOT  # of two fast ships, end on
-BESIDE_M = 500.0
-LEAVING_M = 500.0  # an encounter is dropped only this far outside, so that it does not flicker at the edge
+SCHEME = (Kind.LANE, Kind.SEPARATION_ZONE, Kind.SEPARATION_LINE, Kind.INSHORE_ZONE, Kind.PRECAUTIONARY_AREA)
 
 
 class WatchedArea:
-    """The scheme's parts and a margin. A chart with no scheme is watched everywhere, and `shape` is None."""
+    """The scheme and a margin round it. With no scheme, `shape` is None, and `box` is watched, or else everywhere."""
 
-    def __init__(self, waters: Waters, settings: RiskSettings) -> None:
-        self._plane = waters.plane
-        scheme = shapely.union_all([waters.area(kind) for kind in Kind if kind is not Kind.OBSTACLE])
+    def __init__(self, waters: Waters, settings: RiskSettings, box: Box | None = None) -> None:
+        self._plane, self._box = waters.plane, box
+        scheme = shapely.union_all([waters.area(kind) for kind in SCHEME])
+        beyond_m = CLOSING_SPEED * settings.look_ahead_s
         self.shape = _widened(scheme, settings.margin_m)
-        fairway = [waters.area(kind) for kind in Kind if kind not in (Kind.OBSTACLE, Kind.INSHORE_ZONE)]
-        self._fairway = _widened(shapely.union_all(fairway), BESIDE_M)
-        self._fringe = _widened(scheme, settings.margin_m + LEAVING_M)
-        self._surroundings = _widened(scheme, settings.margin_m + LEAVING_M + CLOSING_SPEED * settings.look_ahead_s)
+        self._surroundings = _widened(scheme, settings.margin_m + beyond_m)
+        # Round the area and its surroundings: a ship outside it is of no concern.
+        self.box = self._box_round(self._surroundings) if self._surroundings else box and _widened_box(box, beyond_m)
 
     def holds(self, point: complex) -> bool:
-        return _is_in(self.shape, point)
+        if self.shape is None:
+            return self._box is None or self._box.holds(*self._plane.lat_lon(point))
+        return bool(shapely.intersects_xy(self.shape, point.real, point.imag))
 
-    def is_fairway(self, point: complex) -> bool:
-        """In or beside the scheme proper, where there is no harbour."""
-        return _is_in(self._fairway, point)
+    def is_near(self, lat: float, lon: float) -> bool:
+        if self.box is None or not self.box.holds(lat, lon):
+            return self.box is None
+        point = self._plane.point(lat, lon)
+        return self._surroundings is None or bool(shapely.intersects_xy(self._surroundings, point.real, point.imag))
 
-    def all_but_holds(self, point: complex) -> bool:
-        return _is_in(self._fringe, point)
-
-    def is_near(self, point: complex) -> bool:
-        return _is_in(self._surroundings, point)
-
-    @cached_property
-    def box(self) -> Box | None:
-        """Round the area and its surroundings: a ship outside it is of no concern."""
-        if self._surroundings is None:
-            return None
-        rim = shapely.get_coordinates(self._surroundings.convex_hull.segmentize(5000))
-        lats, lons = self._plane.lats_lons(as_points(rim))
+    def _box_round(self, shape: BaseGeometry) -> Box:
+        lats, lons = self._plane.lats_lons(as_points(shapely.get_coordinates(shape.convex_hull.segmentize(5000))))
         east_of_origin = (lons - self._plane.lon + 180) % 360 - 180
         west, east = lons[np.argmin(east_of_origin)], lons[np.argmax(east_of_origin)]
         return Box(float(west), float(lats.min()), float(east), float(lats.max()))
@@ -63,5 +55,10 @@ def _widened(scheme: BaseGeometry, margin_m: float) -> BaseGeometry | None:
     return shape
 
 
-def _is_in(shape: BaseGeometry | None, point: complex) -> bool:
-    return shape is None or bool(shapely.intersects_xy(shape, point.real, point.imag))
+def _widened_box(box: Box, margin_m: float) -> Box:
+    north = margin_m / NM / 60
+    east = north / math.cos(math.radians(min(max(abs(box.south), abs(box.north)) + north, 89.0)))
+    west_edge, east_edge = (box.west - east + 180) % 360 - 180, (box.east + east + 180) % 360 - 180
+    if (box.east - box.west) % 360 + 2 * east >= 360 or box.east - box.west >= 360:
+        west_edge, east_edge = -180.0, 180.0
+    return Box(west_edge, max(box.south - north, -90.0), east_edge, min(box.north + north, 90.0))

@@ -3,8 +3,8 @@
 from bisect import bisect_left
 from collections import OrderedDict
 
-from advisor.risk.contact import Contact
-from advisor.risk.particulars import is_merchant_ship, is_pilot_boat, may_be_towing
+from advisor.prediction.forecast import Forecast
+from advisor.prediction.particulars import is_merchant_ship, is_pilot_boat, may_be_towing
 from advisor.sea.geometry import angle_between
 from advisor.sea.units import KNOT
 from ingest.reckoning import course_and_distance, signed_degrees
@@ -26,51 +26,50 @@ class Companions:
     """Ships that have been seen to go together are still together as one shifts station, or a tow is shortened."""
 
     def __init__(self) -> None:
+        self.declared: list[tuple[frozenset[int], float]] = []  # by the watch: MMSIs, and until when
         self._seen: OrderedDict[tuple[int, int], float] = OrderedDict()  # when last in company, the longest ago first
 
-    def hold(self, a: Contact, b: Contact, now: float) -> bool:
+    def are_declared(self, a: Forecast, b: Forecast, now: float) -> bool:
+        return any(now < until and {a.target.mmsi, b.target.mmsi} <= mmsis for mmsis, until in self.declared)
+
+    def hold(self, a: Forecast, b: Forecast, now: float) -> bool:
+        """Whether two ships are to be left alone, as being in company."""
+        if self.are_declared(a, b, now):
+            return True
         while self._seen and now - next(iter(self._seen.values())) > STILL_ATTENDING_S:
             self._seen.popitem(last=False)
-        pair = a.mmsi, b.mmsi
+        pair = min(a.key, b.key), max(a.key, b.key)
         if not are_in_company(a, b):
             shifting = _has_tug(a, b) and abs(a.velocity - b.velocity) <= SHIFTING_SPEED
             if not (shifting or _can_wait(a, b)):
                 self._seen.pop(pair, None)
             return pair in self._seen
-        if a.steadiness.is_habit and b.steadiness.is_habit:
+        if min(a.motion.tracked_s, b.motion.tracked_s) >= STATION_SHOWN_S:
             self._seen[pair] = now
             self._seen.move_to_end(pair)
         return True
 
-    def step_clock(self, seconds: float) -> None:
-        for pair in self._seen:
-            self._seen[pair] += seconds
 
-
-def are_left_alone(a: Contact, b: Contact) -> bool:
-    return are_at_rest(a, b) or are_in_company(a, b)
-
-
-def are_at_rest(a: Contact, b: Contact) -> bool:
+def are_at_rest(a: Forecast, b: Forecast) -> bool:
     return max(a.speed, b.speed) < STEERAGE_SPEED
 
 
-def are_in_company(a: Contact, b: Contact) -> bool:
+def are_in_company(a: Forecast, b: Forecast) -> bool:
     return _is_boarding(a, b) or _is_boarding(b, a) or _keep_station(a, b)
 
 
-def _is_boarding(pilot: Contact, ship: Contact) -> bool:
+def _is_boarding(pilot: Forecast, ship: Forecast) -> bool:
     """A pilot boat heads straight for her ship and rounds up at the last. No one boards a fast ship from ahead."""
     if not is_pilot_boat(pilot.target):
         return False
     if ship.target.length_m < SMALLEST_PILOTED_M and not ship.target.size_assumed:
         return False
-    return ship.speed <= FASTEST_BOARDING or abs(angle_between(pilot.heading, ship.heading)) < 90
+    return ship.speed <= FASTEST_BOARDING or abs(angle_between(pilot.course, ship.course)) < 90
 
 
-def _keep_station(a: Contact, b: Contact) -> bool:
+def _keep_station(a: Forecast, b: Forecast) -> bool:
     """Near each other, at one speed and a steady range. Many tugs never say what they are, so this goes by motion."""
-    if abs(a.position - b.position) > LONGEST_TOW_M or not (a.speed and b.speed):
+    if _range_m(a, b) > LONGEST_TOW_M or not (a.speed and b.speed):
         return False
     towing = _has_tug(a, b)
     if not towing and is_merchant_ship(a.target) and is_merchant_ship(b.target):
@@ -84,13 +83,18 @@ def _keep_station(a: Contact, b: Contact) -> bool:
     return towing and difference <= MATCHED_SPEED
 
 
-def _has_tug(a: Contact, b: Contact) -> bool:
+def _range_m(a: Forecast, b: Forecast) -> float:
+    time = max(a.reported, b.reported)
+    return abs(a.position_at(time) - b.position_at(time))
+
+
+def _has_tug(a: Forecast, b: Forecast) -> bool:
     return may_be_towing(a.target) or may_be_towing(b.target)
 
 
-def _can_wait(a: Contact, b: Contact) -> bool:
+def _can_wait(a: Forecast, b: Forecast) -> bool:
     """They cannot meet for some five minutes, which is time enough to see what they are about."""
-    return abs(a.position - b.position) > ROOM_TO_WAIT_M and abs(a.velocity - b.velocity) <= TOW_SWING_SPEED
+    return _range_m(a, b) > ROOM_TO_WAIT_M and abs(a.velocity - b.velocity) <= TOW_SWING_SPEED
 
 
 def _change_of_range(a: tuple[Fix, ...], b: tuple[Fix, ...]) -> float | None:

@@ -1,180 +1,156 @@
-"""Looks over the traffic picture for encounters, and for breaches of Rule 10."""
+"""Looks over the traffic picture: keeps each ship's forecast up to date, and raises and follows conflicts.
 
-from collections import OrderedDict
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
-from itertools import takewhile
-from types import MappingProxyType
-from typing import Any
+Work is done when a ship reports, and at whole multiples of ten seconds. So what is found at a given time does not
+depend on how often the detector is called, nor on when it was started, once it has heard half an hour of traffic.
+"""
 
-from advisor.chart.model import Chart
+from collections.abc import Collection, Mapping
+
+import shapely
+
+from advisor.chart.model import Chart, Kind, Part
 from advisor.chart.outlines import outlines_of
 from advisor.chart.waters import Waters
+from advisor.prediction.forecast import Forecast
 from advisor.risk.area import WatchedArea
-from advisor.risk.breaches import BreachWatch
-from advisor.risk.contact import Contact, Station
-from advisor.risk.danger import widest_guard
-from advisor.risk.meetings import Meetings
-from advisor.risk.outlook import Outlook
-from advisor.risk.reaches import Reaches
+from advisor.risk.conflict import Conflict, Ending
+from advisor.risk.conflicts import Conflicts, Intentions
 from advisor.risk.screen import Screen
 from advisor.risk.settings import RiskSettings
 from advisor.rules.scheme import Tolerance, survey
-from advisor.sea.approach import approach
-from advisor.sea.domain import Domain, domain_of
-from advisor.sea.sailing import sail
-from advisor.sea.track import Track
-from advisor.sea.trajectory import Trajectory
+from advisor.sea.domain import Domain
 from ingest.picture import TrafficPicture
 from ingest.reckoning import signed_degrees
-from ingest.target import Target
+from ingest.reports import PositionReport
+from ingest.target import Box, Target
 
-EXAMINED_EVERY_S = 10.0  # a ship that reports nothing new, or nothing at all, is examined this often
-FILED_EVERY_S = 40.0  # and one that is silent or stopped is sketched afresh this often
-NEW_COURSE_DEG, NEW_SPEED_KN, NEW_PLACE_M = 2.0, 0.5, 50.0  # a report that differs by this much is examined at once
+ROUND_S = 10.0  # every ship is screened about this often
+FORECAST_EVERY_S = 30.0  # a ship that reports much the same each time is forecast afresh this often
+NEW_COURSE_DEG, NEW_SPEED_KN = 2.0, 0.5  # a report that differs by this much is forecast at once
+MOST_NEW_PAIRS = 1000  # in one look; the least grave wait for the next
 
-_NONE: Mapping[int, Any] = MappingProxyType({})
-
-
-@dataclass(slots=True)
-class _Filed:
-    """A ship as she was when her route was last sketched."""
-
-    time: float
-    target: Target
-    position: complex
-    velocity: complex
-    behind: bool = False  # she has since reported much the same
-
-    def is_old(self, now: float) -> bool:
-        return self.behind or not 0 <= now - self.time < FILED_EVERY_S
-
-    def foretold(self, contact: Contact, now: float) -> bool:
-        old, new = self.target, contact.target
-        return (
-            (old.status, old.length_m, old.ship_type, old.stale) == (new.status, new.length_m, new.ship_type, new.stale)
-            and abs((old.sog_kn or 0) - (new.sog_kn or 0)) < NEW_SPEED_KN
-            and (not contact.speed or abs(signed_degrees((old.cog_deg or 0) - (new.cog_deg or 0))) < NEW_COURSE_DEG)
-            and abs(self.position + self.velocity * (now - self.time) - contact.position) < NEW_PLACE_M
-        )
-
-
-class _Contacts(Mapping[int, Contact]):
-    """The ships at one instant, each laid on the plane when she is first asked for."""
-
-    def __init__(self, mmsis: Collection[int], picture: TrafficPicture, station: Station, now: float) -> None:
-        self._mmsis, self._picture, self._station, self._now = mmsis, picture, station, now
-        self._found: dict[int, Contact | None] = {}
-
-    def find(self, mmsi: int) -> Contact | None:
-        """Any ship of the picture, near or not."""
-        if mmsi not in self._found:
-            target = self._picture.target(mmsi, self._now)
-            self._found[mmsi] = Contact(target, self._station) if target else None
-        return self._found[mmsi]
-
-    def is_tracked(self, mmsi: int) -> bool:
-        return mmsi in self._picture
-
-    def __getitem__(self, mmsi: int) -> Contact:
-        if mmsi in self._mmsis and (contact := self.find(mmsi)):
-            return contact
-        raise KeyError(mmsi)
-
-    def __iter__(self) -> Iterator[int]:
-        return (mmsi for mmsi in sorted(self._mmsis) if self.find(mmsi))
-
-    def __len__(self) -> int:
-        return len(self._mmsis)
+NO_INTENTIONS = Intentions({}, frozenset())
 
 
 class Detector:
-    """`domains` gives, by MMSI, those that are not to be taken from a ship's length."""
+    """`domains` gives, by MMSI, those that do not follow from a ship's length. `box` is watched if there is no chart."""
 
-    def __init__(self, waters: Waters, settings: RiskSettings, domains: Mapping[int, Domain] = _NONE) -> None:
-        self.area = WatchedArea(waters, settings)
-        self._screen = Screen()
-        self._station = Station(waters, settings, self.area, Reaches(waters), domains, self._screen.lies_with_others)
-        self._meetings = Meetings(self._station)
-        self._breaches = BreachWatch(waters, settings.crossing_tolerance_deg)
-        self._filed: dict[int, _Filed] = {}
-        self._examined: OrderedDict[int, float] = OrderedDict()  # when, the longest ago first
+    def __init__(
+        self,
+        waters: Waters,
+        settings: RiskSettings,
+        domains: Mapping[int, Domain] | None = None,
+        box: Box | None = None,
+    ) -> None:
+        self.area = WatchedArea(waters, settings, box)
+        self.screen, self.conflicts = Screen(settings), Conflicts(waters, settings)
+        self.forecaster = settings.forecaster(waters, domains)
+        self.forecaster.lies_with_others = self.screen.lies_with_others
+        self.ships: dict[int, Forecast] = {}  # by key: those in and near the watched area, and those being followed
+        self.renewed: set[int] = set()  # the ships whose forecasts the last look made afresh, or dropped
+        self.assessed: list[Conflict] = []  # the conflicts that the last look raised or assessed afresh
+        self.outdated: set[int] = set()  # ships to forecast afresh at the next look, though they have not reported
+        self.dropped = False  # the last look forgot a ship
+        self.new_round = False  # the last look was the first of its ten seconds
+        self._round = -1
+        self._screened: dict[int, int] = {}  # the round in which each ship last was
 
-    def look(self, picture: TrafficPicture, now: float, intentions: Mapping[int, Trajectory] = _NONE) -> Outlook:
-        """Examine the ships that have something new to say, or are due. This takes the picture's `take_reported`.
+    def look(
+        self,
+        picture: TrafficPicture,
+        now: float,
+        intentions: Intentions = NO_INTENTIONS,
+        followed: Collection[int] = (),
+    ) -> None:
+        """Take in the picture's new reports. Ships that are `followed`, as under advice, are never let go or skipped."""
+        turn = int(now // ROUND_S)
+        self.new_round, self._round, self.renewed, self.assessed = turn != self._round, turn, set(), []
+        self.dropped = False
+        reported, closely = picture.take_reported(), {*self.conflicts.ships, *followed}
+        due = reported | self.outdated
+        if self.new_round:
+            due |= closely | {key for key, last in self._screened.items() if last < turn - 1}
+        for key in sorted(due):
+            self._refresh(key, picture.target(key, now), key in closely, key in intentions.advised, now)
+        self.outdated = set()
+        examined = {key for key in due if key in self.renewed or self._screened.get(key, turn) != turn}
+        self._screened.update(dict.fromkeys(examined & self.ships.keys(), turn))
+        if examined:
+            self._follow(examined, intentions, now)
+            self._raise(sorted(examined), picture, intentions, now)
 
-        `intentions` are the trajectories that ships are following on advice, each from where she is now. An
-        encounter with such a ship stays open until the two are past and clear.
-        """
-        ships = _Contacts(self._filed, picture, self._station, now)
-        reported, due = picture.take_reported(), self._take_due(now)
-        changed = self._changed(ships, reported, due, now)
-        fresh = [contact for mmsi in sorted(changed) if (contact := self._admit(mmsi, ships, intentions))]
-        self._file(fresh, now)
-        if examined := changed | due:
-            self._meetings.judge(examined, self._screen.suspects(examined, now), ships, intentions, now)
-        encounters = self._meetings.active()
-        giving_way = {mmsi for encounter in encounters.values() for mmsi in encounter.give_way}
-        for contact in fresh:
-            self._breaches.observe(contact, keeping_clear=contact.mmsi in giving_way or contact.mmsi in intentions)
-        heard = frozenset(mmsi for mmsi in reported if mmsi in self._filed)
-        ended, breaches = self._meetings.take_ended(), self._breaches.under_way()
-        return Outlook(now, ships, encounters, ended, breaches, heard, self._screen.near)
+    def _refresh(self, key: int, target: Target | None, closely: bool, advised: bool, now: float) -> None:
+        """Forecast a ship afresh if she has something new to say, or forget her if she is lost or far away."""
+        old = self.ships.get(key)
+        if target and old and key not in self.outdated and _standing(old.target) == _standing(target):
+            if target.fix_time == old.reported or (not closely and _is_foretold(old.target, target)):
+                return
+        if target and (closely or self.area.is_near(target.lat, target.lon)):
+            self.ships[key] = self.forecaster.forecast(target)
+            self.screen.file(self.ships[key], advised)
+            self.renewed.add(key)
+        elif old:
+            del self.ships[key], self._screened[key]
+            self.screen.forget(key)
+            self.dropped = True
+            self.renewed.add(key)
 
-    @property
-    def pairs_shed(self) -> int:
-        """How many times a pair has had to wait for a later look, there being too many at once."""
-        return self._meetings.shed
-
-    def step_clock(self, seconds: float) -> None:
-        """The caller's clock has been stepped by `seconds`: move every time with it."""
-        for mmsi, filed in self._filed.items():
-            filed.time += seconds
-            self._examined[mmsi] += seconds
-        for part in (self._screen, self._meetings, self._breaches):
-            part.step_clock(seconds)
-
-    def _take_due(self, now: float) -> set[int]:
-        due = list(takewhile(lambda mmsi: not 0 <= now - self._examined[mmsi] < EXAMINED_EVERY_S, self._examined))
-        for mmsi in due:
-            self._examined[mmsi] = now
-            self._examined.move_to_end(mmsi)
-        return set(due)
-
-    def _changed(self, ships: _Contacts, reported: set[int], due: set[int], now: float) -> set[int]:
-        """The ships to file afresh, or to forget. An encounter or alert does not outlast its ship."""
-        troubled = {mmsi for pair in self._meetings.pairs for mmsi in pair} | self._breaches.under_way().keys()
-        changed = {mmsi for mmsi in troubled if not ships.is_tracked(mmsi)}
-        for mmsi in reported - changed:
-            contact, filed = ships.find(mmsi), self._filed.get(mmsi)
-            if contact and filed and filed.foretold(contact, now):
-                filed.behind = contact.speed > 0
+    def _follow(self, examined: set[int], intentions: Intentions, now: float) -> None:
+        hers = {each.pair: each for key in examined for each in self.conflicts.of(key).values()}
+        for (a, b), conflict in sorted(hers.items()):
+            if a in self.ships and b in self.ships:
+                self.conflicts.follow(conflict, self.ships[a], self.ships[b], intentions, now)
+                self.assessed.append(conflict)
             else:
-                changed.add(mmsi)
-        return changed | {mmsi for mmsi in due if self._filed[mmsi].is_old(now)}
+                self.conflicts.end(conflict, Ending.SHIP_LOST)
 
-    def _admit(self, mmsi: int, ships: _Contacts, intentions: Mapping[int, Trajectory]) -> Contact | None:
-        """The ship, unless she is lost or far away, when she is forgotten."""
-        contact = ships.find(mmsi)
-        self._examined.pop(mmsi, None)
-        if contact and (contact.watched or self.area.is_near(contact.position) or mmsi in intentions):
-            return contact
-        self._filed.pop(mmsi, None)
-        self._screen.forget(mmsi)
-        self._breaches.forget(mmsi)
-        return None
+    def _raise(self, examined: list[int], picture: TrafficPicture, intentions: Intentions, now: float) -> None:
+        pairs, ended = self.screen.suspects(examined, now), {conflict.pair for conflict in self.assessed}
+        for key in intentions.forecasts.keys() & self.ships.keys() if self.new_round else ():
+            pairs += [(min(key, other), max(key, other)) for other in self.screen.near(key)]  # along her advised track
+        new = [pair for pair in dict.fromkeys(pairs) if pair not in self.conflicts and pair not in ended]
+        self.conflicts.shed += len(new[MOST_NEW_PAIRS:])
+        for pair in new[:MOST_NEW_PAIRS]:
+            a, b = (self.ships[key] for key in pair)
+            if any(self.area.holds(ship.position_at(now)) for ship in (a, b)) and all(key in picture for key in pair):
+                if conflict := self.conflicts.consider(a, b, intentions, now):
+                    self.assessed.append(conflict)
 
-    def _file(self, contacts: list[Contact], now: float) -> None:
-        for contact in contacts:
-            self._filed[contact.mmsi] = _Filed(now, contact.target, contact.position, contact.velocity)
-            self._examined[contact.mmsi] = now
-        self._screen.file([(contact, widest_guard(contact, self._station.settings)) for contact in contacts], now)
+
+def _standing(target: Target) -> tuple[object, ...]:
+    """All that a forecast rests on, but for her motion."""
+    size = target.length_m, target.beam_m, target.antenna_ahead_m
+    return (
+        target.stale,
+        target.doubt,
+        target.status,
+        target.ship_type,
+        target.name,
+        target.only_drifts,
+        target.shares_mmsi,
+        size,
+    )
+
+
+def _is_foretold(old: Target, new: Target) -> bool:
+    return (
+        old.fix_time // FORECAST_EVERY_S == new.fix_time // FORECAST_EVERY_S
+        and abs((old.sog_kn or 0) - (new.sog_kn or 0)) < NEW_SPEED_KN
+        and (
+            (new.sog_kn or 0) < NEW_SPEED_KN
+            or abs(signed_degrees((old.cog_deg or 0) - (new.cog_deg or 0))) < NEW_COURSE_DEG
+        )
+        and len(new.history) >= len(old.history) - 1
+    )
 
 
 def warm_up() -> None:
     """Compile what the detector runs, or load it from the cache, so that the first encounter does not wait."""
-    route, domain = Trajectory.at_speed([0j, 1j], 1.0), domain_of(1.0)
-    track = Track(*sail(route.points, route.speeds, 1.0, 1.0))
-    approach(track, domain, track, domain)
-    survey(track, outlines_of(Waters(Chart())), Tolerance(0.0))
-    Screen().suspects([], 0.0)
+    lane = Part(Kind.LANE, shapely.box(-0.05, -0.05, 0.05, 0.05), direction_deg=0.0)
+    waters, picture = Waters(Chart(parts=(lane,))), TrafficPicture()
+    for mmsi, lat, speed_kn, course_deg in ((1, 0.01, 10.0, 180.0), (2, -0.01, 10.0, 0.0), (3, 0.02, 0.0, 0.0)):
+        picture.update(PositionReport(0.0, 200_000_000 + mmsi, lat, 0.0, speed_kn, course_deg), 0.0)
+    detector = Detector(waters, RiskSettings())
+    detector.look(picture, 0.0)
+    detector.screen.near(200_000_001)
+    survey(detector.ships[200_000_001].likeliest.track, outlines_of(waters), Tolerance(0.0))

@@ -1,165 +1,192 @@
-"""Finds, among thousands of ships, the few pairs that deserve a closer look.
+"""Finds, among thousands of ships, the few pairs that are worth assessing one by one.
 
-Each ship is filed with a sketch of her route and the box that holds it. An R-tree pairs the boxes, and compiled code
-runs each pair of sketches against each other. It errs only towards letting a pair through.
+Every ship's forecast is kept in flat arrays. Compiled code pairs the boxes round their tracks, and gives each such
+pair the very scores that `assess` would, so no danger can slip between the two.
 """
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 
 import numpy as np
-import shapely
 from numpy.typing import NDArray
 
-from advisor.risk.contact import PRESENT_COURSE_S, Contact
-from advisor.risk.prediction import MOST_WAYPOINTS, cut_short
-from advisor.sea.approach import approach_of
-from advisor.sea.compiled import Record, Table, kernel, routine, table
+from advisor.prediction.forecast import FUTURE, Forecast
+from advisor.risk.assess import HULL, KEEPS, hull_of, score_into
+from advisor.risk.settings import RiskSettings
+from advisor.risk.thresholds import KEEPS_ENCOUNTER, thresholds
+from advisor.sea.approach import approach_of, stretch_into
+from advisor.sea.compiled import Table, kernel, routine
 from advisor.sea.domain import Domain
-from advisor.sea.geometry import Floats, length, unit
+from advisor.sea.geometry import Floats, length
 from advisor.sea.sailing import FIX
 
-SLACK = 1.15  # on a guard, for a sketch's sharp corners and its age
-GOOD_FOR_S = 60.0  # a sketch runs on this long past its horizon
-TURN_S = 0.01  # at a corner; in no time at all, her heading would be read as swinging all along the next leg
-NEAR_M = 2000.0  # how far a ship may stray from her route in keeping clear
+REACH_M = 1000.0  # beyond either ship's domain and close quarters: farther off than this, no threshold can be met
+FILED_FOR_S = 600.0  # a box covers this long after a ship's report, and then the look-ahead
+NEAR_M = 3000.0  # how far a ship may stray from her track in keeping clear
 BERTHS_APART_M = 300.0  # ships at anchor leave each other more room than this
+WEST, SOUTH, EAST, NORTH = range(4)
+NO_DOMAIN = Domain(1.0, 1.0, 1.0, 1.0)
 
-SKETCH = table(
-    mmsi=np.int64,
-    time=float,
-    speed=float,
-    heading=complex,
-    horizon=float,
-    watched=bool,
-    ahead=float,
-    astern=float,
-    port=float,
-    starboard=float,
-    count=np.int64,
-    points=(complex, MOST_WAYPOINTS),
-)
+Rows = NDArray[np.int64]
 
 
 class Screen:
-    def __init__(self) -> None:
-        self._rows: dict[int, int] = {}  # by MMSI
+    def __init__(self, settings: RiskSettings) -> None:
+        self._settings = settings
+        self._rows: dict[int, int] = {}  # by key
         self._free: list[int] = []
-        self._sketches = np.zeros(0, SKETCH)
-        self._boxes = np.empty(0, object)
-        self._tree: shapely.STRtree | None = None
+        self._keys, self._counts = np.zeros(0, np.int64), np.zeros(0, np.int64)
+        self._hulls, self._boxes = np.zeros(0, HULL), np.zeros((4, 0))
+        self._futures, self._fixes = np.zeros((0, 2), FUTURE), np.zeros((0, 8), FIX)
 
-    def file(self, contacts: Collection[tuple[Contact, Domain]], now: float) -> None:
-        """Sketch these ships afresh, each with her guard."""
-        rows, bounds = [], []
-        for contact, guard in contacts:
-            row = self._row_for(contact.mmsi)
-            points = cut_short(contact.waypoints, contact.speed * (contact.horizon_s + GOOD_FOR_S))
-            motion = (now, contact.speed, contact.heading, contact.horizon_s, contact.watched)
-            padded = points + [0j] * (MOST_WAYPOINTS - len(points))
-            self._sketches[row] = (contact.mmsi, *motion, *guard, len(points), padded)
-            held_on = contact.position + contact.velocity * (PRESENT_COURSE_S + GOOD_FOR_S)
-            rows.append(row)
-            bounds.append(_bounds([*points, held_on], SLACK * max(guard)))
-        if rows:
-            self._boxes[rows], self._tree = shapely.box(*np.transpose(bounds)), None
+    def file(self, ship: Forecast, advised: bool) -> None:
+        """Keep a ship's forecast in place of her last."""
+        futures, fixes = ship.tables
+        if ship.key not in self._rows or len(futures) > self._futures.shape[1] or len(fixes) > self._fixes.shape[1]:
+            self._make_room(ship.key, len(futures), len(fixes))
+        row, settings = self._rows[ship.key], self._settings
+        self._keys[row], self._counts[row], self._hulls[row] = ship.key, len(futures), hull_of(ship, settings, advised)
+        margin_m = max(*ship.domain, settings.close_quarters_m) + REACH_M / 2
+        seconds = settings.look_ahead_s + FILED_FOR_S
+        _file(self._futures, self._fixes, self._boxes, row, futures, fixes, float(seconds), float(margin_m))
 
-    def forget(self, mmsi: int) -> None:
-        if (row := self._rows.pop(mmsi, None)) is not None:
-            self._boxes[row], self._tree = None, None
+    def forget(self, key: int) -> None:
+        if (row := self._rows.pop(key, None)) is not None:
+            self._boxes[:, row], self._counts[row] = np.nan, 0
             self._free.append(row)
 
-    def step_clock(self, seconds: float) -> None:
-        self._sketches["time"] += seconds
+    def suspects(self, keys: Iterable[int], now: float) -> list[tuple[int, int]]:
+        """The pairs, lower key first, in which one of these ships is in any danger. The gravest come first."""
+        rows, limits = self._rows_of(keys), thresholds(self._settings)
+        found = _suspects(rows, self._boxes, self._hulls, self._counts, self._futures, self._fixes, limits, float(now))
+        if not found:
+            return []
+        pairs = [(-score, *sorted((int(self._keys[a]), int(self._keys[b])))) for score, a, b in found]
+        return [(a, b) for _, a, b in sorted(pairs)]
 
-    def suspects(self, mmsis: Iterable[int], now: float) -> list[tuple[int, int]]:
-        """The pairs, lower MMSI first, in which one of these ships may be in danger. The soonest come first."""
-        own, other = self._neighbours(mmsis)
-        entries_s = _entries_s(self._sketches, own, other, float(now))
-        close = np.isfinite(entries_s)
-        lower, higher = np.sort(self._sketches["mmsi"][np.stack([own[close], other[close]])], axis=0)
-        order = np.lexsort((higher, lower, entries_s[close]))
-        return list(dict.fromkeys(zip(lower[order].tolist(), higher[order].tolist(), strict=True)))
+    def near(self, key: int) -> list[int]:
+        """The other ships that this one could meet if she left her track."""
+        rows = _near(self._boxes, self._rows[key], NEAR_M)
+        return sorted(self._keys[rows].tolist())
 
-    def near(self, mmsis: Iterable[int]) -> list[int]:
-        """The other ships whose boxes meet theirs."""
-        own, other = self._neighbours(mmsis, NEAR_M)
-        return sorted(self._sketches["mmsi"][np.setdiff1d(other, own)].tolist())
+    def lies_with_others(self, key: int, place: complex) -> bool:
+        """Whether another ship lies stopped close to this place."""
+        return _lies_with_others(self._hulls, self._counts, self._fixes, self._rows.get(key, -1), place)
 
-    def lies_with_others(self, mmsi: int) -> bool:
-        own, other = self._neighbours([mmsi])
-        places = self._sketches["points"][:, 0]
-        stopped = (self._sketches["speed"][other] == 0) & (own != other)
-        return bool(np.any(stopped & (np.abs(places[other] - places[own]) < BERTHS_APART_M)))
+    def _rows_of(self, keys: Iterable[int]) -> Rows:
+        return np.array([self._rows[key] for key in keys if key in self._rows], np.int64)
 
-    def _neighbours(self, mmsis: Iterable[int], margin_m: float = 0.0) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-        rows = np.array([self._rows[mmsi] for mmsi in mmsis if mmsi in self._rows], np.intp)
-        if self._tree is None:
-            self._tree = shapely.STRtree(self._boxes)
-        boxes = self._boxes[rows]
-        asked, found = self._tree.query(shapely.buffer(boxes, margin_m, quad_segs=1) if margin_m else boxes)
-        return rows[asked], np.ascontiguousarray(found)
-
-    def _row_for(self, mmsi: int) -> int:
-        if mmsi not in self._rows:
-            if not self._free:
-                size, more = len(self._boxes), max(16, len(self._boxes) // 2)
-                self._sketches = np.concatenate([self._sketches, np.zeros(more, SKETCH)])
-                self._boxes = np.concatenate([self._boxes, np.empty(more, object)])
-                self._free = list(range(size + more - 1, size - 1, -1))
-            self._rows[mmsi] = self._free.pop()
-        return self._rows[mmsi]
+    def _make_room(self, key: int, futures: int, fixes: int) -> None:
+        size = len(self._keys)
+        more = 0 if self._free or key in self._rows else max(16, size // 2)
+        if more or futures > self._futures.shape[1] or fixes > self._fixes.shape[1]:
+            self._keys, self._counts, self._hulls = (
+                _grown(each, size + more) for each in (self._keys, self._counts, self._hulls)
+            )
+            self._futures = _grown(self._futures, size + more, max(futures, self._futures.shape[1]))
+            self._fixes = _grown(self._fixes, size + more, max(fixes, self._fixes.shape[1]))
+            self._boxes = np.concatenate([self._boxes, np.full((4, more), np.nan)], axis=1)
+            self._free += range(size + more - 1, size - 1, -1)
+        if key not in self._rows:
+            self._rows[key] = self._free.pop()
 
 
-def _bounds(points: list[complex], margin_m: float) -> tuple[float, float, float, float]:
-    easts, norths = [point.real for point in points], [point.imag for point in points]
-    return min(easts) - margin_m, min(norths) - margin_m, max(easts) + margin_m, max(norths) + margin_m
-
-
-@routine
-def _add_leg(
-    fixes: Table, count: int, start: complex, heading: complex, speed: float, began: float, ends: float
-) -> int:
-    for k, time in enumerate((began, ends)):
-        fix = fixes[count + k]
-        fix["time"], fix["position"], fix["heading"] = time, start + heading * speed * (time - began), heading
-    return count + 2
-
-
-@routine
-def _lay_off(fixes: Table, sketch: Record, now: float, seconds: float, holds_on: bool) -> Table:
-    """Her track for some seconds from now."""
-    points, speed, heading = sketch["points"], sketch["speed"], sketch["heading"]
-    start, began, count = points[0], sketch["time"] - now, 0
-    for k in range(1, 1 if holds_on else sketch["count"] - 1):
-        ends = began + length(points[k] - start) / speed
-        if ends + TURN_S >= seconds:
-            break
-        if ends > 0:
-            count = _add_leg(fixes, count, start - heading * speed * min(began, 0), heading, speed, max(began, 0), ends)
-        start, began, heading = points[k], ends + TURN_S, unit(points[k + 1] - points[k])
-    count = _add_leg(fixes, count, start - heading * speed * min(began, 0), heading, speed, max(began, 0), seconds)
-    return fixes[:count]
-
-
-@routine
-def _guard(sketch: Record) -> Domain:
-    return Domain(sketch["ahead"], sketch["astern"], sketch["port"], sketch["starboard"])
+def _grown(array: Table, *shape: int) -> Table:
+    grown = np.zeros(shape, array.dtype)
+    grown[tuple(map(slice, array.shape))] = array
+    return grown
 
 
 @kernel
-def _entries_s(sketches: Table, own: NDArray[np.intp], other: NDArray[np.intp], now: float) -> Floats:
-    """When each pair first comes within a guard; infinite if not within their horizon."""
-    entries_s = np.full(len(own), np.inf)
-    fixes_a, fixes_b = np.empty(2 * MOST_WAYPOINTS, FIX), np.empty(2 * MOST_WAYPOINTS, FIX)
-    for k in range(len(own)):
-        a, b = sketches[own[k]], sketches[other[k]]
-        if own[k] == other[k] or not (a["watched"] or b["watched"]) or a["speed"] + b["speed"] == 0:
-            continue
-        for a_holds_on in range(1 + (a["count"] > 2)):
-            for b_holds_on in range(1 + (b["count"] > 2)):
-                seconds = PRESENT_COURSE_S if a_holds_on or b_holds_on else min(a["horizon"], b["horizon"])
-                track_a = _lay_off(fixes_a, a, now, seconds, a_holds_on > 0)
-                track_b = _lay_off(fixes_b, b, now, seconds, b_holds_on > 0)
-                closest = approach_of(track_a, _guard(a), track_b, _guard(b), SLACK, SLACK)
-                entries_s[k] = min(entries_s[k], closest.entry_s)
-    return entries_s
+def _file(
+    all_futures: Table,
+    all_fixes: Table,
+    boxes: Floats,
+    row: int,
+    futures: Table,
+    fixes: Table,
+    span_s: float,
+    by: float,
+) -> None:
+    west, south, east, north = np.inf, np.inf, -np.inf, -np.inf
+    scratch = np.empty(len(fixes) + 2, FIX)
+    for k in range(len(fixes)):
+        all_fixes[row, k] = fixes[k]
+    for k in range(len(futures)):
+        future = all_futures[row, k] = futures[k]
+        for fix in stretch_into(scratch, fixes[future["first"] : future["end"]], future["reported"], span_s):
+            point = fix["position"]
+            west, east = min(west, point.real), max(east, point.real)
+            south, north = min(south, point.imag), max(north, point.imag)
+    boxes[WEST, row], boxes[SOUTH, row], boxes[EAST, row], boxes[NORTH, row] = (
+        west - by,
+        south - by,
+        east + by,
+        north + by,
+    )
+
+
+@routine
+def _overlapping(boxes: Floats, row: int, by: float) -> Rows:
+    west, south, east, north = boxes[WEST, row], boxes[SOUTH, row], boxes[EAST, row], boxes[NORTH, row]
+    meets = (boxes[WEST] <= east + by) & (boxes[EAST] >= west - by)
+    meets &= (boxes[SOUTH] <= north + by) & (boxes[NORTH] >= south - by)
+    meets[row] = False
+    return np.flatnonzero(meets)
+
+
+@kernel
+def _near(boxes: Floats, row: int, by: float) -> Rows:
+    return _overlapping(boxes, row, by)
+
+
+@kernel
+def _lies_with_others(hulls: Table, counts: Rows, fixes: Table, own: int, place: complex) -> bool:
+    lies = False
+    for row in range(len(hulls)):
+        stopped = counts[row] > 0 and row != own and hulls[row]["speed"] == 0
+        lies |= stopped and length(fixes[row, 0]["position"] - place) < BERTHS_APART_M
+    return lies
+
+
+@routine
+def _come_within(
+    metres: float,
+    futures_a: Table,
+    fixes_a: Table,
+    futures_b: Table,
+    fixes_b: Table,
+    now: float,
+    span_s: float,
+    scratch: Table,
+) -> bool:
+    """A quick test, on distance alone, that spares most pairs their scores."""
+    for a in futures_a:
+        track_a = stretch_into(scratch[0], fixes_a[a["first"] : a["end"]], now, span_s)
+        for b in futures_b:
+            track_b = stretch_into(scratch[1], fixes_b[b["first"] : b["end"]], now, span_s)
+            if approach_of(track_a, NO_DOMAIN, track_b, NO_DOMAIN, 0.0, 0.0).distance_m < metres:
+                return True
+    return False
+
+
+@kernel
+def _suspects(
+    rows: Rows, boxes: Floats, hulls: Table, counts: Rows, futures: Table, fixes: Table, limits: Table, now: float
+) -> list[tuple[float, int, int]]:
+    found, done = [], np.zeros(len(hulls), np.bool_)
+    scores, scratch = np.zeros(KEEPS + 1), np.empty((2, fixes.shape[1] + 2), FIX)
+    for a in rows:
+        done[a] = True
+        for b in _overlapping(boxes, a, 0.0):
+            hers, his = futures[a, : counts[a]], futures[b, : counts[b]]
+            reach_m = REACH_M + max(hulls[a]["ahead"], hulls[a]["starboard"], hulls[b]["ahead"], hulls[b]["starboard"])
+            moving = hulls[a]["speed"] + hulls[b]["speed"] > 0
+            if (
+                moving
+                and not done[b]
+                and _come_within(reach_m, hers, fixes[a], his, fixes[b], now, limits[-1]["within_s"], scratch)
+            ):
+                score_into(scores, hulls[a], hers, fixes[a], hulls[b], his, fixes[b], limits, now, scratch)
+                if scores[KEEPS] >= KEEPS_ENCOUNTER:
+                    found.append((scores[0] + 10 * scores[1] + 100 * scores[2], a, b))
+    return found

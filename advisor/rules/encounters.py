@@ -15,14 +15,15 @@ IN_DOUBT_DEG = 135.0  # Rule 14(c): so are these, when each ship has the other o
 LOOK_BEFORE_S = 300.0  # a meeting is judged as it looks this long before a domain is entered
 SMALL_CRAFT_M = 20.0  # Rule 10(j)
 
-# Rule 18: a ship keeps out of the way of those that rank higher.
+# Rule 18(a) to (c): a ship keeps out of the way of those that rank higher. Her draught gives a ship no rank: others
+# only avoid impeding her.
 RANK = {
     Status.POWER_DRIVEN: 0,
+    Status.CONSTRAINED_BY_DRAUGHT: 0,
     Status.SAILING: 1,
     Status.FISHING: 2,
-    Status.CONSTRAINED_BY_DRAUGHT: 3,
-    Status.RESTRICTED_MANOEUVRABILITY: 4,
-    Status.NOT_UNDER_COMMAND: 4,
+    Status.RESTRICTED_MANOEUVRABILITY: 3,
+    Status.NOT_UNDER_COMMAND: 3,
 }
 
 
@@ -50,6 +51,13 @@ class Role:
     rules: tuple[str, ...]
     turns: Side = Side.STARBOARD  # where she may alter course to, if she acts at all
     passing: Passing = Passing.ANYHOW
+    not_to_impede: bool = False  # Rule 8(f): she leaves the other sea room early, whichever of them gives way
+    precaution: bool = False  # Rule 2(a): the give-way ship lies stopped, so this one had better go round
+
+    @property
+    def keeps_clear(self) -> bool:
+        """Whether she is to act. If not, she is the stand-on ship."""
+        return self.gives_way or self.not_to_impede or self.precaution
 
     @property
     def must_alter_to_starboard(self) -> bool:
@@ -68,26 +76,24 @@ def role_of(
 
     Both are on their routes, unless the other is to sail an `advised` track.
     """
-    if other.stopped:
+    if any(ship.stopped and not ship.bound_when_stopped for ship in (own, other)):
         return Role(Meeting.STATIONARY, not own.stopped, ("8",), Side.EITHER)
-    if own.stopped:
-        return Role(Meeting.STATIONARY, False, ("8",), Side.EITHER)
     look_s, her_track = max(0.0, entry_s - LOOK_BEFORE_S), advised or other.track
     mine, theirs = own.track.at(look_s)._replace(speed=own.speed), her_track.at(look_s)._replace(speed=other.speed)
     # Rule 13(d): no later change of bearing makes an overtaking ship a crossing one.
     role = _overtaking(own.track.at(0), her_track.at(0)) or _overtaking(mine, theirs) or _meeting(mine, theirs)
     if restricted_visibility:
-        return _not_in_sight(role, mine, theirs)
-    if role.meeting is Meeting.OVERTAKING:  # Rule 13(a) holds whatever the ships are
-        return role
-    if rule := _must_not_impede(own, other, follows_a_lane(waters, mine), follows_a_lane(waters, theirs)):
-        return _keeping_clear(role, rule)
-    if rule := _must_not_impede(other, own, follows_a_lane(waters, theirs), follows_a_lane(waters, mine)):
-        return Role(role.meeting, False, (rule, "17"))
-    if RANK[own.status] < RANK[other.status]:
-        return _keeping_clear(role, "18")
-    if RANK[own.status] > RANK[other.status]:
-        return Role(role.meeting, False, ("18", "17"))
+        role = _not_in_sight(role, mine, theirs)
+    elif role.meeting is not Meeting.OVERTAKING:  # Rule 13(a) holds whatever the ships are
+        role = _by_rank(role, own.status, other.status)
+    if own.stopped or other.stopped:
+        return _with_a_stopped_ship(role, other.stopped)
+    own_in_lane, other_in_lane = follows_a_lane(waters, mine), follows_a_lane(waters, theirs)
+    if rule := _must_not_impede(own, other, own_in_lane, other_in_lane):
+        rules = role.rules if role.gives_way else ()
+        return replace(role, rules=("8(f)", rule, *rules), not_to_impede=True)
+    if role.gives_way and _must_not_impede(other, own, other_in_lane, own_in_lane):
+        return _not_to_be_impeded(role, mine, theirs)
     return role
 
 
@@ -118,15 +124,40 @@ def _meeting(own: Motion, other: Motion) -> Role:
     return Role(Meeting.CROSSING, False, ("15", "17"))
 
 
-def _keeping_clear(role: Role, rule: str) -> Role:
-    """Giving way for what the ships are, not where they are: she may go round either side, but not across the bow."""
+def _by_rank(role: Role, own: Status, other: Status) -> Role:
+    """Rule 18. A ship that gives way for what she is may go round either side, but not across the bow."""
+    if RANK[own] > RANK[other]:
+        return Role(role.meeting, False, ("18", "17"))
+    if RANK[own] == RANK[other]:
+        return role
     passing = Passing.ASTERN if role.meeting is Meeting.CROSSING else Passing.ANYHOW
-    return Role(role.meeting, True, (rule, "16"), Side.EITHER, passing)
+    return Role(role.meeting, True, ("18", "16"), Side.EITHER, passing)
+
+
+def _with_a_stopped_ship(role: Role, other_is_stopped: bool) -> Role:
+    """A ship that is under way keeps her duty when she stops, but the other cannot count on her doing it."""
+    role = replace(role, meeting=Meeting.STATIONARY, passing=Passing.ANYHOW)
+    if other_is_stopped and not role.gives_way:
+        return replace(role, rules=("2(a)", *role.rules), precaution=True)
+    return role
+
+
+def _not_to_be_impeded(role: Role, own: Motion, other: Motion) -> Role:
+    """Rule 8(f)(iii): she still gives way. As the other may act too, both turn to starboard, and so never inwards."""
+    role = replace(role, rules=("8(f)", *role.rules))
+    if role.meeting is Meeting.OVERTAKING or "19" in role.rules:
+        return role
+    passing = role.passing if own.relative_bearing_of(other) > 0 else Passing.ANYHOW
+    return replace(role, turns=Side.STARBOARD, passing=passing)
 
 
 def _must_not_impede(own: Ship, other: Ship, own_in_lane: bool, other_in_lane: bool) -> str | None:
-    """Rule 10(i) and (j): who must leave a ship that follows a lane her passage."""
-    if not other_in_lane or RANK[own.status] > RANK[Status.FISHING]:
+    """The rule, if any, by which own ship must leave the other her passage: 10(i), 10(j) or 18(d)."""
+    if RANK[own.status] > RANK[Status.FISHING] or own.status is Status.CONSTRAINED_BY_DRAUGHT:
+        return None
+    if other.status is Status.CONSTRAINED_BY_DRAUGHT:
+        return "18(d)"
+    if not other_in_lane:
         return None
     if own.status is Status.FISHING:
         return None if own_in_lane and other.status is Status.FISHING else "10(i)"

@@ -84,6 +84,28 @@ def motion_at(fixes: Table, time: float) -> tuple[complex, complex]:
 
 
 @routine
+def stretch_into(out: Table, fixes: Table, start: float, seconds: float) -> Table:
+    """Copy the part of a track from `start` on for some seconds, timed from 0. `out` is two longer than `fixes`.
+
+    A ship whose track has ended by `start` lies at its last fix for an instant.
+    """
+    end = max(min(start + seconds, fixes[-1]["time"]), start)
+    count, k = 0, 1
+    while k < len(fixes) - 1 and fixes[k]["time"] <= start:
+        k += 1
+    time = start
+    while True:
+        position, heading = _part_way(fixes, k, min(time, fixes[-1]["time"]))
+        fix, count = out[count], count + 1
+        fix["time"], fix["position"], fix["heading"] = time - start, position, heading
+        fix["run"] = out[count - 2]["run"] + length(position - out[count - 2]["position"]) if count > 1 else 0.0
+        if time >= end and count > 1:
+            return out[:count]
+        k += k < len(fixes) - 1 and fixes[k]["time"] <= time
+        time = max(min(fixes[k]["time"], end), time)
+
+
+@routine
 def reach_of(domain: Domain) -> float:
     """No part of the domain is farther from the ship."""
     return length(complex(max(domain.ahead, domain.astern), max(domain.port, domain.starboard)))

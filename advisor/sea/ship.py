@@ -37,6 +37,7 @@ class Ship:
     cooperative: bool = True  # False: she holds to her route, changes of speed included
     status: Status = Status.POWER_DRIVEN
     dangerous_cargo: bool = False
+    bound_when_stopped: bool = False  # she is under way on a known heading, so the steering rules still hold for her
     priority: int | None = None  # two digits, lower first; None is automatic
 
     @property

@@ -9,8 +9,8 @@ from contextlib import AsyncExitStack
 
 import structlog
 
-from advisor.advice.messages import FeedStatus, Message
 from advisor.chart.model import Chart
+from advisor.messages.published import FeedStatus, Message
 from advisor.risk.detector import warm_up
 from advisor.service.broker import embedded_broker
 from advisor.service.clock import Clock

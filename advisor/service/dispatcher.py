@@ -6,7 +6,7 @@ import time
 import structlog
 
 from advisor.advice.jobs import Job
-from advisor.advice.messages import AdvisoryMessage
+from advisor.messages.published import AdvisoryMessage
 from advisor.service.metrics import Metrics
 from advisor.service.station import Station
 from advisor.service.worker import PlanningError, Worker, WorkerLostError, started_worker

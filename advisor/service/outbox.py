@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from advisor.advice.messages import Published
+from advisor.messages.published import Published
 
 MAX_RETAINED = 10_000
 MAX_TRAFFIC = 50_000

@@ -11,8 +11,8 @@ from typing import Protocol
 import aiomqtt
 import structlog
 
-from advisor.advice.messages import Message, StatusMessage, utc
 from advisor.files.errors import InputError
+from advisor.messages.published import Message, StatusMessage, utc
 from advisor.service.claim import SILENT_S, Claim, read_payload
 from advisor.service.outbox import Letter, Outbox, letters_of
 from advisor.service.tasks import until_one_ends

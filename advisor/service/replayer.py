@@ -9,10 +9,9 @@ from itertools import chain
 
 import structlog
 
-from advisor.advice.core import Core
-from advisor.advice.messages import FeedStatus, Message
 from advisor.export.review import Review
 from advisor.files.errors import InputError
+from advisor.messages.published import FeedStatus, Message
 from advisor.planning import planner
 from advisor.risk import detector
 from advisor.service.dispatcher import STARTING
@@ -21,6 +20,7 @@ from advisor.service.settings import Settings
 from advisor.service.station import Station
 from advisor.service.tasks import run_stoppable, until_one_ends
 from advisor.service.web import http_listener, serving_http
+from advisor.watch.core import Core
 from ingest.reports import Report
 from ingest.tally import Tally
 

@@ -8,7 +8,6 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-from advisor.advice.core import Core
 from advisor.advice.settings import AdviceSettings
 from advisor.chart.model import Chart
 from advisor.chart.reading import SAFETY_DEPTH_M
@@ -16,6 +15,7 @@ from advisor.chart.shapes import edges_of
 from advisor.risk.settings import RiskSettings
 from advisor.scenario.model import SettingsEntry
 from advisor.service.listening import Address
+from advisor.watch.core import Core
 from ingest.mqtt_address import MqttAddress, mqtt_address
 from ingest.urls import parse_url
 

@@ -6,9 +6,8 @@ from typing import Any
 
 import structlog
 
-from advisor.advice.core import Core
-from advisor.advice.messages import FeedStatus, Message, Published, StatusMessage, utc
 from advisor.files.errors import InputError
+from advisor.messages.published import FeedStatus, Message, Published, StatusMessage, utc
 from advisor.service.claim import HEARTBEAT_S, new_instance
 from advisor.service.outbox import Letter, letters_of
 from advisor.service.publisher import Publisher
@@ -16,6 +15,7 @@ from advisor.service.recorder import Recorder
 from advisor.service.settings import Settings
 from advisor.service.tasks import until_one_ends
 from advisor.service.traffic import TrafficReporter
+from advisor.watch.core import Core
 from ingest.errors import IngestError
 from ingest.mqtt_address import MqttAddress
 from ingest.reports import Report

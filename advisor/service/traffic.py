@@ -2,7 +2,7 @@
 
 from collections import OrderedDict
 
-from advisor.advice.messages import TrafficMessage
+from advisor.messages.published import TrafficMessage
 from ingest.picture import TrafficPicture
 
 

@@ -4,10 +4,9 @@ import math
 from dataclasses import dataclass, field, replace
 from random import Random
 
-from advisor.advice.core import Core
-from advisor.advice.messages import AdvisoryMessage, Message
 from advisor.advice.settings import AdviceSettings
 from advisor.files.errors import InputError
+from advisor.messages.published import AdvisoryMessage, Message
 from advisor.planning.situation import Situation
 from advisor.risk.settings import RiskSettings
 from advisor.scenario.scenario import Scenario
@@ -15,6 +14,7 @@ from advisor.sea.ship import Ship
 from advisor.sea.track import Motion, Track
 from advisor.simulation.radio import Radio, transponder_of
 from advisor.simulation.vessel import Vessel
+from advisor.watch.core import Core
 from ingest.decoder import LineDecoder
 from ingest.tally import Tally
 

@@ -7,7 +7,7 @@ from random import Random
 
 import shapely
 
-from advisor.advice.messages import AdvisoryMessage, Message
+from advisor.messages.published import AdvisoryMessage, Message
 from advisor.sea.domain import domain_of
 from advisor.sea.geometry import as_pairs, unit
 from advisor.sea.plane import Plane

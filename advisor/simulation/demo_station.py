@@ -5,7 +5,7 @@ import socket
 import time
 from collections.abc import Callable, Iterable
 
-from advisor.advice.messages import Message
+from advisor.messages.published import Message
 from advisor.sea.plane import Plane
 from advisor.service.listening import LOOPBACK, Address
 from advisor.simulation.demo_fleet import STEP_S, DemoFleet

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from pydantic import BaseModel, ConfigDict
 
-from advisor.advice.messages import Action, AdvisoryMessage, EncounterMessage
+from advisor.messages.published import Action, AdvisoryMessage, EncounterMessage
 from advisor.sea.approach import approach
 from advisor.sea.geometry import as_pairs
 from advisor.sea.track import Track

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from advisor.advice.messages import AdvisoryMessage
 from advisor.export.sailed_plot import Sailed
+from advisor.messages.published import AdvisoryMessage
 from advisor.planning.plan import Passage
 from advisor.sea.trajectory import Trajectory
 from advisor.simulation.closed_loop import START, Run, Voyage

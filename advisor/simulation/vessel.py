@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from advisor.advice.messages import Action, AdvisoryMessage
+from advisor.messages.published import Action, AdvisoryMessage
 from advisor.sea.geometry import ahead_of, angle_between, starboard_of, turned, unit
 from advisor.sea.plane import Plane
 from advisor.sea.sailing import wheel_over

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 import pytest
-
 from advisor.advice.forecast import passing
-from advisor.advice.messages import Action, Compliance, Urgency
 from advisor.advice.search import solve
+
+from advisor.messages.published import Action, Compliance, Urgency
 from advisor.sea.geometry import course_of
 from tests.advice.watch import ALFA, BRAVO, Watch, crossing
 

@@ -3,9 +3,9 @@
 import pickle
 
 import pytest
+from advisor.advice.search import solve
 
 from advisor.advice import knots
-from advisor.advice.search import solve
 from advisor.advice.settings import AdviceSettings
 from tests.advice.watch import ALFA, BRAVO, CHARLIE, crossing, seconds
 

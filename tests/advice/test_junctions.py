@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 import pytest
-
 from advisor.advice.forecast import passing
 from advisor.advice.search import solve
 from advisor.advice.turnings import turnings
+
 from advisor.chart.model import Kind
 from advisor.sea.domain import domain_of
 from advisor.sea.geometry import course_of, heading_of

@@ -4,10 +4,10 @@ from dataclasses import replace
 from itertools import pairwise
 
 import pytest
-
 from advisor.advice.manoeuvre import manoeuvre_of
-from advisor.advice.messages import Action, Compliance, Urgency
 from advisor.advice.search import solve
+
+from advisor.messages.published import Action, Compliance, Urgency
 from advisor.risk.settings import RiskSettings
 from advisor.sea.approach import approach
 from advisor.sea.geometry import turned

@@ -2,7 +2,7 @@
 
 import pytest
 
-from advisor.advice.messages import Action, Compliance, Urgency
+from advisor.messages.published import Action, Compliance, Urgency
 from advisor.sea.geometry import course_of
 from advisor.sea.units import NM
 from ingest.reports import NavStatus

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from advisor.advice.manoeuvre import going_on_from, manoeuvre_of
 from hypothesis import given
 from hypothesis import strategies as st
 
-from advisor.advice.manoeuvre import going_on_from, manoeuvre_of
-from advisor.advice.messages import Action
 from advisor.advice.progress import Progress, late, rest_of
+from advisor.messages.published import Action
 from advisor.sea.geometry import Side, course_of
 from advisor.sea.trajectory import Trajectory
 from tests.advice.watch import ship

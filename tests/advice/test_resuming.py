@@ -1,8 +1,9 @@
 """A ship is told that she may resume only when her way back is clear."""
 
 from advisor.advice.forecast import Forecast
-from advisor.advice.messages import Urgency
 from advisor.advice.way_back import WaysBack
+
+from advisor.messages.published import Urgency
 from advisor.sea.units import NM
 from ingest.reports import NavStatus
 from tests.advice.watch import ALFA, BRAVO, CHARLIE, Watch, crossing, ship

@@ -2,9 +2,9 @@ import json
 import re
 
 import shapely
+from advisor.advice.manoeuvre import manoeuvre_of
 
 from advisor.advice.advisory import Advisory, Other
-from advisor.advice.manoeuvre import manoeuvre_of
 from advisor.advice.words import advice_of
 from advisor.chart.model import Chart, Kind, Part
 from advisor.rules.encounters import Meeting, Role

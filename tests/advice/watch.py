@@ -1,14 +1,14 @@
 """A core that watches a few ships in open water. Places are in miles east and north of the origin."""
 
-from advisor.advice.core import Core
-from advisor.advice.messages import Action
 from advisor.chart.model import Chart
+from advisor.messages.published import Action
 from advisor.sea.domain import domain_of
 from advisor.sea.geometry import course_of, heading_of, turned
 from advisor.sea.ship import Ship
 from advisor.sea.trajectory import Trajectory
 from advisor.sea.units import KNOT, NM
 from advisor.simulation.vessel import Vessel
+from advisor.watch.core import Core
 from ingest.reports import NavStatus, PositionReport, StaticReport
 from tests.risk.traffic import PLANE
 

@@ -3,13 +3,13 @@ from html.parser import HTMLParser
 
 import pytest
 
-from advisor.advice.core import Core
 from advisor.chart.model import Chart
 from advisor.chart.reading import read_chart
 from advisor.export.review import Review
 from advisor.files.errors import InputError
 from advisor.sea.geometry import heading_of
 from advisor.sea.units import KNOT, NM
+from advisor.watch.core import Core
 from ingest.reports import PositionReport, StaticReport
 from tests.programs import tss_advisor
 from tests.service.rig import log_of, overtaking

@@ -9,16 +9,16 @@ import shapely
 from aiohttp import web
 from aiohttp.test_utils import TestClient, TestServer
 
-from advisor.advice.core import Core
-from advisor.advice.messages import StatusMessage, utc
 from advisor.chart.model import Chart, Kind, Part
 from advisor.chart.reading import read_chart
 from advisor.chart.waters import Waters
 from advisor.files.errors import InputError
+from advisor.messages.published import StatusMessage, utc
 from advisor.service.page import snapshots
 from advisor.service.page.assets import FILES, security_policy
 from advisor.service.page.routes import add_page
 from advisor.service.page.scheme import chart_for_page
+from advisor.watch.core import Core
 from ingest.reports import PositionReport
 
 NOW = 1_800_000_000.0

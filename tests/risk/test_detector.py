@@ -3,11 +3,11 @@ import pickle
 import random
 
 import pytest
+from advisor.risk.danger import danger
 from pytest import approx
 
 from advisor.chart.model import Kind
 from advisor.risk.company import are_left_alone
-from advisor.risk.danger import danger
 from advisor.risk.settings import RiskSettings
 from advisor.sea.units import NM
 from ingest.reports import NavStatus, PositionReport

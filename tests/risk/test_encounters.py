@@ -1,7 +1,7 @@
 import pytest
+from advisor.risk.outlook import Ending
 from pytest import approx
 
-from advisor.risk.outlook import Ending
 from advisor.risk.settings import RiskSettings
 from advisor.rules.encounters import Meeting
 from advisor.sea.geometry import heading_of

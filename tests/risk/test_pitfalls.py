@@ -2,9 +2,9 @@
 
 import math
 
+from advisor.risk.outlook import Ending
 from pytest import approx
 
-from advisor.risk.outlook import Ending
 from advisor.rules.encounters import Meeting
 from advisor.sea.domain import Domain
 from advisor.sea.units import NM

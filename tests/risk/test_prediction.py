@@ -3,6 +3,8 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from advisor.risk.prediction import MOST_WAYPOINTS, predict
+from advisor.risk.reaches import Reaches
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
@@ -10,8 +12,6 @@ from pytest import approx
 from advisor.chart.model import Kind
 from advisor.chart.reading import read_chart
 from advisor.chart.waters import Waters
-from advisor.risk.prediction import MOST_WAYPOINTS, predict
-from advisor.risk.reaches import Reaches
 from advisor.sea.geometry import course_of, turned, unit
 from advisor.sea.sailing import wheel_over
 from advisor.sea.trajectory import Trajectory

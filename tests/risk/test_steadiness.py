@@ -1,6 +1,6 @@
 import pytest
-
 from advisor.risk.steadiness import course_made_good, speed_made_good, swing_deg
+
 from ingest.target import Fix
 
 

@@ -6,11 +6,11 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, tostring
 
 from advisor.advice.advisory import label_of
-from advisor.advice.messages import Action, AdvisoryMessage, AlertMessage, Urgency, utc
 from advisor.chart.waters import Waters
 from advisor.export.review.episode import Conduct, Episode, Party
 from advisor.export.review.markup import node
 from advisor.export.review.sketch import Sketcher
+from advisor.messages.published import Action, AdvisoryMessage, AlertMessage, Urgency, utc
 from advisor.sea.units import NM
 from ingest.track import STOPPED_KN
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from advisor.advice.core import Core
-from advisor.advice.messages import AdvisoryMessage, AlertMessage, EncounterMessage, Message
 from advisor.export.review.document import document
 from advisor.export.review.episode import Episode, Party
 from advisor.files.errors import InputError
+from advisor.messages.published import AdvisoryMessage, AlertMessage, EncounterMessage, Message
+from advisor.watch.core import Core
 
 FIXES_EVERY_S = 30.0  # the picture keeps each ship's recent fixes, so it need not be asked more often
 

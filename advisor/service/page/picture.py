@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from advisor.advice.core import Core
-from advisor.advice.messages import Action, AdvisoryMessage, EncounterMessage, Message
+from advisor.messages.published import Action, AdvisoryMessage, EncounterMessage, Message
 from advisor.sea.plane import Plane
 from advisor.sea.track import Track
+from advisor.watch.core import Core
 from ingest.target import Target
 from ingest.track import STOPPED_KN
 

@@ -7,12 +7,12 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 from pydantic_core import to_json
 
-from advisor.advice.core import Core
-from advisor.advice.messages import AdvisoryMessage, StatusMessage
 from advisor.export.routes import FORMATS, Route, Waypoint
+from advisor.messages.published import AdvisoryMessage, StatusMessage
 from advisor.service.page.assets import FILES, MEDIA_TYPES, security_policy
 from advisor.service.page.scheme import chart_for_page
 from advisor.service.page.snapshots import Snapshots
+from advisor.watch.core import Core
 
 
 def add_page(

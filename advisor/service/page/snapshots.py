@@ -9,9 +9,9 @@ from typing import Any
 
 from pydantic_core import to_json
 
-from advisor.advice.core import Core
-from advisor.advice.messages import StatusMessage
+from advisor.messages.published import StatusMessage
 from advisor.service.page.picture import future_entries, ship_entries
+from advisor.watch.core import Core
 
 FRESH_S = 0.5
 SHARE_OF_TIME = 0.05  # a picture that is dear to make is made less often

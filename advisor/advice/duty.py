@@ -1,0 +1,51 @@
+"""Whether a conflict calls for an order to a ship yet, under Rules 16 and 17."""
+
+import math
+
+from advisor.messages.level import Level
+from advisor.prediction.forecast import Forecast
+from advisor.prediction.particulars import status_of
+from advisor.risk.assess import Risk
+from advisor.risk.conflict import SORTING_OUT_S, Conflict
+from advisor.rules.encounters import Meeting
+from advisor.sea.ship import Status
+from advisor.sea.units import NM
+
+TOO_CLOSE_FACTOR = 1.05
+TOO_CLOSE_M = 0.25 * NM  # for ships that meet or cross, whatever their domains
+EVASION_DEG, TURN_IN_LENGTHS, IN_HAND_S = 40.0, 2.5, 120.0  # the manoeuvre that a stand-on ship must have time for
+TO_ANSWER_S = 40.0  # a give-way ship is given this long to answer before the stand-on ship is told to act
+
+
+def can_manoeuvre(ship: Forecast) -> bool:
+    return ship.makes_way and status_of(ship.target) is not Status.NOT_UNDER_COMMAND and not ship.target.shares_mmsi
+
+
+def is_danger(conflict: Conflict, risk: Risk) -> bool:
+    """Whether a passing is worth an order. An encounter is raised on less."""
+    meet = conflict.meeting in (Meeting.HEAD_ON, Meeting.CROSSING) and risk.likeliest.distance_m < TOO_CLOSE_M
+    opening = risk.past and risk.factor >= 0.98 * risk.likeliest.factor and risk.likeliest.factor_s < 1
+    return not opening and (risk.factor < TOO_CLOSE_FACTOR or meet)
+
+
+def seconds_to_evade(ship: Forecast, other: Forecast, helm_delay_s: float) -> float:
+    """How long before the closest point a stand-on ship must be told to act, to keep out of both domains by herself."""
+    aside_m = max(ship.domain.starboard, other.domain.starboard)
+    run_m = TURN_IN_LENGTHS * ship.target.length_m + aside_m / math.sin(math.radians(EVASION_DEG))
+    return helm_delay_s + IN_HAND_S + run_m / max(ship.speed, 1.0)
+
+
+def must_act(conflict: Conflict, key: int, other_will_not: bool, helm_delay_s: float, now: float) -> bool:
+    """A ship that is to keep clear acts early. One that stands on waits while the other may still do so, or does."""
+    if conflict.stale or not is_danger(conflict, conflict.expected):
+        return False
+    if conflict.role_of(key).keeps_clear:
+        return True
+    if conflict.expected.safe:
+        return False
+    if other_will_not or conflict.level is Level.ALARM:
+        return True
+    ship, other = conflict.ships[:: 1 if conflict.pair[0] == key else -1]
+    keeping_clear = now - conflict.widened < SORTING_OUT_S / 3 or now - conflict.raised < TO_ANSWER_S
+    time_is_up = conflict.expected.factor_s < seconds_to_evade(ship, other, helm_delay_s)
+    return not keeping_clear and (time_is_up or conflict.level is Level.WARNING)

@@ -1,0 +1,56 @@
+"""What comes of a ship's orders, against the newest picture. `assess` has the last word on whether they are safe."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+from advisor.advice.problem import Posed
+from advisor.chart.waters import Waters
+from advisor.planning.live.planner import evaluate
+from advisor.planning.live.problem import Solution
+from advisor.prediction.forecast import Forecast, Future, FutureKind
+from advisor.risk.assess import Risk, assess
+from advisor.risk.settings import RiskSettings
+from advisor.sea.track import Track
+
+ADVISED_ERROR_M = 150.0  # that of a steady ship: her turns are foreseen, and no sign of a wild track
+WORTH_ASSESSING = 2.5  # a ship that stays beyond this approach factor on every future has no bearing on the advice
+
+
+class Evaluation(NamedTuple):
+    solution: Solution
+    expected: Forecast  # of the ship, if she follows the orders
+    risks: dict[int, tuple[Forecast, Risk]]  # with each other ship that comes near, by key
+
+    def closer_than(self, factor: float) -> list[tuple[Forecast, Risk]]:
+        return sorted(
+            (each for each in self.risks.values() if each[1].factor < factor), key=lambda each: each[1].factor
+        )
+
+
+def evaluation_of(
+    ship: Forecast, posed: Posed, waters: Waters, settings: RiskSettings, at_once: bool = False
+) -> Evaluation:
+    """For a problem whose one actor is this ship. `at_once`: she drops her orders, and resumes her route now."""
+    problem, now = posed.problem, posed.problem.now
+    (actor,) = problem.actors
+    if at_once:
+        problem = replace(problem, actors=(replace(actor, orders=(), resume_s=0.0),))
+    solution = evaluate(problem, waters)
+    kinds, error_m = (FutureKind.ADVICE, FutureKind.ADVICE_LATE), min(ship.likeliest.error_m, ADVISED_ERROR_M)
+    futures = [
+        Future(kind, 1.0, timed(track, now), error_m) for kind, track in zip(kinds, solution.tracks, strict=True)
+    ]
+    expected, risks = ship.with_futures(futures), {}
+    for key, other in posed.forecasts.items():
+        bond = actor.bonds.get(key)
+        if key != ship.key and (bond or solution.factors.get(key, math.inf) < WORTH_ASSESSING):
+            risks[key] = other, assess(expected, other, now, settings, bond.horizon_s if bond else problem.bystander_s)
+    return Evaluation(solution, expected, risks)
+
+
+def timed(track: Track, now: float) -> Track:
+    """A planned track, on the core's clock."""
+    fixes = track.fixes.copy()
+    fixes["time"] += now
+    return Track(fixes, fixes["time"])

@@ -1,0 +1,131 @@
+"""An advisory as it is published: in degrees, knots and UTC."""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from advisor.advice.advisory import Advisory
+from advisor.advice.words import AT_ONCE_S, Spoken, call_of, concerns_of, rules_of, text_of
+from advisor.chart.waters import Waters
+from advisor.messages.published import AdvisoryMessage, Clearance, OrderEntry, Urgency, Waypoint, place, utc
+from advisor.sea.geometry import ahead_of, angle_between, starboard_of, unit
+from advisor.sea.steering import heading_for
+from advisor.sea.track import Track
+from advisor.sea.units import KNOT, NM
+
+SAME_LEG_DEG = 2.0
+STEADY_S = 30.0  # a shorter straight run is part of a turn
+
+
+def gist_of(advisory: Advisory, now: float) -> Hashable:
+    """What it says, but for figures that drift. It is published at once when this changes."""
+    concerns = tuple((key, each.encounter) for key, each in advisory.concerns.items())
+    state = advisory.standing, advisory.urgent, bool(advisory.violations), advisory.held_for and advisory.held_for.key
+    orders = len(advisory.orders), bool(advisory.orders) and advisory.orders[0].time - now <= AT_ONCE_S
+    return advisory.id, advisory.revision, state, concerns, orders
+
+
+def message_of(
+    advisory: Advisory, waters: Waters, station: str, valid_for_s: float, now: float, utc_offset_s: float
+) -> AdvisoryMessage:
+    ship, given, orders = advisory.ship, advisory.given, _orders(advisory, waters, now, utc_offset_s)
+    position = ship.position_at(now)
+    in_force = [each for each in (advisory.steering, advisory.slowing) if each]
+    course = next((each.course for each in (*given, *in_force) if each.course), ship.course)
+    speed = next((each.speed for each in (*given, *in_force) if each.speed is not None), ship.speed)
+    track = advisory.planned if advisory.manoeuvres and advisory.planned else ship.likeliest.track
+    return AdvisoryMessage(
+        time=utc(now + utc_offset_s),
+        id=advisory.id,
+        revision=advisory.revision,
+        mmsi=ship.target.mmsi,
+        name=ship.target.name,
+        action=advisory.action,
+        urgency=Urgency.URGENT if advisory.urgent or advisory.failing else Urgency.ROUTINE,
+        acceptable=not advisory.violations,
+        violations=advisory.violations,
+        receipt=advisory.standing.receipt,
+        compliance=advisory.standing.compliance,
+        orders=tuple(each.entry for each in orders),
+        call=call_of(advisory, orders, station, waters, now),
+        start_time=utc((given[0].time if given else advisory.made) + utc_offset_s),
+        resume_time=utc(advisory.resume_time + advisory.slip_s + utc_offset_s) if advisory.manoeuvres else None,
+        valid_until=utc(now + valid_for_s + utc_offset_s),
+        course_deg=round(waters.plane.true_course(position, course)) % 360,
+        speed_kn=round(speed / KNOT, 1),
+        rules=rules_of(advisory),
+        encounters=tuple(each.encounter for each in advisory.concerns.values() if each.encounter),
+        clearances=tuple(
+            Clearance(
+                mmsi=each.ship.target.mmsi,
+                name=each.ship.target.name,
+                cpa_nm=round((each.cpa_m if each.cpa_m < 100 * NM else each.cpa_without_m) / NM, 3),
+                cpa_without_nm=round(each.cpa_without_m / NM, 3),
+            )
+            for each in concerns_of(advisory, now)
+        ),
+        text=text_of(advisory, orders, waters, now, utc_offset_s),
+        waypoints=tuple(
+            Waypoint(**place(waters.plane, point), speed_kn=round(pace / KNOT, 1), time=utc(time + utc_offset_s))
+            for time, point, pace in _waypoints(advisory, track)
+        ),
+    )
+
+
+def _orders(advisory: Advisory, waters: Waters, now: float, utc_offset_s: float) -> list[Spoken]:
+    """The first keeps its time while it is due. Those after it move on with any slip."""
+    ship, current, spoken = advisory.ship, advisory.current, []
+    position, course, speed = ship.position_at(now), advisory.course_before, ship.speed
+    through_water = speed - ahead_of(ship.course, current)
+    for k, order in enumerate(advisory.orders):
+        course_deg = heading_deg = None
+        slows, turn_deg = order.speed is not None and order.speed < speed, 0.0
+        if order.speed is not None:
+            speed, through_water = order.speed, order.speed - ahead_of(order.course or course, current)
+        if order.course:
+            turn_deg, course = angle_between(course, order.course), order.course
+            course_deg = round(waters.plane.true_course(position, course)) % 360
+            heading = heading_for(course, through_water + ahead_of(course, current), current)
+            heading_deg = round(course_deg + angle_between(course, heading)) % 360 if ship.heading else None
+        time = order.time + advisory.slip_s * bool(k)
+        speed_kn = None if order.speed is None else round(order.speed / KNOT, 1)
+        entry = OrderEntry(
+            time=utc(time + utc_offset_s), course_deg=course_deg, heading_deg=heading_deg, speed_kn=speed_kn
+        )
+        spoken.append(Spoken(entry, time - now, turn_deg, slows))
+    return spoken
+
+
+def _waypoints(advisory: Advisory, track: Track) -> list[tuple[float, complex, float]]:
+    """The times and corners of a track's straight legs, and its changes of speed, each with the speed to order there."""
+    times, points = track.fixes["time"].tolist(), track.points.tolist()
+    legs: list[list[int]] = []  # by the first and last fix of each
+    for k in range(len(points) - 1):
+        along = points[k + 1] - points[k]
+        if legs and legs[-1][1] == k and abs(angle_between(points[k] - points[legs[-1][0]], along)) < SAME_LEG_DEG:
+            legs[-1][1] = k + 1
+        else:
+            legs.append([k, k + 1])
+    legs = [leg for leg in legs if times[leg[1]] - times[leg[0]] >= STEADY_S or leg in (legs[0], legs[-1])]
+    corners = [(times[0], points[0]), (times[-1], points[-1])]
+    for (first, end), (start, last) in zip(legs, legs[1:], strict=False):
+        before, after = unit(points[end] - points[first]), unit(points[last] - points[start])
+        if abs(angle_between(before, after)) >= SAME_LEG_DEG:
+            run_m = starboard_of(after, points[start] - points[end]) / starboard_of(after, before)
+            within_m = float(np.clip(run_m, 0.0, abs(points[start] - points[end])))
+            corners.append(((times[end] + times[start]) / 2, points[end] + before * within_m))
+    changes = [
+        (order.time, order.speed) for order in (advisory.slowing, *advisory.given) if order and order.speed is not None
+    ]
+    own_speed = (
+        advisory.passage_speed + ahead_of(advisory.ship.course, advisory.current)
+        if advisory.manoeuvres
+        else advisory.ship.speed
+    )
+    changes += [(advisory.resume_time, own_speed)] * bool(changes)
+    corners += [(time, track.at(time).position) for time, _ in changes if times[0] + 1 < time < times[-1] - 1]
+    speeds = [(-np.inf, own_speed), *sorted(changes)]
+    return [
+        (time, point, [v for since, v in speeds if since <= time + 1][-1])
+        for time, point in sorted(corners, key=lambda c: c[0])
+    ]

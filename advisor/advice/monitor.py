@@ -1,0 +1,222 @@
+"""Watches standing advice: follows each ship through her orders, checks them again, and ends them when it is time."""
+
+import math
+from dataclasses import dataclass, field
+
+import structlog
+
+from advisor.advice import progress
+from advisor.advice.advisory import Advisory, Concern
+from advisor.advice.duty import can_manoeuvre, is_danger
+from advisor.advice.evaluation import Evaluation, evaluation_of
+from advisor.advice.lifecycle import Facts, Outcome, Phase, WayBack, advance
+from advisor.advice.problem import Traffic
+from advisor.chart.waters import Waters
+from advisor.messages.level import Level
+from advisor.prediction.declared import DeclaredRoute
+from advisor.prediction.forecast import Forecast
+from advisor.risk.calls import label
+from advisor.risk.thresholds import CLEAR_FACTOR
+from advisor.sea.geometry import angle_between
+from advisor.sea.units import NM
+
+NOT_NEEDED_S = 30.0  # the danger must have been gone this long, so that one wild report does not end advice
+LAST_ORDER_STANDS_S = 105.0  # an all-clear does not undo an order sooner than this
+ROOM_KEPT = 0.9  # of the planned passing distance, if she resumes before she is past
+OWN_WAY_DEG, OWN_WAY_SHARE = 10.0, 0.2  # a change of course, or of her speed, that she has made by herself
+LONGEST_HOLD_S = 3600.0
+GOES_BACK_FOR_S, GOES_BACK_FROM_M = 600.0, 2 * NM  # after an all-clear, her old route is her likeliest future
+
+log = structlog.get_logger()
+
+
+@dataclass
+class Monitor:
+    traffic: Traffic
+    waters: Waters
+    casualties: set[int] = field(default_factory=set)  # keys of ships that are to have no orders
+    ended: list[tuple[Advisory, Outcome]] = field(default_factory=list)
+    checked: set[int] = field(default_factory=set)  # the keys of advice that has been reviewed, for the caller to take
+
+    def hear(self, advisory: Advisory, ship: Forecast, now: float) -> None:
+        """Take in a new forecast of an advised ship."""
+        before, record = advisory.standing, self.traffic.record(advisory.key, now)
+        if advisory.manoeuvres and ship.reported > advisory.ship.reported and ship.is_believed:
+            advisory.standing = before.seen(progress.see(advisory, record, ship, self.traffic.settings.helm_delay_s))
+        advisory.ship = ship
+        if advisory.standing != before:
+            log.info("compliance changes", advisory=advisory.id, compliance=advisory.standing.compliance.value)
+
+    def review(self, advisory: Advisory, now: float) -> Evaluation | None:
+        """Check advice against the newest picture, and move it on. Gives its evaluation, if it has orders and stands."""
+        advisory.evaluated, withdrawal, evaluation = now, self.withdrawal(advisory), None
+        self.checked.add(advisory.key)
+        if withdrawal:
+            facts = Facts(withdrawal)
+        elif advisory.manoeuvres:
+            if not self.traffic.follows(advisory, now):
+                progress.let_slip(advisory, now)
+            self.traffic.take_route(advisory)
+            facts, evaluation = self._check_manoeuvre(advisory, now)
+        else:
+            facts = self._check_standing_on(advisory, now)
+        phase, reason = advance(advisory.phase, facts)
+        if phase is Phase.ENDED:
+            self.end(advisory, Outcome(reason), now)
+            return None
+        if phase is not advisory.phase:
+            advisory.phase = phase
+            log.info("advice changes phase", advisory=advisory.id, phase=phase.value, reason=reason)
+        return evaluation
+
+    def end(self, advisory: Advisory, outcome: Outcome, now: float) -> None:
+        del self.traffic.advisories[advisory.key]
+        advisory.phase = Phase.ENDED
+        self.ended.append((advisory, outcome))
+        if outcome in (Outcome.DECLINED, Outcome.UNANSWERED):
+            self.traffic.record(advisory.key, now).not_for |= advisory.concerns.keys()
+        if advisory.steering and self.traffic.listens(advisory.key, now):
+            route = DeclaredRoute(advisory.route, GOES_BACK_FROM_M, now + GOES_BACK_FOR_S)
+            self.traffic.detector.forecaster.ways_back[advisory.key] = route
+        log.info("advice changes phase", advisory=advisory.id, phase=Phase.ENDED.value, reason=outcome.value)
+
+    def withdrawal(self, advisory: Advisory) -> Outcome | None:
+        """Why no advice can stand, if so. A ship that is told to slow or stop still has her advice when she has."""
+        ships = self.traffic.detector.ships
+        if advisory.declined:
+            return Outcome.DECLINED
+        own = ships.get(advisory.key)
+        awaited = [ships.get(key) for key in advisory.concerns if not self._is_past(advisory, key)]
+        for ship in [own] if any(other and other.is_believed for other in awaited) else [own, *awaited]:
+            if ship is None:
+                return Outcome.SHIP_LOST
+            if not ship.is_believed:
+                return Outcome.SHIP_IN_DOUBT if ship.target.doubt else Outcome.SHIP_STALE
+        if own is None or advisory.key in self.casualties or not (can_manoeuvre(own) or advisory.slowing):
+            return Outcome.CANNOT_MANOEUVRE
+        return None
+
+    def _is_past(self, advisory: Advisory, key: int) -> bool:
+        """By their reports, and on her advice too, as the range may open in a dog-leg before they have passed."""
+        conflict, ship = self.traffic.detector.conflicts.of(advisory.key).get(key), advisory.concerns[key].ship
+        if conflict:
+            return conflict.risk.past and conflict.expected.past and not conflict.stale
+        return key in self.traffic.detector.ships or ship.reported >= advisory.concerns[key].cpa_time
+
+    def _check_standing_on(self, advisory: Advisory, now: float) -> Facts:
+        advisories, hers = self.traffic.advisories, self.traffic.detector.conflicts.of(advisory.key)
+        live = {key: hers[key] for key in hers if not hers[key].role_of(advisory.key).keeps_clear}
+        if any(each.role_of(advisory.key).keeps_clear and is_danger(each, each.expected) for each in hers.values()):
+            return Facts(Outcome.NO_ORDER_HELPS) if now > advisory.made + NOT_NEEDED_S else Facts()
+        for key, conflict in live.items():
+            if key in advisory.concerns or is_danger(conflict, conflict.risk):
+                other, near = advisories.get(key), conflict.expected.likeliest
+                advised = other.concerns.get(advisory.key) if other and other.manoeuvres else None
+                without_m = advisory.concerns[key].cpa_without_m if key in advisory.concerns else near.distance_m
+                concern = Concern(
+                    conflict.ships[conflict.pair.index(key)], conflict.role_of(advisory.key), conflict.id, without_m
+                )
+                advisory.concerns[key] = concern._replace(
+                    cpa_m=advised.cpa_m if advised else near.distance_m, cpa_time=conflict.closest
+                )
+        advisory.urgent = any(each.level is Level.ALARM for each in live.values())
+        unsafe = [
+            (key, each.expected)
+            for key, each in live.items()
+            if each.level is not Level.CAUTION and not each.expected.safe
+        ]
+        advisory.violations = tuple(_too_near(self.traffic.detector.ships[key], risk.factor) for key, risk in unsafe)
+        past = all(self._is_past(advisory, key) for key in advisory.concerns)
+        giving_way = any(
+            key in advisories and advisories[key].manoeuvres and not self._is_past(advisory, key)
+            for key in advisory.concerns
+        )
+        needed = giving_way or any(each.risk.remains for each in live.values())
+        return Facts(needed=not self._has_been_clear(advisory, not needed, list(advisory.concerns), now), past=past)
+
+    def _check_manoeuvre(self, advisory: Advisory, now: float) -> tuple[Facts, Evaluation]:
+        traffic, ship = self.traffic, advisory.ship
+        conflicts, settings = traffic.detector.conflicts.of(ship.key), traffic.detector.conflicts.settings
+        posed = traffic.pose([advisory], {ship.key: advisory.concerns}, now)
+        evaluation = evaluation_of(ship, posed, self.waters, settings)
+        self._note(advisory, evaluation, now)
+        follows = traffic.follows(advisory, now)
+        facts = Facts(
+            has_orders=bool(advisory.orders),
+            begun=advisory.begun is not None,
+            may_have_begun=follows and advisory.due <= now,
+            needed=any(is_danger(conflicts[key], conflicts[key].risk) for key in advisory.concerns if key in conflicts),
+            past=all(self._is_past(advisory, key) for key in advisory.concerns),
+            own_way=not follows and _has_own_way(advisory, evaluation),
+            held_too_long=now - (advisory.begun or now) > LONGEST_HOLD_S,
+        )
+        if facts.own_way or not (follows or facts.begun):
+            clear = self._has_been_clear(advisory, not facts.needed, list(advisory.concerns), now)
+            return facts._replace(needed=not clear, begun=facts.begun and not (clear and facts.past)), evaluation
+        back = evaluation_of(ship, posed, self.waters, settings, at_once=True)
+        way_back = self._way_back(advisory, back, evaluation, now)
+        return facts._replace(needed=way_back is not WayBack.CLEAR, way_back=way_back), evaluation
+
+    def _way_back(self, advisory: Advisory, back: Evaluation, standing: Evaluation, now: float) -> WayBack:
+        """`back` is what comes of resuming now."""
+        room_m = self.traffic.settings.passing_distance_nm * NM
+        in_the_way = [ship for ship, _ in back.closer_than(CLEAR_FACTOR)]
+        for key, (ship, risk) in back.risks.items():
+            if (concern := advisory.concerns.get(key)) and not risk.past:
+                if risk.likeliest.distance_m < ROOM_KEPT * min(room_m, concern.cpa_m):
+                    in_the_way.append(ship)
+        waits = not advisory.orders and now >= advisory.resume_time
+        advisory.held_for = in_the_way[0] if in_the_way and waits else None
+        rests_on = [ship for ship, _ in back.closer_than(2 * CLEAR_FACTOR)]
+        if not advisory.orders and not all(ship.is_believed for ship in (*in_the_way, *rests_on)):
+            return WayBack.UNKNOWN if not any(ship.is_believed for ship in in_the_way) else WayBack.NOT_YET
+        last_order = max(
+            self.traffic.record(advisory.key, now).last_turn[0], advisory.due if advisory.due <= now else 0
+        )
+        lawful = set(back.solution.violations) <= set(standing.solution.violations)
+        clear = not in_the_way and lawful and now - last_order >= LAST_ORDER_STANDS_S
+        keys = [*advisory.concerns, *(ship.key for ship in rests_on)]
+        return WayBack.CLEAR if self._has_been_clear(advisory, clear, keys, now) else WayBack.NOT_YET
+
+    def _has_been_clear(self, advisory: Advisory, clear: bool, others: list[int], now: float) -> bool:
+        """Whether it is clear, and she and each of these ships that is under way has reported since it became so."""
+        advisory.clear_since = (advisory.clear_since or now) if clear else None
+        if advisory.clear_since is None or (advisory.begun is None and now - advisory.clear_since < NOT_NEEDED_S):
+            return False
+        ships, conflicts = self.traffic.detector.ships, self.traffic.detector.conflicts.of(advisory.key)
+        matter = [key for key in others if key in ships and (key in conflicts or key not in advisory.concerns)]
+        heard = (ships[key] for key in (advisory.key, *matter))
+        return all(ship.is_believed and (ship.reported >= advisory.clear_since or not ship.speed) for ship in heard)
+
+    def _note(self, advisory: Advisory, evaluation: Evaluation, now: float) -> None:
+        """Keep the figures that are published."""
+        advisory.expected, conflicts = evaluation.expected, self.traffic.detector.conflicts.of(advisory.key)
+        for key, concern in advisory.concerns.items():
+            if conflict := conflicts.get(key):
+                concern = concern._replace(role=conflict.role_of(advisory.key), encounter=conflict.id)
+            if key in evaluation.risks and not (found := evaluation.risks[key])[1].past:
+                near = found[1].likeliest
+                own, other = (
+                    each.likeliest.track.at(now + near.distance_s) for each in (evaluation.expected, found[0])
+                )
+                figures = {"cpa_m": near.distance_m, "cpa_time": now + near.distance_s}
+                concern = concern._replace(bearing_deg=other.relative_bearing_of(own), **figures)
+            advisory.concerns[key] = concern._replace(ship=self.traffic.detector.ships.get(key, concern.ship))
+        broken = [f"{words} (Rule {rule})" if rule else words for rule, words in evaluation.solution.violations]
+        advisory.violations = (*broken, *(_too_near(ship, risk.factor) for ship, risk in evaluation.closer_than(1)))
+
+
+def _too_near(ship: Forecast, factor: float) -> str:
+    return f"{label(ship)} comes to {math.floor(100 * factor)}% of the safe distance"
+
+
+def _has_own_way(advisory: Advisory, evaluation: Evaluation) -> bool:
+    """She has altered course or speed, and not as she was advised."""
+    ship, planned = advisory.ship, advisory.planned
+    if advisory.begun is not None:
+        return bool(advisory.violations) or ship.reported - advisory.due > LAST_ORDER_STANDS_S
+    start = planned.at(advisory.made) if planned else None
+    if start is None:
+        return False
+    turned = abs(angle_between(start.heading, ship.heading or ship.course)) > OWN_WAY_DEG
+    return turned or abs(ship.speed - start.speed) > OWN_WAY_SHARE * start.speed

@@ -1,0 +1,57 @@
+"""Whether a ship has her advice, and whether she follows it: a small state machine for each advisory."""
+
+import math
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import NamedTuple
+
+from advisor.messages.published import Compliance, Receipt
+
+LISTENS_FOR_S = 3600.0  # a ship that has accepted advice is taken to be listening for this long after
+REPLY_WITHIN_S = 60.0  # and to follow a new revision for this long, even before she has answered it
+
+
+class Conduct(Enum):
+    """What her newest report shows."""
+
+    NOT_YET_DUE = auto()
+    AS_ORDERED = auto()
+    OVERDUE = auto()  # she should have acted by now, or has left the course that she was given
+
+
+class Standing(NamedTuple):
+    """The state of the machine, for one revision."""
+
+    receipt: Receipt = Receipt.PROPOSED
+    has_advice: bool = False  # by a reply, or because the fleet is assumed to receive it
+    compliance: Compliance = Compliance.AWAITED
+
+    def answered(self, answer: Receipt) -> "Standing":
+        """The watch's word that it was passed does not undo her own answer."""
+        receipt = self.receipt if answer is Receipt.PASSED and self.receipt is not Receipt.PROPOSED else answer
+        return Standing(receipt, receipt is not Receipt.DECLINED, self.compliance)
+
+    def seen(self, conduct: Conduct) -> "Standing":
+        """Only a ship that has the advice can comply with it, or fail to."""
+        if not self.has_advice:
+            return self._replace(compliance=Compliance.AWAITED)
+        if conduct is Conduct.NOT_YET_DUE:
+            return self
+        return self._replace(
+            compliance=Compliance.COMPLYING if conduct is Conduct.AS_ORDERED else Compliance.NOT_COMPLYING
+        )
+
+
+@dataclass
+class ShipRecord:
+    """What is remembered of a ship from one advisory to the next."""
+
+    touched: float
+    accepted: float = -math.inf  # when she last did
+    declined: bool = False  # her last answer
+    late_s: float | None = None  # how late she was with her last order
+    last_turn: tuple[float, float] = (-math.inf, 0.0)  # when that order was due, and its turn in degrees
+    not_for: set[int] = field(default_factory=set)  # she declined or ignored advice for these ships, and gets no more
+
+    def listens(self, now: float) -> bool:
+        return now - self.accepted < LISTENS_FOR_S

@@ -1,0 +1,296 @@
+"""The one score of a live plan, compiled: contact, then domains, then the rules, then steadiness, then cost.
+
+It has the parts of the paper's fitness (avoidance, static obstacles, COLREGS, scheme and economy), as costs. Each
+trajectory is sailed with a prompt helm and with a late one, against every future of every ship near it.
+"""
+
+import math
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from advisor.chart.outlines import Outlines
+from advisor.planning.live.genome import MOST_ORDERS, express
+from advisor.planning.live.problem import HORIZON_S, WAY_BACK_S
+from advisor.rules.encounters import Passing
+from advisor.rules.passing import judge_passing
+from advisor.rules.scheme import OFFENCES, Offence, Tolerance, survey_into
+from advisor.sea.approach import approach_of, stretch_into
+from advisor.sea.compiled import Record, Table, kernel, routine, table
+from advisor.sea.domain import Domain
+from advisor.sea.geometry import Floats, Points, Side, ahead_of, angle_between, length, unit
+from advisor.sea.steering import HELM, MOST_FIXES, sail_orders
+from advisor.sea.units import NM
+
+# Safety. The hazard of entering a domain is ENTRY, and more with the depth, up to CONTACT where the ships touch.
+ENTRY, CONTACT = 1.0, 16.0
+IN_HAND = 1.04  # of each domain, so that the next report does not undo the plan
+HALVED_S = 1200.0  # a hazard this far ahead counts half: it is less sure, and there is time to mend it
+LONG_INSIDE_S = 600.0  # staying in a domain this long is as bad as entering it again
+# The rules. One is broken only to escape a hazard that is clearly worse: an approach factor under about 0.85.
+BROKEN_RULE = 1.5
+IMPOSSIBLE = 100.0  # of orders that no helm should be given
+COUNTERMAND_S, COUNTERMAND_DEG = 105.0, 8.0  # a turn is not undone by another within this time
+PASSING_MATTERS_M = 1 * NM  # farther off than this, it does not matter on which side ships pass
+# Steadiness.
+REVISION, CHANGE_OF_SIDE, EACH_ORDER, URGENT = 0.15, 0.5, 0.025, 0.1
+# Cost.
+SHORT_OF_MARGIN = 0.9  # for a whole domain short of the margin
+SHORT_OF_ROOM = 0.8  # for having none of the passing distance that is aimed for
+TO_PORT, TIMID, BOLD_DEG = 0.06, 0.04, 30.0  # for a turn to port, and for one of nothing rather than a bold one
+SLOWING, STOPPING = 1.0, 0.25  # the first times the economic share of her way
+LATE_START, HELD, WAY_LOST = 0.01 / 60, 0.003 / 60, 1.0  # a second, a second, and for all her way
+OUT_OF_LANE, ASKEW = 0.1 / NM, 0.1 / NM  # for each metre
+
+
+class Violation(IntEnum):
+    """The bits of a rating's `violations`, after one for each Offence against the chart."""
+
+    WRONG_SIDE = OFFENCES
+    CROSSES_AHEAD = OFFENCES + 1
+    NOT_PORT_TO_PORT = OFFENCES + 2
+
+
+_DOMAIN = dict.fromkeys(Domain._fields, float)
+ACTOR = table(
+    **HELM,
+    **_DOMAIN,
+    **dict.fromkeys(("prompt_s", "late_s", "own_speed", "until_s", "last_turn_s", "last_turn_deg"), float),
+    **dict.fromkeys(("sides_until_s", "in_lanes_m", "to_go_m"), float),
+    **dict.fromkeys(("sides", "committed", "first_point", "end_point", "first_order", "end_order"), int),
+)
+OTHER = table(**_DOMAIN, first_way=int, end_way=int)
+WAY = table(first=int, end=int, weight=float, plausible_s=float)
+BOND = table(heeded=bool, passing=int, room_m=float, horizon_s=float)  # (actor, other), and then (actor, actor)
+RATING = table(
+    **dict.fromkeys(("hazard", "cost", "resume_s"), float),
+    **dict.fromkeys(("actor", "violations", "orders", "prompt_fixes", "late_fixes"), int),
+)
+
+
+class Scene(NamedTuple):
+    """A problem, laid out for compiled code."""
+
+    actors: Table
+    others: Table
+    ways: Table
+    fixes: Table  # of the ways
+    bonds: Table
+    routes: Points
+    standing: Table  # orders
+    allowed: Floats  # (actor, Offence): the extent that is let pass
+    outlines: Outlines
+    tolerance: Tolerance
+    margin: float
+    decision_s: float
+    most_deg: float
+    economic_share: float
+
+
+class Pool(NamedTuple):
+    """What is kept of each trajectory that has been rated, and room to work in."""
+
+    ratings: Table
+    orders: Table  # (trajectory, order)
+    tracks: Table  # (2 * trajectory + late, fix)
+    factors: Floats  # (trajectory, other)
+    scratch: Table  # fixes
+    findings: Table
+    cuts: Table
+
+
+@routine
+def _domain(ship: Record) -> Domain:
+    return Domain(ship["ahead"], ship["astern"], ship["port"], ship["starboard"])
+
+
+@routine
+def _hazard(factor: float, ahead_s: float, inside_s: float) -> float:
+    if factor >= IN_HAND:
+        return 0.0
+    depth = 1 - factor / IN_HAND
+    gravity = ENTRY * (min(1.0, depth / (IN_HAND - 1)) + 2 * depth + inside_s / LONG_INSIDE_S) + CONTACT * depth**2.5
+    return float(gravity / (1 + ahead_s / HALVED_S))
+
+
+@routine
+def _passing(
+    own: Table, actor: Record, way: Table, other: Record, bond: Record, plausible_s: float, scene: Scene, pool: Pool
+) -> tuple[float, float, float, int]:
+    """One track against one way: the hazard while that is plausible, the price, the factor, and any violations."""
+    near = approach_of(own, _domain(actor), way, _domain(other), IN_HAND, 2 * scene.margin)
+    plausible = near
+    if near.factor_s > plausible_s and near.entry_s < plausible_s:
+        cut = stretch_into(pool.scratch, own, 0.0, plausible_s)
+        plausible = approach_of(cut, _domain(actor), way, _domain(other), IN_HAND, IN_HAND)
+    hazard = _hazard(plausible.factor, plausible.factor_s, plausible.inside_s) if near.entry_s < plausible_s else 0.0
+    price = SHORT_OF_MARGIN * max(0.0, scene.margin - near.factor) / (1 + near.factor_s / HALVED_S)
+    if bond["room_m"] > near.distance_m and near.distance_s > 0:
+        price += SHORT_OF_ROOM * (1 - near.distance_m / bond["room_m"])
+    violations = 0
+    if bond["passing"] and near.distance_s > 0 and near.distance_m < PASSING_MATTERS_M:
+        if judge_passing(bond["passing"], own, way, near.to_starboard_m, near.distance_s)[0] > 0:
+            astern = bond["passing"] & Passing.ASTERN.value
+            violations = 1 << (Violation.CROSSES_AHEAD.value if astern else Violation.NOT_PORT_TO_PORT.value)
+    return hazard, price, near.factor, violations
+
+
+@routine
+def _track(pool: Pool, row: int, late: int) -> Table:
+    rating = pool.ratings[row]
+    return pool.tracks[2 * row + late][: rating["late_fixes"] if late else rating["prompt_fixes"]]  # type: ignore[no-any-return]
+
+
+@routine
+def _rate_against_others(row: int, scene: Scene, pool: Pool) -> None:
+    """A mean would hide an unlikely collision, so half of each ship's hazard is that of her worst plausible way."""
+    rating = pool.ratings[row]
+    actor = scene.actors[rating["actor"]]
+    for k in range(len(scene.others)):
+        other, bond, worst, least = scene.others[k], scene.bonds[rating["actor"], k], 0.0, math.inf
+        for w in range(other["first_way"], other["end_way"] if bond["heeded"] else 0):
+            way = scene.ways[w]
+            fixes, plausible_s = scene.fixes[way["first"] : way["end"]], min(way["plausible_s"], bond["horizon_s"])
+            for late in range(2):
+                hazard, price, factor, violations = _passing(
+                    _track(pool, row, late), actor, fixes, other, bond, plausible_s, scene, pool
+                )
+                worst, least = max(worst, hazard), min(least, factor)
+                rating["hazard"] += hazard * way["weight"] / 4
+                rating["cost"] += price * way["weight"] / 2
+                rating["violations"] |= violations if w == other["first_way"] else 0
+        rating["hazard"] += worst / 2
+        pool.factors[row, k] = least
+
+
+@routine
+def _rate_against_chart(row: int, scene: Scene, pool: Pool) -> None:
+    """Leaving a lane by its side, or crossing one askew, is lawful in keeping clear (Rule 10(a)), but has its price."""
+    rating = pool.ratings[row]
+    actor, allowed = scene.actors[rating["actor"]], scene.allowed[rating["actor"]]
+    for late in range(2):
+        in_lanes_m = survey_into(pool.findings, pool.cuts, _track(pool, row, late), scene.outlines, scene.tolerance)
+        progress = _track(pool, row, late)[-1]["run"] / max(actor["own_speed"] * actor["until_s"], 1.0)
+        rating["cost"] += OUT_OF_LANE * max(0.0, actor["in_lanes_m"] * min(progress, 1.0) - in_lanes_m) / 2
+        for offence in range(Offence.OUT_OF_LANE.value):
+            excess_m = pool.findings[offence]["extent"] - allowed[offence]
+            if excess_m > 0 and offence == Offence.ASKEW.value:
+                rating["cost"] += ASKEW * excess_m / 2
+            elif excess_m > 0:
+                rating["violations"] |= 1 << offence
+                rating["cost"] += BROKEN_RULE * min(excess_m / NM, 1.0) / 4
+                rating["hazard"] += CONTACT / 2 if offence == Offence.AGROUND.value else 0.0
+
+
+@routine
+def _rate_orders(row: int, genes: Floats, kept: int, scene: Scene, pool: Pool) -> None:
+    rating = pool.ratings[row]
+    actor, orders = scene.actors[rating["actor"]], pool.orders[row][: rating["orders"]]
+    course = actor["steering"] if actor["steering"] != 0 else actor["course"]
+    last_s, last_deg = actor["last_turn_s"], actor["last_turn_deg"]
+    for k in range(len(orders)):
+        if orders[k]["course"] != 0:
+            turn_deg, course = angle_between(course, orders[k]["course"]), orders[k]["course"]
+            undoes = turn_deg * last_deg < 0 and min(abs(turn_deg), abs(last_deg)) > COUNTERMAND_DEG
+            if k >= kept and (undoes and orders[k]["time"] - last_s < COUNTERMAND_S):
+                rating["cost"] += IMPOSSIBLE
+            if k >= kept and abs(turn_deg) > scene.most_deg + 1 and (k or actor["steering"] != 0):
+                rating["cost"] += IMPOSSIBLE
+            last_s, last_deg = orders[k]["time"], turn_deg
+    standing = actor["end_order"] - actor["first_order"]
+    if len(orders) > kept or kept < standing:
+        advised = standing > 0 or actor["steering"] != 0 or actor["ordered_speed"] >= 0
+        rating["cost"] += REVISION * advised + EACH_ORDER * (len(orders) - kept)
+    if len(orders) > kept:
+        start_s = orders[kept]["time"]
+        rating["cost"] += URGENT * (start_s < scene.decision_s) + LATE_START * start_s
+    rating["cost"] += HELD * rating["resume_s"]
+    if genes[1] < 1 and genes[3] > 0:
+        rating["cost"] += SLOWING * scene.economic_share + STOPPING * (genes[1] == 0)
+    time = genes[0]
+    for k in range(2, len(genes), 2):
+        angle_deg = genes[k] if genes[k + 1] > 0 else 0.0
+        if angle_deg:
+            side = Side.STARBOARD.value if angle_deg > 0 else Side.PORT.value
+            if time < actor["sides_until_s"] and not actor["sides"] & side:
+                rating["violations"] |= 1 << Violation.WRONG_SIDE.value
+            rating["cost"] += TO_PORT * (angle_deg < 0) + TIMID * max(0.0, 1 - abs(angle_deg) / BOLD_DEG)
+            rating["cost"] += CHANGE_OF_SIDE * (angle_deg * actor["committed"] < 0 and time < actor["sides_until_s"])
+        time += genes[k + 1]
+
+
+@routine
+def _to_go_m(route: Points, track: Table) -> float:
+    """From the end of a track to a place far along the route's last leg."""
+    return length(route[-1] + unit(route[-1] - route[-2]) * 3 * NM - track[-1]["position"])
+
+
+@routine
+def _broken_rules(violations: int) -> float:
+    count = 0
+    for bit in range(Violation.NOT_PORT_TO_PORT.value + 1):
+        count += violations >> bit & 1
+    return BROKEN_RULE * count
+
+
+@kernel
+def prepare(scene: Scene, pool: Pool, now: float, ways_from: Table) -> None:
+    """Time the ways from now, and find what each actor's own route does against the chart, which is let pass."""
+    for way in scene.ways:
+        timed = stretch_into(scene.fixes[way["first"] :], ways_from[way["first"] : way["end"] - 2], now, HORIZON_S)
+        way["end"] = way["first"] + len(timed)
+    for k in range(len(scene.actors)):
+        actor = scene.actors[k]
+        route = scene.routes[actor["first_point"] : actor["end_point"]]
+        actor["own_speed"] = actor["passage_speed"] + ahead_of(unit(route[1] - route[0]), actor["current"])
+        track = pool.scratch[
+            : sail_orders(pool.scratch[:MOST_FIXES], actor, route, scene.standing[:0], 0.0, 0.0, actor["until_s"])
+        ]
+        actor["to_go_m"] = _to_go_m(route, track)
+        if len(scene.outlines.shapes):
+            actor["in_lanes_m"] = survey_into(pool.findings, pool.cuts, track, scene.outlines, scene.tolerance)
+            for offence in range(OFFENCES):
+                scene.allowed[k, offence] += 1.2 * pool.findings[offence]["extent"]
+
+
+@kernel
+def rate(first: int, genes: Floats, members: NDArray[np.int64], sets: Table, scene: Scene, pool: Pool) -> None:
+    """Rate new trajectories alone, into the pool from row `first`. Then rate the sets whose rows `members` gives."""
+    for row in range(first, first + len(genes)):
+        rating = pool.ratings[row]
+        actor = scene.actors[rating["actor"]]
+        route = scene.routes[actor["first_point"] : actor["end_point"]]
+        standing, orders = scene.standing[actor["first_order"] : actor["end_order"]], pool.orders[row][:MOST_ORDERS]
+        kept, count, resume_s = express(orders, genes[row - first], actor, route, standing, pool.scratch[:MOST_FIXES])
+        rating["orders"], rating["resume_s"], until_s = count, resume_s, actor["until_s"]
+        prompt_s, late_s = actor["prompt_s"], actor["late_s"]
+        rating["prompt_fixes"] = sail_orders(
+            pool.tracks[2 * row], actor, route, orders[:count], prompt_s, resume_s + prompt_s, until_s
+        )
+        back_s = resume_s + late_s + (WAY_BACK_S if resume_s > 0 else 0.0)
+        rating["late_fixes"] = sail_orders(
+            pool.tracks[2 * row + 1], actor, route, orders[:count], late_s, back_s, until_s
+        )
+        lost_m = _to_go_m(route, _track(pool, row, 0)) - actor["to_go_m"]
+        rating["cost"] += WAY_LOST * max(0.0, lost_m) / (max(actor["own_speed"], 1.0) * HORIZON_S)
+        _rate_orders(row, genes[row - first], kept, scene, pool)
+        _rate_against_others(row, scene, pool)
+        if len(scene.outlines.shapes):
+            _rate_against_chart(row, scene, pool)
+    for k in range(len(members)):
+        for a in range(len(scene.actors)):
+            sets[k, a] = pool.ratings[members[k, a]]
+            rating, actor = sets[k, a], scene.actors[a]
+            for b in range(len(scene.actors)):
+                bond, worst = scene.bonds[a, len(scene.others) + b], 0.0
+                for both in range(4 * bond["heeded"]):
+                    own, hers = _track(pool, members[k, a], both & 1), _track(pool, members[k, b], both >> 1)
+                    hazard, price, _, violations = _passing(
+                        own, actor, hers, scene.actors[b], bond, bond["horizon_s"], scene, pool
+                    )
+                    worst, rating["cost"] = max(worst, hazard), rating["cost"] + price / 8
+                    rating["violations"] |= violations
+                rating["hazard"] += worst / 2
+            rating["cost"] += rating["hazard"] + _broken_rules(rating["violations"])

@@ -1,0 +1,79 @@
+"""A live problem in, orders out: one run of the paper's evolutionary cycle, with an effort counted in trajectories."""
+
+import math
+import time
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+
+from advisor.chart.waters import Waters
+from advisor.planning.evolution import Search, evolve
+from advisor.planning.live.genome import Genome
+from advisor.planning.live.operators import SearchSpace
+from advisor.planning.live.problem import Problem, Solution
+from advisor.planning.live.rating import GenomeSet, Rated, Rater
+
+EFFORT = 700  # the most trajectories that are tried for each actor
+POPULATION_SHARE = 0.25  # of the setting: a genome of orders has far fewer genes than one of waypoints
+SATISFYING = 0.25  # a set that costs each actor no more than this is not worth bettering
+
+
+class _Breeding:
+    """The problem, as the evolutionary cycle sees it."""
+
+    def __init__(self, rater: Rater) -> None:
+        self._rater, problem = rater, rater.problem
+        self._spaces = [SearchSpace(actor, problem.settings) for actor in problem.actors]
+
+    def first_population(self, size: int, chance: Random) -> Rated:
+        """Each actor's seeds while the others do as they stand, and then sets of those that fare best."""
+        standing = tuple(space.standing for space in self._spaces)
+        seeds = [list(dict.fromkeys(space.seeds())) for space in self._spaces]
+        rated = self.rate([(*standing[:k], seed, *standing[k + 1 :]) for k, hers in enumerate(seeds) for seed in hers])
+        if len(seeds) == 1:
+            return rated
+        ranked = []
+        for k, hers in enumerate(seeds):
+            ranked.append([hers[n] for n in np.argsort(self._rater.costs_alone(k, hers), kind="stable")])
+        mixed = [tuple(best[int(len(best) * chance.random() ** 2)] for best in ranked) for _ in range(4 * size)]
+        return rated.joined(self.rate(mixed))
+
+    def varied(self, population: Rated, chance: Random) -> list[GenomeSet]:
+        """One ship of each set is mutated: the likelier, the more her trajectory costs."""
+        young = []
+        for genomes, costs in zip(population.individuals, population.ratings["cost"].tolist(), strict=True):
+            k = chance.choices(range(len(costs)), [cost + 0.1 for cost in costs])[0] if len(costs) > 1 else 0
+            young.append((*genomes[:k], self._spaces[k].mutated(genomes[k], chance), *genomes[k + 1 :]))
+        return young
+
+    def offspring(self, parents: list[GenomeSet], count: int, chance: Random) -> list[GenomeSet]:
+        """Each ship's trajectory is inherited whole, but for one ship's, which is crossed."""
+        young = []
+        for _ in range(count // 2):
+            mother, father, k = chance.choice(parents), chance.choice(parents), chance.randrange(len(self._spaces))
+            genomes = [chance.choice(both) for both in zip(mother, father, strict=True)]
+            genomes[k] = self._spaces[k].crossed(mother[k], father[k], chance)
+            young.append(tuple(genomes))
+        return young
+
+    def rate(self, individuals: list[GenomeSet]) -> Rated:
+        return self._rater.rate(individuals)
+
+    def is_done(self, population: Rated) -> bool:
+        actors = len(self._spaces)
+        return self._rater.effort >= EFFORT * actors or bool(population.costs[0] <= SATISFYING * actors)
+
+
+def solve(problem: Problem, waters: Waters, seed: str, time_limit_s: float | None = None) -> list[Solution]:
+    """One for each actor. The same problem and seed give the same, unless the time limit cuts the search short."""
+    settings = replace(problem.settings, population=max(10, round(problem.settings.population * POPULATION_SHARE)))
+    search = Search(settings, Random(seed), time.monotonic() + (time_limit_s or math.inf))
+    rater = Rater(problem, waters, EFFORT * len(problem.actors) // 2)
+    return rater.solutions(evolve(_Breeding(rater), search))
+
+
+def evaluate(problem: Problem, waters: Waters) -> Solution:
+    """What comes of the orders that stand, for a problem with one actor."""
+    rater = Rater(problem, waters, 1)
+    return rater.solutions(rater.rate([(Genome(round(problem.actors[0].resume_s)),)]))[0]

@@ -1,0 +1,106 @@
+"""What live advice asks of the planner, and what it answers. Times are in seconds from the moment of asking."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from advisor.planning.situation import Settings
+from advisor.rules.encounters import Passing
+from advisor.sea.compiled import Table
+from advisor.sea.domain import Domain
+from advisor.sea.geometry import Points, Side
+from advisor.sea.track import Track
+
+HORIZON_S = 1500.0  # no plan looks farther ahead
+WAY_BACK_S = 45.0  # between the time to resume and the all-clear, which waits for fresh reports
+
+
+class Order(NamedTuple):
+    """A course or a speed, or both, to make good over the ground."""
+
+    time: float
+    course: complex | None = None
+    speed: float | None = None
+
+
+class Helm(NamedTuple):
+    """A ship as she is now, in the order of `sea.steering.HELM`."""
+
+    position: complex
+    course: complex
+    current: complex
+    steering: complex  # the course that she has been ordered, or 0 while she follows her route
+    speed: float
+    ordered_speed: float  # or -1
+    passage_speed: float  # her own, through the water
+    length_m: float
+    turning: float
+
+
+class Bond(NamedTuple):
+    """What an actor owes a ship that she has a conflict with."""
+
+    horizon_s: float  # no way of the other's is plausible beyond this
+    passing: Passing = Passing.ANYHOW
+    room_m: float = 0.0  # the passing distance to aim for
+    closest_s: float = 0.0  # when the two would pass
+
+
+@dataclass(frozen=True)
+class Actor:
+    """A ship that may be given orders."""
+
+    key: int
+    helm: Helm
+    domain: Domain
+    route: Points  # where she would go undisturbed, and is led back to
+    route_s: float  # when it ends, as short of land
+    late_s: tuple[float, float]  # she carries out an order between these times after it is due
+    bonds: Mapping[int, Bond] = field(default_factory=dict)  # by the other ship's key
+    orders: tuple[Order, ...] = ()  # that stand, and that she has yet to be seen doing
+    resume_s: float = 0.0  # of the advice that stands
+    earliest_s: float = 0.0  # no new order comes sooner, and those that stand until then are kept
+    last_turn: tuple[float, float] = (-math.inf, 0.0)  # when the order that she last carried out was due, and its turn
+    sides: Side = Side.EITHER  # to which the rules let her leave her route
+    sides_until_s: float = 0.0
+    committed: int = 0  # 1 or -1, if the advice that stands takes her to starboard or to port
+
+
+class Way(NamedTuple):
+    """One future of another ship."""
+
+    fixes: Table
+    weight: float
+    plausible_s: float
+
+
+@dataclass(frozen=True)
+class Other:
+    """A ship to keep clear of. An actor is one too, as long as she may not follow her orders."""
+
+    key: int
+    domain: Domain
+    ways: tuple[Way, ...]  # the likeliest first
+
+
+@dataclass(frozen=True)
+class Problem:
+    actors: tuple[Actor, ...]
+    others: tuple[Other, ...]
+    settings: Settings
+    margin: float  # the approach factor to aim for
+    now: float = 0.0  # on the clock of the ways' fixes
+    bystander_s: float = HORIZON_S  # no way is plausible beyond this, unless the actor has a bond to that ship
+
+
+class Solution(NamedTuple):
+    """One actor's orders, and what comes of them."""
+
+    orders: tuple[Order, ...]
+    resume_s: float
+    tracks: tuple[Track, Track]  # with her helm prompt, and late
+    violations: tuple[tuple[str | None, str], ...]  # of the rules or the chart: each a rule, and words
+    hazard: float  # 0 if no domain is entered on any plausible way, and more the deeper
+    cost: float
+    factors: Mapping[int, float]  # the least approach factor with each other ship, on any of her ways

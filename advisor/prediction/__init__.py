@@ -1,0 +1,1 @@
+"""Where each ship may go: a few weighted futures, each with an error that grows with time."""

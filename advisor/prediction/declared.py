@@ -1,0 +1,46 @@
+"""A route that a ship has declared, and the part of it that lies ahead of her."""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+from advisor.prediction.lane_route import cut_short
+from advisor.sea.geometry import ahead_of, angle_between, distance_to_segment, starboard_of, unit
+from advisor.sea.steering import ON_ROUTE_M, RETURN_DEG
+from advisor.sea.units import NM
+
+KEEPS_TO_M, KEEPS_TO_DEG = 0.5 * NM, 30.0  # farther off it than this, or off its direction, she does not keep to it
+
+
+class DeclaredRoute(NamedTuple):
+    """Waypoints on the plane."""
+
+    points: tuple[complex, ...]
+    keeps_to_m: float = KEEPS_TO_M
+    until: float = math.inf
+
+    def leg_at(self, position: complex, course: complex) -> int | None:
+        """The nearest leg that runs her way; None if there is none."""
+        legs = [
+            (distance_to_segment(start, end, position), -k)
+            for k, (start, end) in enumerate(pairwise(self.points))
+            if ahead_of(end - start, course) > 0 and ahead_of(end - start, end - position) > 0
+        ]
+        return -min(legs)[1] if legs else None
+
+    def ahead(self, position: complex, course: complex, run_m: float) -> list[complex] | None:
+        """Waypoints for `run_m` of sailing from where she is; None if her track does not bear the route out."""
+        leg = self.leg_at(position, course)
+        if leg is None:
+            return None
+        start, end = self.points[leg : leg + 2]
+        along = unit(end - start)
+        off_m, off_deg = starboard_of(along, position - start), angle_between(along, course)
+        leaving = abs(off_m) > ON_ROUTE_M and off_m * off_deg > 0 and abs(off_deg) > KEEPS_TO_DEG / 3
+        if distance_to_segment(start, end, position) > self.keeps_to_m or abs(off_deg) > KEEPS_TO_DEG or leaving:
+            return None
+        rejoins_m = max(abs(off_m) / math.tan(math.radians(RETURN_DEG)), ON_ROUTE_M)
+        rejoins = start + along * (ahead_of(along, position - start) + rejoins_m)
+        before_the_turn = [rejoins] if abs(off_m) > ON_ROUTE_M and ahead_of(along, end - rejoins) > ON_ROUTE_M else []
+        beyond = self.points[-1] + unit(self.points[-1] - self.points[-2]) * run_m
+        return cut_short([position, *before_the_turn, *self.points[leg + 1 :], beyond], run_m)

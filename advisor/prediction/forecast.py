@@ -1,0 +1,161 @@
+"""A ship's forecast: the one account of where she may go. Its times are those of the core's clock."""
+
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from advisor.prediction.errors import radius_after, time_to_radius
+from advisor.prediction.motion import ObservedMotion
+from advisor.prediction.particulars import carries_dangerous_cargo, status_of
+from advisor.sea.compiled import Table, table
+from advisor.sea.domain import Domain
+from advisor.sea.geometry import unit
+from advisor.sea.sailing import FIX
+from advisor.sea.ship import TURN_RADIUS_IN_LENGTHS, Ship
+from advisor.sea.track import Track
+from advisor.sea.trajectory import Trajectory
+from advisor.sea.units import KNOT
+from ingest.target import Target
+from ingest.track import AT_REST_STATUSES, MAKING_WAY_KN
+
+# Advice must be safe on a future for as long as it is plausible; after that it only adds to the cost of a plan. That
+# is so many seconds times its weight, but not beyond where its radius grows to so much, and always at least so long.
+PLAUSIBLE_S, WIDEST_RADIUS_M, ALWAYS_PLAUSIBLE_S = 3000.0, 1000.0, 240.0
+CORNER_S = 10.0  # her heading swings in this long before a corner of a forecast track
+
+# `first` and `end` index the fixes. The error grows from `reported`.
+FUTURE = table(first=int, end=int, weight=float, error_m=float, reported=float, plausible_s=float, on_route=bool)
+
+
+class FutureKind(StrEnum):
+    STOPPED = "stopped"
+    HOLDING = "holding"  # her course and speed
+    TURNING = "turning"  # on, in a turn that she has begun
+    LANE = "lane"  # and its bends, or one of its branches
+    ROUTE = "route"  # that she has declared, or is going back to after advice
+    GIVING_WAY = "giving_way"  # by herself, under the COLREGS
+    ADVICE = "advice"
+    ADVICE_LATE = "advice_late"
+
+
+class Future(NamedTuple):
+    """One way that a ship may go."""
+
+    kind: FutureKind
+    weight: float  # those of one forecast sum to 1
+    track: Track  # of the middle of her hull
+    error_m: float  # see `errors.radius_after`
+    waypoints: tuple[complex, ...] = ()  # where the track is simply straight between these
+
+    @property
+    def plausible_s(self) -> float:
+        return max(ALWAYS_PLAUSIBLE_S, min(PLAUSIBLE_S * self.weight, time_to_radius(self.error_m, WIDEST_RADIUS_M)))
+
+    @property
+    def on_route(self) -> bool:
+        """She has a lane, a route or advice to keep to, and so is less likely to alter course unforeseen."""
+        return self.kind not in (FutureKind.HOLDING, FutureKind.TURNING)
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """One ship on the plane, as she was at her last report, and her futures from there, the likeliest first."""
+
+    target: Target
+    position: complex  # of the middle of her hull
+    antenna: complex  # from there
+    course: complex  # over the ground; if she is stopped, the way that she lies
+    heading: complex | None  # where her bow points, if she has said so and it can be believed
+    speed: float  # over the ground; 0 if she is stopped
+    motion: ObservedMotion
+    domain: Domain
+    size_known: bool
+    futures: tuple[Future, ...]
+    berthed: bool = False  # stopped in a harbour
+
+    @property
+    def key(self) -> int:
+        return self.target.key
+
+    @property
+    def reported(self) -> float:
+        return self.target.fix_time
+
+    @property
+    def velocity(self) -> complex:
+        return self.course * self.speed
+
+    @property
+    def makes_way(self) -> bool:
+        return self.speed >= MAKING_WAY_KN * KNOT
+
+    @property
+    def is_believed(self) -> bool:
+        """Neither an order nor an all-clear may rest on a ship whose report is overdue or in doubt."""
+        return not self.target.stale and self.target.doubt is None
+
+    @property
+    def likeliest(self) -> Future:
+        return self.futures[0]
+
+    def position_at(self, time: float) -> complex:
+        """By dead reckoning."""
+        return self.position + self.velocity * (time - self.reported)
+
+    def radius_m(self, future: Future, time: float) -> float:
+        return radius_after(future.error_m, time - self.reported)
+
+    def with_futures(self, futures: list[Future]) -> "Forecast":
+        """The same ship with other futures, whose weights are scaled to sum to 1."""
+        return replace(self, futures=normalised(futures))
+
+    @cached_property
+    def tables(self) -> tuple[Table, Table]:
+        """Her futures for compiled code: a FUTURE row for each, and all their fixes end to end."""
+        ends = [0, *accumulate(len(future.track.fixes) for future in self.futures)]
+        rows = [
+            (first, end, future.weight, future.error_m, self.reported, future.plausible_s, future.on_route)
+            for future, (first, end) in zip(self.futures, pairwise(ends), strict=True)
+        ]
+        tracks = [future.track.fixes for future in self.futures]
+        return np.array(rows, FUTURE), tracks[0] if len(tracks) == 1 else np.concatenate(tracks, dtype=FIX)
+
+    def as_ship(self, future: Future, now: float) -> Ship:
+        """As the rules know her, setting out now on one of her futures."""
+        track, target = future.track, self.target
+        start = track.at(now)
+        ahead = track.points[track.fixes["time"] > now + CORNER_S].tolist() or [start.position + self.course]
+        return Ship(
+            id=str(self.key),
+            route=Trajectory.at_speed([start.position, *ahead] if self.speed else [start.position], self.speed),
+            heading=start.heading,
+            length_m=target.length_m,
+            domain=self.domain,
+            turn_radius_m=TURN_RADIUS_IN_LENGTHS * target.length_m,
+            status=status_of(target),
+            dangerous_cargo=carries_dangerous_cargo(target),
+            bound_when_stopped=not (self.heading is None or self.berthed or target.status in AT_REST_STATUSES),
+        )
+
+
+def normalised(futures: list[Future]) -> tuple[Future, ...]:
+    """The likeliest first, with weights that sum to 1."""
+    total = sum(future.weight for future in futures)
+    return tuple(each._replace(weight=each.weight / total) for each in sorted(futures, key=lambda each: -each.weight))
+
+
+def straight_legs(waypoints: list[complex], time: float, speed: float, leeway: complex = 1) -> Track:
+    """A track through waypoints at one speed, from `time`. `leeway` turns her course into her heading."""
+    rows, run = [], 0.0
+    for start, end in pairwise(waypoints):
+        leg_m, along = abs(end - start), unit(end - start)
+        rows.append((time + run / speed, start, along * leeway, run))
+        steady_m = leg_m if end == waypoints[-1] else leg_m - min(CORNER_S * speed, leg_m / 2)
+        rows.append((time + (run + steady_m) / speed, start + along * steady_m, along * leeway, run + steady_m))
+        run += leg_m
+    fixes = np.array(rows, FIX)
+    return Track(fixes, fixes["time"])

@@ -1,0 +1,72 @@
+"""What a ship's AIS status and type mean to the rules."""
+
+from advisor.sea.ship import Status
+from advisor.sea.units import KNOT
+from ingest.reports import NavStatus
+from ingest.target import Target
+
+# Ship types, from ITU-R M.1371.
+FISHING_TYPE, SAILING_TYPE, PILOT_TYPE = 30, 36, 50
+TOWING_TYPES = frozenset({31, 32, 52})
+UNDERWATER_WORK_TYPES = frozenset({33, 34})  # dredging and diving: Rule 3(g)(ii)
+MERCHANT_TYPES, TANKER_TYPES = range(70, 90), range(80, 90)
+HAZARDOUS_TYPES = frozenset(kind + category for kind in (20, 40, 60, 70, 80, 90) for category in (1, 2, 3, 4))
+
+WORKING_SPEED = 6 * KNOT  # faster than this, a trawler or a dredger is on passage
+FASTEST_FISHING = 8 * KNOT  # crews leave "fishing" set on the way home
+LARGEST_BOAT_M = 40.0
+LARGEST_YACHT_M = 60.0  # "under way sailing" on a larger ship is a slip for "under way", unless she is built to sail
+
+_DECLARED = {
+    NavStatus.NOT_UNDER_COMMAND: Status.NOT_UNDER_COMMAND,
+    NavStatus.AGROUND: Status.NOT_UNDER_COMMAND,
+    NavStatus.RESTRICTED_MANOEUVRABILITY: Status.RESTRICTED_MANOEUVRABILITY,
+    NavStatus.CONSTRAINED_BY_DRAUGHT: Status.CONSTRAINED_BY_DRAUGHT,
+}
+
+
+def status_of(target: Target) -> Status:
+    """Rule 18 goes by what she is doing. Her type speaks for her only when she gives no status, as class B cannot."""
+    speed = (target.sog_kn or 0.0) * KNOT
+    if target.only_drifts:
+        return Status.NOT_UNDER_COMMAND
+    if target.status is NavStatus.FISHING:
+        return Status.FISHING if speed <= FASTEST_FISHING else Status.POWER_DRIVEN
+    if target.status is NavStatus.SAILING:
+        may_sail = target.ship_type == SAILING_TYPE or not is_merchant_ship(target)
+        return Status.SAILING if may_sail else Status.POWER_DRIVEN
+    if target.status is not None:
+        return _DECLARED.get(target.status, Status.POWER_DRIVEN)
+    if target.ship_type == SAILING_TYPE:
+        return Status.SAILING
+    if target.ship_type == FISHING_TYPE and speed <= WORKING_SPEED:
+        return Status.FISHING
+    if target.ship_type in UNDERWATER_WORK_TYPES and speed <= WORKING_SPEED:
+        return Status.RESTRICTED_MANOEUVRABILITY
+    return Status.POWER_DRIVEN
+
+
+def carries_dangerous_cargo(target: Target) -> bool:
+    return target.ship_type in HAZARDOUS_TYPES or target.ship_type in TANKER_TYPES
+
+
+def is_merchant_ship(target: Target) -> bool:
+    """Known, by her size or her type, to be no boat, yacht or tug."""
+    if target.ship_type in MERCHANT_TYPES:
+        return not is_boat(target)
+    return not target.size_assumed and target.length_m > LARGEST_YACHT_M
+
+
+def is_boat(target: Target) -> bool:
+    """Known, by her size, type or transponder, to be small enough to stop or turn in a moment."""
+    return target.length_m <= LARGEST_BOAT_M
+
+
+def is_pilot_boat(target: Target) -> bool:
+    named = "PILOT" in (target.name or "").split() and not is_merchant_ship(target)
+    return target.ship_type == PILOT_TYPE or named
+
+
+def may_be_towing(target: Target) -> bool:
+    towing = target.status in (NavStatus.TOWING_ASTERN, NavStatus.PUSHING_OR_TOWING_ALONGSIDE)
+    return towing or target.ship_type in TOWING_TYPES

@@ -1,0 +1,118 @@
+"""A conflict: two ships at risk, with the id and the roles that they keep until they are past and clear."""
+
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+
+from advisor.chart.waters import Waters
+from advisor.messages.level import Level
+from advisor.prediction.forecast import Forecast
+from advisor.prediction.particulars import status_of
+from advisor.risk.assess import Risk
+from advisor.rules.encounters import Meeting, Role, role_of
+from advisor.sea.approach import approach
+from advisor.sea.ship import Status
+
+Pair = tuple[int, int]  # the keys of two ships, the lower first
+
+SORTING_OUT_S = 90.0  # ships are seen to be sorting it out for this long after their passing has widened
+WIDENED = 0.15  # by this much of an approach factor, within that same time
+LEVEL_HELD_S = 30.0  # a level is lowered only when it has not been called for in this long
+
+
+class Ending(StrEnum):
+    """Why a conflict ends."""
+
+    PAST_AND_CLEAR = "past_and_clear"
+    PASSING_CLEAR = "passing_clear"  # not yet past, but for some time they have been set to pass far apart
+    STOPPED = "stopped"  # neither makes way any more
+    IN_COMPANY = "in_company"  # they turn out to be working together
+    SHIP_LOST = "ship_lost"  # which says nothing of whether they are clear
+    DISPLACED = "displaced"  # from a full table, by a more urgent one. Nor does this
+
+
+@dataclass(eq=False)
+class Conflict:
+    """Called an encounter in the messages. Its figures are those of the moment when it was last `assessed`."""
+
+    pair: Pair
+    raised: float
+    ships: tuple[Forecast, Forecast]  # in the order of `pair`
+    risk: Risk  # on their AIS reports alone, whatever they are advised
+    expected: Risk  # if ships that have accepted advice go on to follow it
+    assessed: float
+    roles: tuple[Role, ...] = ()  # in the order of `pair`
+    level: Level = Level.CAUTION
+    standing: tuple[tuple[bool, Status], ...] = ()  # whether each made way, and her status, when the roles were given
+    closest: float = math.inf  # when they are, or were, at their closest
+    level_called_for: float = -math.inf
+    low_point: tuple[float, float] = (-math.inf, math.inf)  # a recent time, and the approach factor then
+    widened: float = -math.inf  # when the passing last grew notably wider
+    ending: tuple[Ending, float] | None = None  # a reason to end it, and since when that has held
+
+    @property
+    def id(self) -> str:
+        return f"{self.pair[0]}-{self.pair[1]}-{int(self.raised)}"
+
+    @property
+    def meeting(self) -> Meeting:
+        return self.roles[0].meeting
+
+    @property
+    def stale(self) -> bool:
+        """A ship's report is overdue or in doubt, so that the figures are a guess."""
+        return not (self.ships[0].is_believed and self.ships[1].is_believed)
+
+    @property
+    def urgency(self) -> tuple[int, float]:
+        """Sorts the most urgent first."""
+        return -self.level.rank, self.assessed + min(self.risk.entry_s, self.risk.likeliest.distance_s + 3600)
+
+    def role_of(self, key: int) -> Role:
+        return self.roles[self.pair.index(key)]
+
+    def other_than(self, key: int) -> int:
+        return self.pair[1 - self.pair.index(key)]
+
+    def tcpa_s(self, now: float) -> float:
+        return max(0.0, self.assessed + self.risk.likeliest.distance_s - now)
+
+    def update(self, ships: tuple[Forecast, Forecast], risk: Risk, expected: Risk, now: float) -> None:
+        """Take in a new assessment."""
+        self.ships, self.risk, self.expected, self.assessed = ships, risk, expected, now
+        if not risk.past or self.closest > now:
+            self.closest = now + risk.likeliest.distance_s
+        factor = risk.likeliest.factor
+        if factor >= self.low_point[1] + WIDENED:
+            self.widened = now
+        if factor <= self.low_point[1] or self.widened == now or now - self.low_point[0] > SORTING_OUT_S:
+            self.low_point = now, factor
+        level = self._level_called_for(expected, now)
+        if level.rank >= self.level.rank or now - self.level_called_for >= LEVEL_HELD_S:
+            self.level, self.level_called_for = level, now
+
+    def give_roles(self, waters: Waters, restricted_visibility: bool, afresh: bool = False) -> None:
+        """No change of bearing alters the roles (Rule 13(d)), but a ship that stops or changes her status does."""
+        made_way = [was for was, _ in self.standing] or [False, False]
+        standing = tuple(
+            (ship.speed > 0 if was or not self.standing else ship.makes_way, status_of(ship.target))
+            for ship, was in zip(self.ships, made_way, strict=True)
+        )
+        if standing == self.standing and not afresh:
+            return
+        (a, b), now = self.ships, self.assessed
+        ways = [(a.as_ship(hers, now), b.as_ship(his, now)) for hers in a.futures for his in b.futures]
+        passings = [(approach(own.track, own.domain, other.track, other.domain), own, other) for own, other in ways]
+        entered = [each for each in passings if each[0].factor < 1]
+        near, own, other = entered[0] if entered else min(passings, key=lambda each: each[0].factor)
+        circumstances = min(near.entry_s, near.factor_s), waters, restricted_visibility
+        self.roles, self.standing = (role_of(own, other, *circumstances), role_of(other, own, *circumstances)), standing
+
+    def _level_called_for(self, expected: Risk, now: float) -> Level:
+        if self.risk.level(self.level) is Level.ALARM and not any(ship.target.doubt for ship in self.ships):
+            return Level.ALARM
+        if self.stale:  # silence is a warning, and never an all-clear
+            return Level.WARNING
+        sorting_it_out = now - self.widened < SORTING_OUT_S
+        levels = self.risk.level(self.level), expected.level(self.level)
+        return Level.CAUTION if sorting_it_out or {None, Level.CAUTION}.intersection(levels) else Level.WARNING

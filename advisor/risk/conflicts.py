@@ -1,0 +1,151 @@
+"""The table of conflicts: each is raised on one threshold, followed wherever the ships go, and ended on another."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+import structlog
+
+from advisor.chart.waters import Waters
+from advisor.messages.level import Level
+from advisor.prediction.forecast import Forecast
+from advisor.risk.assess import Risk, assess
+from advisor.risk.company import Companions, are_at_rest
+from advisor.risk.conflict import Conflict, Ending, Pair
+from advisor.risk.settings import RiskSettings
+from advisor.sea.units import NM
+
+MOST_CONFLICTS = 5000
+SETTLED_S = 60.0  # any ending but a plain passing must have been called for this long
+FAR_CLEAR_M, FAR_CLEAR_FACTOR, FAR_CLEAR_S = 1 * NM, 2.0, 180.0  # set to pass so far off for so long, they are clear
+
+log = structlog.get_logger()
+
+
+@dataclass(frozen=True)
+class Intentions:
+    """What the advice knows of ships that take it, by key."""
+
+    forecasts: Mapping[int, Forecast]  # of those that are following a manoeuvre
+    advised: frozenset[int]  # those that are known to listen
+
+
+class Conflicts:
+    def __init__(self, waters: Waters, settings: RiskSettings) -> None:
+        self.settings = settings
+        self.companions = Companions()
+        self.shed = 0
+        self._waters = waters
+        self._by_pair: dict[Pair, Conflict] = {}
+        self._by_ship: dict[int, dict[int, Conflict]] = {}
+        self._ended: list[tuple[Conflict, Ending]] = []
+
+    def __iter__(self) -> Iterator[Conflict]:
+        return iter(self._by_pair.values())
+
+    def __len__(self) -> int:
+        return len(self._by_pair)
+
+    def __contains__(self, pair: Pair) -> bool:
+        return pair in self._by_pair
+
+    @property
+    def ships(self) -> Iterable[int]:
+        """The keys of the ships that are in any conflict."""
+        return self._by_ship.keys()
+
+    def of(self, key: int) -> Mapping[int, Conflict]:
+        """A ship's conflicts, by the key of the other ship."""
+        return self._by_ship.get(key, {})
+
+    def take_ended(self) -> list[tuple[Conflict, Ending]]:
+        ended, self._ended = self._ended, []
+        return ended
+
+    def consider(self, a: Forecast, b: Forecast, intentions: Intentions, now: float) -> Conflict | None:
+        """Raise a conflict for a pair that has none, if it is worth one."""
+        if are_at_rest(a, b) or (a.target.doubt and b.target.doubt) or self.companions.hold(a, b, now):
+            return None
+        risk, expected = self._assess(a, b, intentions, now)
+        if expected.level() is None and risk.level() is not Level.ALARM:  # it may lie on a course that she is to leave
+            return None
+        conflict = Conflict((a.key, b.key), now, (a, b), risk, expected, now)
+        conflict.update((a, b), risk, expected, now)
+        if not self._has_room_for(conflict):
+            return None
+        conflict.give_roles(self._waters, self.settings.restricted_visibility)
+        self.add(conflict)
+        log.debug("conflict raised", pair=conflict.pair, level=conflict.level.value)
+        return conflict
+
+    def add(self, conflict: Conflict) -> None:
+        self._by_pair[conflict.pair] = conflict
+        for key in conflict.pair:
+            self._by_ship.setdefault(key, {})[conflict.other_than(key)] = conflict
+
+    def follow(self, conflict: Conflict, a: Forecast, b: Forecast, intentions: Intentions, now: float) -> None:
+        """Assess a conflict afresh, and end it if that is called for."""
+        level, (risk, expected) = conflict.level, self._assess(a, b, intentions, now)
+        conflict.update((a, b), risk, expected, now)
+        conflict.give_roles(self._waters, self.settings.restricted_visibility)
+        if conflict.level is not level:
+            log.debug("conflict changes level", pair=conflict.pair, level=conflict.level.value, stale=conflict.stale)
+        reason, wait_s = self._reason_to_end(
+            conflict, expected, not intentions.forecasts.keys().isdisjoint(conflict.pair)
+        )
+        if reason is None or conflict.ending is None or conflict.ending[0] is not reason:
+            conflict.ending = reason and (reason, now)
+        if conflict.ending and now - conflict.ending[1] >= wait_s:
+            self.end(conflict, conflict.ending[0])
+
+    def end(self, conflict: Conflict, reason: Ending) -> None:
+        del self._by_pair[conflict.pair]
+        for key in conflict.pair:
+            del self._by_ship[key][conflict.other_than(key)]
+            if not self._by_ship[key]:
+                del self._by_ship[key]
+        self._ended.append((conflict, reason))
+        log.debug("conflict ended", pair=conflict.pair, reason=reason.value)
+
+    def change_settings(self, settings: RiskSettings) -> None:
+        """As when the visibility changes, which gives every ship another role."""
+        self.settings = settings
+        for conflict in self:
+            conflict.give_roles(self._waters, settings.restricted_visibility, afresh=True)
+
+    def _assess(self, a: Forecast, b: Forecast, intentions: Intentions, now: float) -> tuple[Risk, Risk]:
+        """On their reports alone, and as they are expected to go."""
+        advised, known = not intentions.advised.isdisjoint((a.key, b.key)), intentions.forecasts
+        risk = assess(a, b, now, self.settings, advised=advised)
+        if a.key not in known and b.key not in known:
+            return risk, risk
+        return risk, assess(known.get(a.key, a), known.get(b.key, b), now, self.settings, advised=advised)
+
+    def _reason_to_end(self, conflict: Conflict, expected: Risk, on_advice: bool) -> tuple[Ending | None, float]:
+        """With the time for which it must have held."""
+        (a, b), risk = conflict.ships, conflict.risk
+        if self.companions.are_declared(a, b, conflict.assessed):
+            return Ending.IN_COMPANY, 0.0
+        if conflict.stale:
+            return None, 0.0
+        if self.companions.hold(a, b, conflict.assessed):
+            return Ending.IN_COMPANY, SETTLED_S
+        if are_at_rest(a, b):
+            return Ending.STOPPED, SETTLED_S
+        if risk.remains or expected.remains:
+            return None, 0.0
+        if risk.past and expected.past:
+            seen_past = all(ship.reported >= conflict.closest or not ship.speed for ship in conflict.ships)
+            settled = not (a.motion.turn_deg_s or b.motion.turn_deg_s) and abs(a.velocity - b.velocity) > 1
+            return Ending.PAST_AND_CLEAR if seen_past else None, 0.0 if settled else SETTLED_S
+        far = risk.likeliest.distance_m >= FAR_CLEAR_M and risk.factor >= FAR_CLEAR_FACTOR
+        return Ending.PASSING_CLEAR if far and not on_advice else None, FAR_CLEAR_S
+
+    def _has_room_for(self, conflict: Conflict) -> bool:
+        """In a full table, the least urgent conflict makes room for a more urgent one."""
+        if len(self._by_pair) < MOST_CONFLICTS:
+            return True
+        self.shed += 1
+        least = max(self._by_pair.values(), key=lambda each: each.urgency)
+        if least.urgency > conflict.urgency:
+            self.end(least, Ending.DISPLACED)
+        return len(self._by_pair) < MOST_CONFLICTS
