@@ -17,10 +17,10 @@ from ingest.logs.log import LogOptions, read_log
 from ingest.picture import TrafficPicture
 from ingest.recording import Heard, record_line
 from ingest.tally import Tally
+from tests.ingest.formats.test_json import GPSD, LOCATION, MOTION, aisstream
+from tests.ingest.logs.test_logs import SAVED
 from tests.ingest.sentences import ALFA_1, ALFA_2, NOON, G, base_station, position, rmc, summed, tags
-from tests.ingest.test_json import GPSD, LOCATION, MOTION, aisstream
-from tests.ingest.test_logs import SAVED
-from tests.ingest.test_tables import DANISH
+from tests.ingest.tables.test_csv import DANISH
 
 GOOD_MMSI = 211999999
 GOOD = position(GOOD_MMSI).encode()

@@ -9,8 +9,8 @@ from contextlib import suppress
 import pytest
 
 from ingest.lines import MAX_LINE_BYTES
+from tests.ingest.logs.test_logs import zipped
 from tests.ingest.sentences import ALFA, ALFA_1, ALFA_2, NOON, G, tags
-from tests.ingest.test_logs import zipped
 from tests.programs import TSS_ADVISOR, tss_advisor
 
 STAMPED = tags(f"c:{NOON}") + G

@@ -20,8 +20,8 @@ from ingest.feeds.sources import parse_source, parse_sources
 from ingest.lines import MAX_MESSAGE_BYTES
 from ingest.tally import Cause, Tally
 from ingest.target import Box
+from tests.ingest.formats.test_json import LOCATION, MOTION, aisstream
 from tests.ingest.sentences import ALFA, ALFA_1, ALFA_2, BRAVO, BRAVO_1, BRAVO_2, NOON, G, position
-from tests.ingest.test_json import LOCATION, MOTION, aisstream
 from tests.programs import Mosquitto, free_port, need
 
 HERE = "127.0.0.1"

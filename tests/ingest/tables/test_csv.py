@@ -23,7 +23,7 @@ REPORT = PositionReport(NOON, ALFA, 51.25, -1.5, 12.5, 45.5)
 def test_the_danish_maritime_authoritys_table_is_read_day_first(read, tally):
     assert read(DANISH) == [
         PositionReport(NOON, ALFA, 55.25, 14.5, 6.3, 222.4, 221, -2.9, NavStatus.RESTRICTED_MANOEUVRABILITY),
-        StaticReport(NOON, ALFA, "TEST ALFA", 180, 25, 70, "PORT, ALFA", 3.2),
+        StaticReport(NOON, ALFA, "TEST ALFA", 180, 25, 70, "PORT, ALFA", 3.2, -60, -2.5),
         PositionReport(NOON + 2, BRAVO, None, None, class_b=True),
     ]
     assert (tally.lines, tally.skipped, tally.rejects, tally.notices) == (4, 2, {}, [])
