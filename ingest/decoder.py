@@ -7,7 +7,7 @@ from typing import Any
 
 from ingest.formats import nmea
 from ingest.formats.fragments import MAX_PENDING, Fragments, Message
-from ingest.formats.json_reports import read_document, stated_time
+from ingest.formats.json_reports import is_ais_message, read_document, stated_time, without_annotations
 from ingest.formats.nmea import AIS_SENTENCE, Stamp, checksum_holds
 from ingest.formats.payload import read_payload, station_time
 from ingest.formats.times import AmbiguousTimeError, DateOrder, epoch_time, find_time
@@ -197,7 +197,9 @@ class LineDecoder:
             return self._recorded(heard)
         time = self._find_time(line[:start]) or time
         try:
-            return self._document(document, self._origin or line[:start].decode("latin-1").strip(), time)
+            return self._document(
+                without_annotations(document), self._origin or line[:start].decode("latin-1").strip(), time
+            )
         except AmbiguousTimeError as error:
             raise RejectError(Cause.BAD_VALUE, str(error)) from None
 
@@ -207,7 +209,7 @@ class LineDecoder:
             lines = [str(each).encode(errors="replace") for each in _listed(sentences)]
             return [report for line in lines for report in self._counting_rejects(self._inner_line, line, time)]
         reports = read_document(document, topic, time)
-        self.messages += bool(reports) or "MessageType" in document or document.get("class") == "AIS"
+        self.messages += bool(reports) or is_ais_message(document)
         if not reports:
             self._tally.skipped += 1
             if self._on_clock and document.get("class") == "TPV" and (shown := stated_time(document)):

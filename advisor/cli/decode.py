@@ -43,6 +43,8 @@ def _motion(report: PositionReport) -> list[str]:
         _shown("heading {:03.0f}", report.heading_deg),
         _shown("turning {:+.0f} deg/min", report.turn_deg_min or None),
         "class B" if report.class_b else (report.status or "").replace("_", " "),
+        "no satellite fix" if report.gnss_lost else "",
+        {True: "distress status", False: "beacon under test", None: ""}[report.beacon_active],
     ]
 
 

@@ -1,6 +1,10 @@
-"""Reports from plain numbers. Whatever the format, "not available" and out-of-range values become None here."""
+"""Builds reports from plain numbers. In every format, "not available" and impossible values become None here."""
 
-from ingest.reports import STATUS_BY_CODE, PositionReport, StaticReport
+import re
+
+from ingest.formats import ship_types
+from ingest.formats.sizes import Hull, hull_of
+from ingest.reports import STATUS_BY_CODE, PositionReport, StaticReport, beacon_kind
 from ingest.tally import Cause, RejectError
 
 Number = float | None
@@ -15,9 +19,14 @@ TURN_BY_CODE: dict[Number, float] = {
     code: round(code * abs(code) / _TURN_SCALE**2, 1) + 0.0 for code in range(1 - NO_RATE_TURN_CODE, NO_RATE_TURN_CODE)
 }
 _SIDE_BY_CODE: dict[Number, int] = {NO_RATE_TURN_CODE: 1, -NO_RATE_TURN_CODE: -1}
-LONGEST_M, WIDEST_M, DEEPEST_M = 1022, 126, 25.5  # what the fields of a static report can hold
-SHIP_TYPES = range(1, 100)
+DEEPEST_M = 25.5  # the most that the field for draught can hold
+BEACON_ACTIVE_CODE, BEACON_TEST_CODE = 14, 15  # as a status; from a ship, 15 means "not defined"
+MANUAL_SECOND, INOPERATIVE_SECOND = 61, 63  # in place of the second of the fix; 62 is dead reckoning
+_SECONDS: dict[Number, int] = {second: second for second in range(60)}
+_GNSS_LOST_SECONDS = frozenset(range(MANUAL_SECOND, INOPERATIVE_SECOND + 1))
+_NOT_IN_DISTRESS = re.compile(r"\b(?:TEST|CANCEL|OFF\b|INACTIVE|DEACTIV)")
 MAX_TEXT = 64  # AIS allows 20 characters; JSON and CSV allow any number
+_NO_HULL = Hull()
 
 
 def position_report(
@@ -32,7 +41,9 @@ def position_report(
     status_code: Number = None,
     class_b: bool = False,
     coarse: bool = False,
+    second: Number = None,
 ) -> PositionReport:
+    """A position report from the fields of an AIS message, in knots and degrees. Raises RejectError for a bad MMSI."""
     if not 0 < mmsi <= MAX_MMSI:
         raise RejectError(Cause.NO_MMSI)
     # Exactly 0 N 0 E is what equipment with no fix sends when it does not know the sentinels.
@@ -53,11 +64,29 @@ def position_report(
         class_b,
         coarse,
         _SIDE_BY_CODE.get(turn_code, 0),
+        _SECONDS.get(second),
+        second in _GNSS_LOST_SECONDS,
+        _beacon_active(mmsi, status_code) if status_code else None,
     )
 
 
+def _beacon_active(mmsi: int, status_code: float) -> bool | None:
+    if status_code == BEACON_ACTIVE_CODE:
+        return True
+    return False if status_code == BEACON_TEST_CODE and beacon_kind(mmsi) else None
+
+
+def beacon_text_reports(time: Number, mmsi: int, text: str | None) -> tuple[PositionReport, ...]:
+    """A report with no position, if a safety message is a beacon's "SART ACTIVE", "MOB TEST" or the like."""
+    if not (text and beacon_kind(mmsi)):
+        return ()
+    if _NOT_IN_DISTRESS.search(text.upper()):
+        return (PositionReport(time, mmsi, None, None, beacon_active=False),)
+    return (PositionReport(time, mmsi, None, None, beacon_active=True),) if "ACTIVE" in text.upper() else ()
+
+
 def turn_rate(deg_min: Number) -> Number:
-    """For the formats that give a rate of turn already scaled."""
+    """A rate of turn that a format gives in degrees a minute, or None if AIS could not have carried it."""
     return deg_min if deg_min is not None and abs(deg_min) <= FASTEST_TURN_DEG_MIN else None
 
 
@@ -70,40 +99,39 @@ def static_report(
     destination: str | None = None,
     draught_m: Number = None,
     offsets_m: tuple[Number, ...] = (None, None, None, None),
-    length_m: Number = None,
-    beam_m: Number = None,
+    hull: Hull = _NO_HULL,
 ) -> StaticReport:
-    """`offsets_m` run from her antenna to her bow, stern, port side and starboard side."""
+    """A static report. Raises RejectError for a bad MMSI.
+
+    `offsets_m` run from her antenna to her bow, stern, port side and starboard side. `hull` is for the formats that
+    give her length and beam themselves.
+    """
     if not 0 < mmsi <= MAX_MMSI:
         raise RejectError(Cause.NO_MMSI)
-    bow, stern, port, starboard = (_size(offset, LONGEST_M) for offset in offsets_m)
+    code = ship_types.from_code(ship_type)
+    hull = hull_of(mmsi, code, hull, offsets_m)
     return StaticReport(
         time,
         mmsi,
         name=_text(name),
-        length_m=_size(length_m or (bow or 0) + (stern or 0), LONGEST_M),
-        beam_m=_size(beam_m or (port or 0) + (starboard or 0), WIDEST_M),
-        ship_type=int(ship_type) if ship_type and ship_type in SHIP_TYPES else None,
+        length_m=hull.length_m,
+        beam_m=hull.beam_m,
+        ship_type=code,
         destination=_text(destination),
-        draught_m=_size(draught_m, DEEPEST_M),
-        antenna_ahead_m=_off_centre(bow, stern),
-        antenna_starboard_m=_off_centre(starboard, port),
+        draught_m=_draught(draught_m),
+        antenna_ahead_m=hull.antenna_ahead_m,
+        antenna_starboard_m=hull.antenna_starboard_m,
     )
 
 
-def _off_centre(to_one_end: Number, to_the_other: Number) -> Number:
-    """How far the antenna is from the middle, towards the first end. ITU-R M.1371: a 0 means that it is not known."""
-    return (to_the_other - to_one_end) / 2 if to_one_end and to_the_other else None
-
-
-def _size(metres: Number, limit: float) -> Number:
-    if not metres or not 0 < metres <= limit:
+def _draught(metres: Number) -> Number:
+    if not metres or not 0 < metres <= DEEPEST_M:
         return None
     return int(metres) if metres == int(metres) else metres
 
 
 def _text(text: str | None) -> str | None:
-    """In AIS an "@" ends the text, and what follows it is padding or rubbish."""
+    """A name or a destination, up to the "@" that ends text in AIS: what follows it is padding or rubbish."""
     if not text:
         return None
     text = text.partition("@")[0].partition("\0")[0].strip()[:MAX_TEXT]

@@ -6,6 +6,7 @@ from operator import itemgetter
 from typing import TypeVar
 
 from ingest.errors import IngestError
+from ingest.formats.sizes import Hull
 from ingest.formats.times import AmbiguousTimeError, DateOrder, date_order_shown, usual_date_order
 from ingest.formats.values import NO_RATE_TURN_CODE, Number, position_report, static_report, turn_rate
 from ingest.lines import MAX_LINE_BYTES, as_text
@@ -146,8 +147,7 @@ class TableDecoder:
                 destination=self._read(row, "destination", cells.text),
                 draught_m=self._number(row, "draught"),
                 offsets_m=tuple(self._number(row, field) for field in _OFFSETS),
-                length_m=self._number(row, "length"),
-                beam_m=self._number(row, "beam"),
+                hull=Hull(self._number(row, "length"), self._number(row, "beam")),
             )
         except RejectError as reject:  # her position is still good
             self._tally.reject(reject.cause, reject.detail)

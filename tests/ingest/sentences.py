@@ -3,12 +3,14 @@
 from functools import reduce
 from math import cos, radians, sin
 from operator import xor
+from pathlib import Path
 
 from pyais import encode_dict
 
 from ingest.decoder import LineDecoder
 from ingest.tally import Tally
 
+FAULTS = Path(__file__).parents[1] / "data" / "faults"
 NOON = 1_714_564_800  # 2024-05-01T12:00:00Z
 ALFA, BRAVO = 200000001, 200000002
 

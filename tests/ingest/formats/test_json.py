@@ -6,7 +6,7 @@ from ingest.formats.json_reports import as_document
 from ingest.recording import Heard, record_line
 from ingest.reports import NavStatus
 from ingest.tally import Cause
-from tests.ingest.sentences import ALFA, ALFA_1, ALFA_2, BRAVO_1, BRAVO_2, NOON, G, decoded, position, rejects
+from tests.ingest.sentences import ALFA, ALFA_1, ALFA_2, BRAVO_1, BRAVO_2, FAULTS, NOON, G, decoded, position, rejects
 
 GPSD = {"class": "AIS", "type": 1, "mmsi": ALFA, "status": 0, "heading": 45}
 LOCATION = {"time": NOON, "sog": 12, "cog": 45, "navStat": 0, "rot": 0, "heading": 45, "lon": 1.5, "lat": 51}
@@ -84,3 +84,34 @@ def test_a_recording_keeps_its_sources_apart_and_passes_over_what_was_published(
     assert (alfa.destination, bravo.destination) == ("PORT ALFA", "SOMEWHERE ELSE BRAVO")
     assert stamped_hours_out.time == NOON
     assert not rejects(*lines)
+
+
+def test_ais_catchers_annotated_json_is_read():
+    moving, static = decoded(*(FAULTS / "39-aiscatcher-annotated.jsonl").read_text().splitlines())
+    assert (moving.time, moving.lat, static.mmsi, static.ship_type) == (NOON + 0.25, 51, ALFA, 70)
+    fields = GPSD | {"lat": 51, "lon": 1.5}
+    assert decoded(json.dumps({key: {"value": fields[key]} for key in fields})) == decoded(json.dumps(fields))
+
+
+def test_barentswatch_gives_a_position_and_particulars_in_one_document():
+    line = (FAULTS / "39-barentswatch.json").read_text().splitlines()[0]
+    moving, static = decoded(line)
+    assert (moving.lat, moving.sog_kn, moving.cog_deg, moving.heading_deg) == (55.269243, 9.5, 38, 38)
+    assert (static.name, static.ship_type, static.time) == ("TEST 0", 70, pytest.approx(NOON + 365 * 86400, abs=0.2))
+    fields = json.loads(line)
+    point = {"type": "Point", "coordinates": [fields.pop("longitude"), fields.pop("latitude")]}
+    assert decoded(json.dumps({"type": "Feature", "geometry": point, "properties": fields})) == [moving, static]
+
+
+@pytest.mark.parametrize("other", [{"type": "Aton"}, {"type": "Position", "messageType": 9}])
+def test_barentswatchs_buoys_and_aircraft_are_passed_over(other):
+    line = json.dumps({"mmsi": ALFA, "msgtime": "2024-05-01T12:00:00Z", "latitude": 51, "longitude": 1} | other)
+    assert (decoded(line), rejects(line)) == ([], {})
+
+
+@pytest.mark.parametrize(("sent", "second", "gnss_lost"), [(17, 17, False), (60, None, False), (63, None, True)])
+def test_the_second_of_a_fix_is_read_in_every_format_that_has_it(sent, second, gnss_lost):
+    lines = position(second=sent), json.dumps(GPSD | {"second": sent}), aisstream("PositionReport", Timestamp=sent)
+    for report in decoded(*lines):
+        assert (report.second, report.gnss_lost) == (second, gnss_lost)
+        assert decoded(json.dumps(as_document(report)))[0].gnss_lost == gnss_lost
