@@ -25,7 +25,7 @@ class Target:
     mmsi: int
     lat: float  # of her antenna, advanced along her course over the ground to the instant asked for
     lon: float
-    sog_kn: float | None  # as reported, or else worked out from her fixes
+    sog_kn: float | None  # as reported; worked out from her fixes if she reports none, or if they belie it
     cog_deg: float | None
     heading_deg: float | None
     turn_deg_min: float | None

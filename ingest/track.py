@@ -1,13 +1,13 @@
-"""One ship's track: which of her reports to believe, and for how long."""
+"""One ship's track: her recent fixes, her motion, and how long they stay current."""
 
 from enum import StrEnum
 from itertools import pairwise
 from statistics import median_low
+from typing import NamedTuple
 
-from ingest.particulars import Particulars
-from ingest.reckoning import KNOT_M_S, advance, course_and_distance, signed_degrees
+from ingest.reckoning import KNOT_M_S, advance, course_and_distance
 from ingest.reports import NavStatus, PositionReport
-from ingest.target import Fix, Target
+from ingest.target import Fix
 
 # A ship under way reports every 2 to 30 s, but many feeds pass on one report a minute. One may be lost.
 STALE_UNDER_WAY_S, DROPPED_UNDER_WAY_S = 150.0, 600.0
@@ -16,22 +16,14 @@ STALE_AT_REST_S, DROPPED_AT_REST_S = 450.0, 1080.0
 # A feed that passes on still fewer of her reports is given this many of her usual intervals, up to the time at rest.
 STALE_IN_INTERVALS = 2.25
 SLOWEST_INTERVAL_S = 180.0
+DELAY_HYSTERESIS_S = 20.0  # more than a feed's delay varies from one report to the next
 AT_REST_STATUSES = (NavStatus.AT_ANCHOR, NavStatus.MOORED, NavStatus.AGROUND)
 AT_REST_KN = 3.0  # ITU-R M.1371: faster than this, she reports as if under way whatever her status
 MAKING_WAY_KN = 2.0  # below this class B slows its reports, and a course over the ground is largely noise
-STOPPED_KN = 0.5
+STOPPED_KN = 0.5  # what a satellite receiver may show at a berth
 
-HISTORY_S = 600.0
+HISTORY_S = 600.0  # long enough to hold a whole manoeuvre
 HISTORY_STEP_S = 8.0  # keeps every report of the usual 10 s rate, and at most 77 fixes
-
-ECHO_AT_REST_S = 10.0  # a ship at rest really does send the same report again, but not sooner than this
-ECHO_MAKING_WAY_S = 120.0
-ASTERN_NOISE_M = 5.0
-ASTERN_SECTOR_DEG = 45.0
-
-JUMP_SLACK_M = 500.0  # covers a report stamped a minute wrong at 16 knots
-JUMP_SPEED_FACTOR, JUMP_SPEED_MARGIN_KN = 1.5, 10.0
-UNKNOWN_SPEED_KN = 40.0
 
 BASELINE_S, SHORTEST_BASELINE_S = 25.0, 5.0  # for motion from fixes: long against noise, short against a turn
 SHORTEST_RUN_M = 15.0  # a shorter run gives no course
@@ -42,78 +34,86 @@ class Outcome(StrEnum):
 
     ACCEPTED = "accepted"
     DUPLICATE = "duplicate"
-    LATE = "late"
-    JUMP = "jump"
-    COARSE = "coarse"
+    LATE = "late"  # older than her last fix
+    JUMP = "jump"  # out of her reach, and held back until later reports bear it out
+    COARSE = "coarse"  # a long-range report, while a precise one is current
+    FROZEN = "frozen"  # her last position again, though she cannot still be there
     NO_POSITION = "no_position"
     NOT_A_SHIP = "not_a_ship"
 
 
-class Track:
-    __slots__ = ("at_rest", "cog_deg", "doubted", "history", "report", "sog_kn", "sources")
+class Doubt(NamedTuple):
+    """A reason not to believe a track, which stands until a time."""
 
-    def __init__(self, report: PositionReport, fix: Fix) -> None:
+    words: str
+    until: float
+
+
+class Jump(NamedTuple):
+    """A move that no ship could have made."""
+
+    origin: Fix  # the last before it
+    time: float
+    metres: float
+
+
+class Track:
+    """The fixes that were accepted for one ship. What is accepted, and what is doubted, is up to `ingest.integrity`."""
+
+    __slots__ = (
+        *("arrived", "at_rest", "cog_deg", "delayed", "doubt", "frozen", "heard", "history", "jump", "key"),
+        *("motion_belied", "report", "reviewed", "sog_kn", "sources"),
+    )
+
+    def __init__(self, report: PositionReport, fix: Fix, now: float) -> None:
+        self.key = report.mmsi
         self.history: tuple[Fix, ...] = ()
         self.sources: dict[str, float] = {}  # when each last gave her
-        self._accept(report, fix)
+        self.sog_kn: float | None = None
+        self.cog_deg: float | None = None
+        self.doubt: Doubt | None = None
+        self.jump: Jump | None = None
+        self.reviewed = 0.0  # the stretch of the clock in which her history was last checked
+        self.motion_belied = False  # her positions contradict the speed that she reports
+        self.delayed = False  # her fixes are already too old when they arrive
+        self.accept(report, fix, now)
 
-    def offer(self, report: PositionReport, fix: Fix) -> Outcome:
-        last = self.history[-1]
-        if _is_echo(last, fix):
-            return Outcome.DUPLICATE
-        if fix.time < last.time:
-            return Outcome.LATE
-        if report.coarse and not self.report.coarse and fix.time - last.time < STALE_UNDER_WAY_S:
-            return Outcome.COARSE
-        bearing, metres = course_and_distance(last, fix)
-        if metres > ASTERN_NOISE_M and self._is_from_her_wake(report, fix, bearing, metres):
-            return Outcome.LATE
-        if metres > JUMP_SLACK_M and metres > _reach_m(last, fix):
-            if not self._confirms_jump(fix):
-                self.doubted: Fix | None = fix
-                return Outcome.JUMP
-            self.history = ()
-        self._accept(report, fix)
-        return Outcome.ACCEPTED
-
-    def _is_from_her_wake(self, report: PositionReport, fix: Fix, bearing: float, metres: float) -> bool:
-        """A late report with no time that we can believe. Once she is stale, it is the track that may be wrong."""
-        last = self.history[-1]
-        if last.cog_deg is None or last.sog_kn is None or last.sog_kn < MAKING_WAY_KN:
-            return False
-        off_the_bow = abs(signed_degrees(bearing - last.cog_deg))
-        if off_the_bow < 90 or fix.time - last.time >= STALE_UNDER_WAY_S:
-            return False
-        stamped_earlier = report.time and self.report.time and report.time < self.report.time
-        if stamped_earlier or any(old[1:] == fix[1:] for old in self.history):
-            return True
-        return (
-            off_the_bow > 180 - ASTERN_SECTOR_DEG
-            and (fix.cog_deg is None or abs(signed_degrees(fix.cog_deg - last.cog_deg)) < ASTERN_SECTOR_DEG)
-            and metres < last.sog_kn * KNOT_M_S * HISTORY_S
-        )
-
-    def _confirms_jump(self, fix: Fix) -> bool:
-        doubted = self.doubted
-        if doubted is None or _is_echo(doubted, fix):
-            return False
-        return course_and_distance(doubted, fix)[1] <= _reach_m(doubted, fix)
-
-    def _accept(self, report: PositionReport, fix: Fix) -> None:
+    def accept(self, report: PositionReport, fix: Fix, now: float) -> None:
+        """Add a fix that arrived at `now`."""
         history = self.history
         if len(history) > 1 and history[-1].time - history[-2].time < HISTORY_STEP_S:
             history = history[:-1]
         while len(history) > 1 and fix.time - history[0].time > HISTORY_S:
             history = history[1:]
         self.history = (*history, fix)
-        self.report, self.doubted = report, None
-        self.sog_kn, self.cog_deg = fix.sog_kn, fix.cog_deg
-        if fix.sog_kn is None or fix.cog_deg is None:
-            self._work_out_motion(history, fix)
+        self.report, self.frozen = report, False
+        self.arrived = self.heard = now  # her last new fix, and her last report of any position
+        self._set_motion()
         self.at_rest = _reports_seldom(report, self.sog_kn)
+        if self.delayed or now - fix.time > STALE_UNDER_WAY_S:
+            self.delayed = now - fix.time > self.stale_after_s - DELAY_HYSTERESIS_S * self.delayed
 
-    def _work_out_motion(self, earlier: tuple[Fix, ...], fix: Fix) -> None:
-        if not earlier:
+    def freeze(self, report: PositionReport, now: float) -> None:
+        """Take a report that holds no new fix. Her status and heading still count, and she is still there."""
+        self.report, self.frozen, self.heard = report, True, now
+
+    def trust_positions(self, instead: bool) -> None:
+        """Say whether her motion is to be worked out from her positions, instead of taken as she reports it."""
+        if instead != self.motion_belied:
+            self.motion_belied = instead
+            self._set_motion()
+
+    def continue_from(self, other: "Track") -> None:
+        """Take over the fixes of another track, which has turned out to be this same ship."""
+        self.history, self.report, self.frozen, self.doubt = other.history, other.report, other.frozen, other.doubt
+        self.sog_kn, self.cog_deg, self.at_rest = other.sog_kn, other.cog_deg, other.at_rest
+        self.arrived, self.heard, self.delayed = other.arrived, other.heard, other.delayed
+        self.motion_belied = other.motion_belied
+
+    def _set_motion(self) -> None:
+        fix = self.history[-1]
+        self.sog_kn, self.cog_deg = (None, None) if self.motion_belied else (fix.sog_kn, fix.cog_deg)
+        if (self.sog_kn is not None and self.cog_deg is not None) or not (earlier := self.history[:-1]):
             return
         start = next((old for old in reversed(earlier) if fix.time - old.time >= BASELINE_S), earlier[0])
         if (seconds := fix.time - start.time) < SHORTEST_BASELINE_S:
@@ -126,6 +126,7 @@ class Track:
 
     @property
     def stale_after_s(self) -> float:
+        """How long she may go without a new fix."""
         if self.at_rest:
             return STALE_AT_REST_S
         return max(STALE_UNDER_WAY_S, STALE_IN_INTERVALS * (self.interval_s or 0.0))
@@ -136,61 +137,43 @@ class Track:
         gaps = [later.time - earlier.time for earlier, later in pairwise(self.history[-4:])]
         return min(median_low(gaps), SLOWEST_INTERVAL_S) if gaps else None
 
+    def is_stale(self, now: float) -> bool:
+        """Whether her next fix is overdue, or her fixes come too late to be of use.
+
+        Silence is counted from a fix's arrival. Counted from its time, a late feed would flicker with each report.
+        """
+        silent_s = now - self.arrived
+        return self.delayed or (silent_s > STALE_UNDER_WAY_S and silent_s > self.stale_after_s)
+
     def is_lost(self, now: float) -> bool:
-        return now - self.history[-1].time > (DROPPED_AT_REST_S if self.at_rest else DROPPED_UNDER_WAY_S)
+        """Whether she has been silent for so long that she is to be forgotten."""
+        return now - self.heard > (DROPPED_AT_REST_S if self.at_rest else DROPPED_UNDER_WAY_S)
+
+    def is_past_reckoning(self, now: float) -> bool:
+        """Whether she is still heard, but has given no new fix for longer than dead reckoning is good for."""
+        return self.frozen and now - self.arrived > DROPPED_UNDER_WAY_S
 
     def position(self, now: float) -> tuple[float, float]:
+        """Her latitude and longitude at `now`, by dead reckoning."""
         last = self.history[-1]
-        if not self.sog_kn or self.cog_deg is None:
+        if not self.sog_kn or self.cog_deg is None or (self.frozen and self.is_past_reckoning(now)):
             return last.lat, last.lon
         return advance(last.lat, last.lon, self.cog_deg, self.sog_kn * KNOT_M_S * (now - last.time))
 
-    def target(self, now: float, lat: float, lon: float, known: Particulars) -> Target:
-        report, fix_time = self.report, self.history[-1].time
-        length_m, beam_m = known.size_m(report.class_b)
-        return Target(
-            key=report.mmsi,
-            mmsi=report.mmsi,
-            lat=lat,
-            lon=lon,
-            sog_kn=self.sog_kn,
-            cog_deg=self.cog_deg,
-            heading_deg=report.heading_deg,
-            turn_deg_min=report.turn_deg_min,
-            status=report.status,
-            class_b=report.class_b,
-            name=known.name,
-            ship_type=known.ship_type,
-            destination=known.destination,
-            length_m=length_m,
-            beam_m=beam_m,
-            size_assumed=not known.length_m,
-            antenna_ahead_m=known.antenna_ahead_m,
-            antenna_starboard_m=known.antenna_starboard_m,
-            fix_time=fix_time,
-            age_s=now - fix_time,
-            stale=now - fix_time > STALE_UNDER_WAY_S and now - fix_time > self.stale_after_s,
-            history=self.history,
-        )
+    def backdate(self, seconds: float) -> None:
+        """Make her fixes older, since they were timed too late."""
+        self.history = tuple(fix._replace(time=fix.time - seconds) for fix in self.history)
 
     def shift(self, seconds: float) -> None:
-        self.history = tuple(fix._replace(time=fix.time + seconds) for fix in self.history)
+        """Move every time by `seconds`, since the clock has been stepped."""
+        self.backdate(-seconds)
         self.sources = {name: heard + seconds for name, heard in self.sources.items()}
-        self.doubted = None
-
-
-def _is_echo(first: Fix, second: Fix) -> bool:
-    """The same report again, from another receiver or feed."""
-    if first.lat != second.lat or first[1:] != second[1:]:
-        return False
-    making_way = (first.sog_kn or 0) >= MAKING_WAY_KN
-    return abs(second.time - first.time) < (ECHO_MAKING_WAY_S if making_way else ECHO_AT_REST_S)
-
-
-def _reach_m(start: Fix, end: Fix) -> float:
-    """The farthest that she could have gone between two fixes."""
-    speed_kn = max(UNKNOWN_SPEED_KN if fix.sog_kn is None else fix.sog_kn for fix in (start, end))
-    return JUMP_SLACK_M + (speed_kn * JUMP_SPEED_FACTOR + JUMP_SPEED_MARGIN_KN) * KNOT_M_S * abs(end.time - start.time)
+        self.arrived, self.heard = self.arrived + seconds, self.heard + seconds
+        if self.doubt:
+            self.doubt = self.doubt._replace(until=self.doubt.until + seconds)
+        if self.jump:
+            origin, time, metres = self.jump
+            self.jump = Jump(origin._replace(time=origin.time + seconds), time + seconds, metres)
 
 
 def _reports_seldom(report: PositionReport, sog_kn: float | None) -> bool:

@@ -177,3 +177,14 @@ def test_a_ship_that_is_heard_every_three_minutes_is_not_stale_between_her_repor
     assert picture.shortest_interval_s() == 180
     assert not picture.target(200000001, 360 + 200).stale
     assert picture.target(200000001, 360 + 420).stale
+
+
+@pytest.mark.parametrize(("delay", "stale"), [(100, False), (125, False), (145, False), (150, True), (170, True)])
+def test_a_late_feed_does_not_flicker_between_fresh_and_stale(picture, delay, stale):
+    seen = set()
+    for now in range(600):
+        if now % 30 == 0:
+            jitter = 3 if now % 60 == 0 else -3
+            hear(picture, f"{NOON + now - delay - jitter} {position(**sailed(now - delay - jitter))}", now)
+        seen.add(picture.target(ALFA, NOON + now).stale)
+    assert seen == {stale}
