@@ -1,55 +1,74 @@
-"""Lines of any format that we know, to reports. A bad line is counted and never raises."""
+"""Decodes lines of any format that we know into reports. A bad line is counted and never raises."""
 
 import json
 import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ingest.formats import nmea
+from ingest.feeds.lag import LagEstimator
+from ingest.formats import json_reports, nmea
 from ingest.formats.fragments import MAX_PENDING, Fragments, Message
 from ingest.formats.json_reports import is_ais_message, read_document, stated_time, without_annotations
 from ingest.formats.nmea import AIS_SENTENCE, Stamp, checksum_holds
 from ingest.formats.payload import read_payload, station_time
 from ingest.formats.times import AmbiguousTimeError, DateOrder, epoch_time, find_time
 from ingest.lines import MAX_LINE_BYTES, as_text
-from ingest.recording import Heard, read_record
-from ingest.reports import Report, believed_time
+from ingest.recording import Heard, Input, is_input, read_record
+from ingest.reports import Report
 from ingest.tally import Cause, RejectError, Tally
 
 # Told each time that a line shows but that is no report's own: by a base station, with its MMSI, or else with None.
 OnClock = Callable[[float, int | None], None]
+# Told the MMSI of each base station that is heard, and the time that it shows.
+OnStation = Callable[[int, float], None]
 
 _UNSTAMPED = Stamp()
 _SIGNAL_K_LINE = re.compile(rb"\d{13};\w+;")
 _TIME_ALONE = re.compile(rb"\[?\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d[\d.,:+Z -]{0,20}\]?")
 _MAX_SURROUNDINGS = 400  # of a sentence, searched for a time
 _MAX_NESTING = 3  # a recording holds AIS-catcher's JSON, which holds sentences
+_MAX_RECORDED_FEEDS = 100
 
 
 class LineDecoder:
-    """One for each connection or log, since it holds the halves of messages."""
+    """Decodes the lines of one connection or log. Each needs its own, since it holds the halves of messages.
 
-    def __init__(self, tally: Tally, on_clock: OnClock | None = None, date_order: DateOrder | None = None) -> None:
+    `on_input` is given each input that stands on a line of its own. Without it they are skipped, as on a feed they
+    must be: a feed has no say in the watch.
+    """
+
+    def __init__(
+        self,
+        tally: Tally,
+        on_clock: OnClock | None = None,
+        date_order: DateOrder | None = None,
+        *,
+        on_station: OnStation | None = None,
+        on_input: Callable[[Input], object] | None = None,
+    ) -> None:
         self.messages = 0  # sound AIS messages of any type: the sign that a feed is alive
-        self.doubts: list[str] = []  # for a log: each report whose time could not be read without a guess
+        self.ambiguous_times: list[str] = []  # for a log: each report whose time could not be read without a guess
         self._tally, self._on_clock, self._date_order = tally, on_clock, date_order
+        self._on_station, self._on_input = on_station, on_input
+        self._recorded_lags: dict[str, LagEstimator] = {}  # by the name of the feed
+        self._recorded_lag: LagEstimator | None = None  # while a line of a recording is being read
         self._fragments = Fragments(tally)
         self._groups: dict[bytes, Stamp] = {}
         self._announced: float | None = None  # by $PGHP or a tag block on a line of its own, for the next message
         self._lines = self._nesting = 0
         self._origin = self._source = ""
         self._arrival: float | None = None
-        self._doubt = ""
+        self._ambiguity = ""
 
     def decode(self, line: bytes, arrival: float | None = None, origin: str = "") -> Sequence[Report]:
-        """A report's time is the one that its line states, or None.
+        """The reports that a line completes. A report's time is the one that its line states, or None.
 
         `arrival`, on any clock, lets fragments expire. `origin` is the MQTT topic or the sender of a datagram.
         """
         tally = self._tally
         tally.lines += 1
         self._lines += 1
-        self._arrival, self._origin, self._doubt = arrival, origin, ""
+        self._arrival, self._origin, self._ambiguity = arrival, origin, ""
         try:
             if sentence := AIS_SENTENCE.fullmatch(line):
                 reports = self._sentence(sentence, _UNSTAMPED)
@@ -59,8 +78,8 @@ class LineDecoder:
             tally.reject(reject.cause, reject.detail)
             return ()
         tally.reports += len(reports)
-        if self._doubt and self._on_clock:
-            self.doubts += [f"{tally.place}: {self._doubt}"] * len(reports)
+        if self._ambiguity and self._on_clock:
+            self.ambiguous_times += [f"{tally.place}: {self._ambiguity}"] * len(reports)
         return reports
 
     def finish(self) -> None:
@@ -95,7 +114,7 @@ class LineDecoder:
         return ()
 
     def _sentences(self, line: bytes, sentence: re.Match[bytes], time: float | None) -> Sequence[Report]:
-        """Mostly one, but a lost line end runs two together."""
+        """The reports in a line with text round its sentence, or with two sentences that have run together."""
         start, end = sentence.span()
         if end == len(line) or not AIS_SENTENCE.search(line, end):
             return self._sentence(sentence, self._stamp(line[:start], line[end:], time))
@@ -128,9 +147,17 @@ class LineDecoder:
             self._tally.skipped += 1
             if self._on_clock and time:
                 self._on_clock(time, None)
-            elif self._on_clock and (shown := station_time(payload)):
-                self._on_clock(shown[1], shown[0])
+            if (self._on_clock or self._on_station or self._recorded_lag) and (shown := station_time(payload)):
+                self._station(*shown)
         return reports
+
+    def _station(self, mmsi: int, shown: float) -> None:
+        if self._recorded_lag and self._arrival:
+            self._recorded_lag.observe_station(mmsi, shown, self._arrival)
+        elif self._on_clock:
+            self._on_clock(shown, mmsi)
+        if self._on_station:
+            self._on_station(mmsi, shown)
 
     def _stamp(self, before: bytes, after: bytes, time: float | None) -> Stamp:
         stamp = _UNSTAMPED
@@ -160,7 +187,7 @@ class LineDecoder:
         try:
             return find_time(text[-_MAX_SURROUNDINGS:].decode("latin-1"), self._date_order) if text else None
         except AmbiguousTimeError as error:
-            self._doubt = str(error)
+            self._ambiguity = str(error)
             return None
 
     def _other_line(self, line: bytes) -> None:
@@ -187,7 +214,7 @@ class LineDecoder:
             self._on_clock(time, None)
 
     def _json(self, line: bytes, time: float | None) -> Sequence[Report]:
-        """Before the JSON may stand a time, or the topic as `mosquitto_sub -v` prints it."""
+        """The reports in a line of JSON, before which may stand a time, or a topic as `mosquitto_sub -v` prints it."""
         start = line.index(b"{")
         try:
             document = json.loads(as_text(line[start:].rstrip(b",")))
@@ -197,6 +224,8 @@ class LineDecoder:
             return self._recorded(heard)
         time = self._find_time(line[:start]) or time
         try:
+            if is_input(document):
+                return self._input(document, time)
             return self._document(
                 without_annotations(document), self._origin or line[:start].decode("latin-1").strip(), time
             )
@@ -214,16 +243,40 @@ class LineDecoder:
             self._tally.skipped += 1
             if self._on_clock and document.get("class") == "TPV" and (shown := stated_time(document)):
                 self._on_clock(shown, None)
+            elif station := json_reports.station_time(document):
+                self._station(*station)
         return reports
 
+    def _input(self, document: dict[str, Any], time: float | None) -> Sequence[Report]:
+        """Pass an input on, unless it lies within what a feed sent."""
+        if self._on_input and not self._nesting:
+            match document:
+                case {"input": dict(recorded), "received": int(received) | float(received)}:
+                    mmsi = document.get("mmsi_of_topic")
+                    time, document, mmsi = epoch_time(received), recorded, mmsi if type(mmsi) is int else None
+                case _:
+                    time, mmsi = stated_time(document) or time, None
+            if time is None:
+                raise RejectError(Cause.BAD_VALUE, 'an input needs a "time", such as "2024-05-01T12:00:00Z"')
+            self._on_input(Input(time, document, mmsi))
+        self._tally.skipped += 1
+        return ()
+
     def _recorded(self, heard: Heard) -> Sequence[Report]:
-        """Each report gets the time that the daemon's picture gave it."""
+        """The reports in a line of a recording, each with the time that the daemon gave it."""
         if not (received := epoch_time(heard.time)):
             raise RejectError(Cause.BAD_VALUE, "the time received")
         self._source, self._origin, self._arrival = heard.source, heard.origin, received
-        reports = self._inner_line(heard.line, received)
+        if heard.source not in self._recorded_lags and len(self._recorded_lags) >= _MAX_RECORDED_FEEDS:
+            self._recorded_lags.clear()
+        lag = self._recorded_lags.get(heard.source) or self._recorded_lags.setdefault(heard.source, LagEstimator())
+        self._recorded_lag = lag
+        try:
+            reports = self._inner_line(heard.line, None)
+        finally:
+            self._recorded_lag = None
         for report in reports:
-            report.time = believed_time(report.time, received)
+            report.time = lag.observe(report, received)
         return reports
 
     def _inner_line(self, line: bytes, time: float | None) -> Sequence[Report]:

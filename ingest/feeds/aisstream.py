@@ -14,6 +14,7 @@ KEY_VARIABLE = "AISSTREAM_API_KEY"
 HOST, PATH = "stream.aisstream.io", "/v0/stream"
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 MAX_ERROR_CHARACTERS = 200
+DEFLATE_WINDOW_BITS = 15  # compression is offered, since the service drops messages for a client that has none
 
 
 class AisstreamSource(Source):
@@ -38,7 +39,7 @@ class AisstreamSource(Source):
         try:
             async with (
                 aiohttp.ClientSession() as session,
-                session.ws_connect(self._url, max_msg_size=MAX_MESSAGE_BYTES) as socket,
+                session.ws_connect(self._url, max_msg_size=MAX_MESSAGE_BYTES, compress=DEFLATE_WINDOW_BITS) as socket,
             ):
                 await socket.send_json({"APIKey": self._key, "BoundingBoxes": _corners(self._box)})
                 link.connected()

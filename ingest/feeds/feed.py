@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ingest.decoder import LineDecoder
+from ingest.feeds.lag import LagEstimator
 from ingest.feeds.link import Source, SourceError
 from ingest.recording import Heard
 from ingest.reports import Report
@@ -17,19 +18,25 @@ from ingest.tally import Cause, Tally
 LONGEST_RETRY_S = 30.0
 RETRY_JITTER = 0.2  # so that daemons which lost one server together do not all return together
 STEADY_S = 10.0  # a connection that gave AIS and lasted this long starts the back-off afresh
+HELD_UP_S = 0.05  # waited before a silence is believed: if it is we who were held up, the data is waiting
 
 
 @dataclass(slots=True)
 class Health:
+    """How a feed is doing."""
+
     connected: bool = False
     up: bool = False  # AIS is coming in
     reason: str | None = "connecting"  # why it is not up
+    lost: bool = False  # no AIS has come for the whole timeout; a feed that is down but not lost is reconnecting
+    lag_s: float | None = None  # how much older its reports are than their arrival, where they tell
+    clock_error_s: float | None = None  # how slow its own clock is; that has been corrected, and is not in `lag_s`
     failures: int = 0
     last_data: float | None = None  # on the monotonic clock
 
     @property
     def age_s(self) -> float | None:
-        """Since the last AIS message."""
+        """The time since the last AIS message."""
         return None if self.last_data is None else time.monotonic() - self.last_data
 
 
@@ -38,10 +45,13 @@ def _ignore(_: object) -> None:
 
 
 class Feed:
-    """The callbacks run on the event loop.
+    """Runs one source, and passes on what it hears through callbacks on the event loop.
 
-    `on_report` takes the arguments of `TrafficPicture.update`, with the arrival read from `clock`. `on_change` is
-    called when the feed comes up, goes down, or is down for a new reason. `on_line` gets every raw line.
+    `on_report` takes the arguments of `TrafficPicture.update`. The arrival is read from `clock`, which must give UTC,
+    and the report's time is corrected for the feed's lag. `on_line` gets every raw line.
+
+    `on_change` is called when the feed comes up, goes down, or is down for a new reason. `on_lost` is called once it
+    has given no AIS for `timeout_s`, and so not for a connection that drops and is back sooner.
     """
 
     def __init__(
@@ -53,20 +63,24 @@ class Feed:
         on_change: Callable[["Feed"], object] = _ignore,
         on_line: Callable[[Heard], object] | None = None,
         clock: Callable[[], float] = time.time,
+        on_lost: Callable[["Feed"], object] = _ignore,
     ) -> None:
         self.source, self.name, self.health = source, source.name, Health()
         self._tally, self._timeout_s, self._clock = tally, timeout_s, clock
         self._on_report, self._on_change, self._on_line = on_report, on_change, on_line
-        self._decoder = LineDecoder(tally)
-        self._quiet_since = self._lines_since = 0.0
+        self._on_lost, self._lag = on_lost, LagEstimator()
+        self._decoder = self._new_decoder()
+        self._quiet_since = self._lines_since = self._arrival = 0.0
+        self._loss_timer: asyncio.TimerHandle | None = None
 
     def open(self) -> None:
-        """Raises IngestError for what no retry would mend, such as a UDP port in use. `run` also calls it."""
+        """Claim the source, as `run` also does. Raises IngestError for what no retry would mend, as a port in use."""
         self.source.open()
 
     async def run(self) -> None:
-        """Until cancelled."""
+        """Listen, and reconnect whenever need be, until cancelled."""
         self.open()
+        self._watch_for_loss(self._timeout_s)
         retry_s = self.source.first_retry_s
         try:
             while True:
@@ -75,12 +89,14 @@ class Feed:
                 if self._decoder.messages and time.monotonic() - started > STEADY_S:
                     retry_s = self.source.first_retry_s
                 self._decoder.finish()
-                self._decoder = LineDecoder(self._tally)
+                self._decoder = self._new_decoder()
                 self.health.connected = False
                 self._go_down(reason)
                 await asyncio.sleep(retry_s * (1 + RETRY_JITTER * random.random()))
                 retry_s = min(2 * retry_s, LONGEST_RETRY_S)
         finally:
+            if self._loss_timer:
+                self._loss_timer.cancel()
             self.source.close()
 
     def connected(self) -> None:
@@ -88,21 +104,48 @@ class Feed:
 
     def hear(self, lines: list[bytes], origin: str = "") -> None:
         now, steady_now, decoder = self._clock(), time.monotonic(), self._decoder
-        messages = decoder.messages
+        messages, self._arrival = decoder.messages, now
         reports = [report for line in lines for report in decoder.decode(line, steady_now, origin)]
         if self._on_line:
             for line in filter(None, lines):
                 self._on_line(Heard(now, self.name, origin, line))
         self._lines_since += len(lines)
+        for report in reports:
+            self._lag.correct(report, now)
         if decoder.messages > messages:
+            self.health.lag_s, self.health.clock_error_s = self._lag.lag_s, self._lag.clock_error_s
+            if self.health.lost:
+                self.health.lost = False
+                self._watch_for_loss(self._timeout_s)
             self._quiet_since = self.health.last_data = steady_now
             self._lines_since = 0
             self._change(None)
         for report in reports:
             self._on_report(report, now, self.name)
 
-    def lost(self, count: int) -> None:
+    def overflowed(self, count: int) -> None:
         self._tally.reject(Cause.OVERLOAD, lines=count)
+
+    def _new_decoder(self) -> LineDecoder:
+        return LineDecoder(
+            self._tally, on_station=lambda mmsi, shown: self._lag.observe_station(mmsi, shown, self._arrival)
+        )
+
+    def _watch_for_loss(self, seconds: float, is_second_look: bool = False) -> None:
+        self._loss_timer = asyncio.get_running_loop().call_later(seconds, self._check_for_loss, is_second_look)
+
+    def _check_for_loss(self, is_second_look: bool) -> None:
+        """The time runs from the last AIS, however many connections have come and gone since."""
+        age_s = self.health.age_s
+        if age_s is not None and age_s < self._timeout_s:
+            self._watch_for_loss(self._timeout_s - age_s)
+        elif not is_second_look:
+            self._watch_for_loss(2 * HELD_UP_S, is_second_look=True)
+        else:
+            self.health.lost, self.health.lag_s, self.health.clock_error_s = True, None, None
+            if self.health.up:
+                self._change(self._silence())
+            self._on_lost(self)
 
     async def _connection(self) -> str:
         """Listen for as long as one connection lasts, and say why it ended."""
@@ -127,7 +170,7 @@ class Feed:
         quiet_since = self._quiet_since
         await asyncio.wait([listening], timeout=quiet_since + self._timeout_s - time.monotonic())
         if not listening.done() and self._quiet_since == quiet_since:
-            await asyncio.wait([listening], timeout=0.05)  # if it is we who were held up, the data is waiting
+            await asyncio.wait([listening], timeout=HELD_UP_S)
         return not listening.done() and self._quiet_since == quiet_since
 
     def _silence(self) -> str:

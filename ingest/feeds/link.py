@@ -9,16 +9,20 @@ class SourceError(Exception):
 
 
 class Link(Protocol):
+    """The feed, as its source sees it."""
+
     def connected(self) -> None: ...
 
     def hear(self, lines: list[bytes], origin: str = "") -> None:
-        """`origin` tells apart the streams within one source: an MQTT topic, or the sender of a datagram."""
+        """Take lines. `origin` tells apart the streams of one source: an MQTT topic, or the sender of a datagram."""
 
-    def lost(self, count: int) -> None:
+    def overflowed(self, count: int) -> None:
         """That many datagrams came faster than they could be read."""
 
 
 class Source(ABC):
+    """Somewhere that lines of AIS come from: a socket, a port, a broker or a service."""
+
     name: str  # safe to show
     first_retry_s = 0.5
     reconnects_when_silent = True  # false where there is no connection that could have gone dead

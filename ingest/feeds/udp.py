@@ -92,5 +92,5 @@ class UdpSource(Source):
             with suppress(OSError, struct.error):
                 dropped = _MEMINFO.unpack(listener.getsockopt(socket.SOL_SOCKET, _SO_MEMINFO, _MEMINFO.size))[-1]
                 if dropped > self._dropped:
-                    link.lost(dropped - self._dropped)
+                    link.overflowed(dropped - self._dropped)
                 self._dropped = dropped

@@ -85,6 +85,8 @@ def read_document(document: Document, topic: str, time: float | None) -> list[Re
         return _aisstream(document, time)
     if document.keys() & {"schema", "published", "updates"}:  # what the advisor publishes, and Signal K's deltas
         return []
+    if document.get("type") == "tick":  # from a program that held the advisor's clock
+        return []
     if document.get("type") in ("position", "static"):
         return [_own(document, time)]
     if "mmsi" in document and document.keys() & {"msgtime", "speedOverGround"}:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ingest.decoder import LineDecoder
 from ingest.errors import IngestError
-from ingest.formats.times import DateOrder, usual_date_order
-from ingest.logs.clock import LogClock, Reading
+from ingest.formats.times import DateOrder, iso_time, usual_date_order
+from ingest.logs.clock import ClockReading, LogClock
 from ingest.logs.columns import Header, find_header
 from ingest.logs.files import DamageError, Log
 from ingest.logs.table import TableDecoder
@@ -55,19 +55,27 @@ def _table(header: Header, head: list[bytes], rest: Lines, tally: Tally, options
 def _lines(head: list[bytes], rest: Lines, tally: Tally, options: LogOptions) -> Iterator[Batch]:
     clock = LogClock(options.start)
     date_order = options.date_order or usual_date_order(line[:200].decode("latin-1") for line in head)
-    decoder = LineDecoder(tally, lambda time, station: clock.window.append(Reading(time, station)), date_order)
+    decoder = LineDecoder(tally, lambda time, station: clock.window.append(ClockReading(time, station)), date_order)
     for lines in chain([head], rest):
         held, reports = len(clock.window), tally.reports
         for line in lines or ():
             clock.window += decoder.decode(line)
-        if 2 * len(decoder.doubts) > tally.reports - reports:  # a few are damaged lines, and are timed by the rest
-            raise IngestError(decoder.doubts[0])
-        decoder.doubts.clear()
+        if (
+            2 * len(decoder.ambiguous_times) > tally.reports - reports
+        ):  # a few are damaged lines, and are timed by the rest
+            raise IngestError(decoder.ambiguous_times[0])
+        decoder.ambiguous_times.clear()
         _note_code_page(lines, clock.window[held:], tally)
         yield Batch(tally.log, clock.take(to_the_end=lines is None), as_heard=True, paused=lines is None)
     decoder.finish()
     tally.heard_ais |= decoder.messages > 0
     yield Batch(tally.log, clock.take(to_the_end=True), as_heard=True, last=True)
+    if clock.rollover.mended:
+        shown, true = (iso_time(time)[:10] for time in clock.rollover.mended)
+        tally.notice(
+            f"{tally.log}: one of its clocks shows {shown} when another shows {true}, as after a GPS week rollover. "
+            "The later date was taken"
+        )
     if clock.stood_still:
         tally.notice(f"{tally.log}: its ships give no seconds to run a clock by, so all its reports have one time")
 

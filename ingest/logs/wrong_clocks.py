@@ -1,7 +1,7 @@
 """Gives the log's own time to the reports that a station has stamped hours out, as the daemon would have done."""
 
 from ingest.logs.log import Batch
-from ingest.logs.strays import Stray, find_strays
+from ingest.logs.outliers import Outlier, find_outliers
 from ingest.reports import Report
 from ingest.tally import Tally
 
@@ -34,7 +34,7 @@ class WrongClocks:
     def _judge(self, log: str, count: int) -> list[Report]:
         times = [report.time or 0.0 for report in self._held[:WINDOW]]
         judged, self._held = self._held[:count], self._held[count:]
-        for group in find_strays(times, self._before):
+        for group in find_outliers(times, self._before):
             if _is_a_wrong_clock(group, times):
                 hours = (times[group[0].at] - group[0].true_time) / 3600
                 self._tally.notice(
@@ -48,7 +48,7 @@ class WrongClocks:
         return judged
 
 
-def _is_a_wrong_clock(group: list[Stray], times: list[float]) -> bool:
+def _is_a_wrong_clock(group: list[Outlier], times: list[float]) -> bool:
     """A time in the past may be true, as satellites pass reports on late; but they are not all equally late."""
     errors = [times[at] - true_time for at, true_time in group]
     return min(errors) > 0 or (len(errors) >= STEADY_REPORTS and max(errors) - min(errors) <= STEADY_S)

@@ -4,6 +4,7 @@ from functools import reduce
 from math import cos, radians, sin
 from operator import xor
 from pathlib import Path
+from time import gmtime
 
 from pyais import encode_dict
 
@@ -46,8 +47,8 @@ def sailed(seconds, speed=12.0, course=45.0):
 
 
 def base_station(time, mmsi=2190001):
-    hour, rest = divmod(time - NOON + 12 * 3600, 3600)
-    return encoded(type=4, mmsi=mmsi, year=2024, month=5, day=1, hour=hour, minute=rest // 60, second=rest % 60)[0]
+    shown = zip(("year", "month", "day", "hour", "minute", "second"), gmtime(time), strict=False)
+    return encoded(type=4, mmsi=mmsi, **dict(shown))[0]
 
 
 def rmc(clock="120000", date="010524", fix="A"):

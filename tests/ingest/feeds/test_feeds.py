@@ -21,7 +21,7 @@ from ingest.lines import MAX_MESSAGE_BYTES
 from ingest.tally import Cause, Tally
 from ingest.target import Box
 from tests.ingest.formats.test_json import LOCATION, MOTION, aisstream
-from tests.ingest.sentences import ALFA, ALFA_1, ALFA_2, BRAVO, BRAVO_1, BRAVO_2, NOON, G, position
+from tests.ingest.sentences import ALFA, ALFA_1, ALFA_2, BRAVO, BRAVO_1, BRAVO_2, NOON, G, base_station, position
 from tests.programs import Mosquitto, free_port, need
 
 HERE = "127.0.0.1"
@@ -32,6 +32,7 @@ KEY = "k3y-0f-the-test"
 class Listener:
     def __init__(self, url, timeout_s, waters):
         self.reports, self.states, self.lines, self.tally = [], [], [], Tally()
+        self.losses = []
         source = parse_source(url, waters)
         source.first_retry_s = 0.05
         self.feed = Feed(
@@ -41,6 +42,7 @@ class Listener:
             lambda report, *_: self.reports.append(report),
             lambda feed: self.states.append(feed.health.reason or "up"),
             self.lines.append,
+            on_lost=lambda feed: self.losses.append(feed.health.reason),
         )
 
     async def until(self, condition, meanwhile=None):
@@ -126,6 +128,49 @@ async def test_a_feed_that_stays_connected_and_gives_no_ais_is_reported_and_reco
         assert listener.states[-1].startswith(reason)
         await listener.until(lambda: listener.feed.health.up, send(f"{G}\n".encode()))
         assert len(writers) > connections
+
+
+async def test_a_drop_is_no_loss_if_the_feed_is_back_within_the_timeout():
+    async with tcp_server() as (port, writers), listening(f"tcp://{HERE}:{port}") as listener:
+        for connection in range(2):
+            await listener.until(lambda count=connection: len(writers) > count)
+            writers[-1].write(f"{G}\n".encode())
+            writers[-1].close()
+        await listener.until(lambda: len(listener.states) >= 4)
+        assert listener.states[:4] == ["up", "closed by the other end"] * 2
+        assert (listener.losses, listener.feed.health.lost) == ([], False)
+
+
+@pytest.mark.parametrize("hangs_up", [True, False])
+async def test_a_feed_is_lost_once_for_each_whole_timeout_without_ais_however_often_it_reconnects(hangs_up):
+    async with tcp_server() as (port, writers), listening(f"tcp://{HERE}:{port}", timeout_s=0.5) as listener:
+        health = listener.feed.health
+        for _ in range(2):
+            await listener.until(lambda: health.up, lambda: writers and writers[-1].write(f"{G}\n".encode()))
+            assert not health.lost
+            losses, connections = len(listener.losses), len(writers)
+            await listener.until(
+                lambda count=connections: health.lost and len(writers) > count + 1,
+                lambda: hangs_up and writers[-1].close(),
+            )
+            assert (len(listener.losses), health.up) == (losses + 1, False)
+            assert health.age_s >= 0.5
+
+
+async def test_a_feed_that_never_answers_is_lost():
+    async with listening(f"tcp://{HERE}:{free_port()}", timeout_s=0.2) as listener:
+        await listener.until(lambda: listener.losses)
+        assert listener.feed.health.lost
+
+
+async def test_a_feeds_lag_is_on_its_health_and_its_reports_are_timed_by_it():
+    async with tcp_server() as (port, writers), listening(f"tcp://{HERE}:{port}") as listener:
+        await listener.until(lambda: writers)
+        sent = int(time.time()) - 90
+        writers[0].write(f"{base_station(sent)}\n{position()}\n".encode())
+        [report] = await listener.heard(1)
+        assert report.time == pytest.approx(sent, abs=1)
+        assert 90 <= listener.feed.health.lag_s <= time.time() - sent
 
 
 def udp_sender():
@@ -326,7 +371,7 @@ async def test_a_password_comes_from_the_environment_and_a_refused_one_is_named(
 
 
 @asynccontextmanager
-async def aisstream_server():
+async def aisstream_server(has_traffic=True):
     """Gives its URL, and the subscriptions that it has had."""
     subscriptions = []
 
@@ -336,6 +381,9 @@ async def aisstream_server():
         if (key := subscriptions[-1]["APIKey"]) != KEY:
             await client.send_json({"error": f"Api Key {key} Is Not Valid"})
         else:
+            confirmation = {"CompressionEnabled": bool(client.compress)}
+            await client.send_json({"MessageType": "SubscriptionConfirmation", "Message": confirmation})
+        if key == KEY and has_traffic and client.compress:
             await client.send_bytes(aisstream("PositionReport", **MOTION).encode())
             await client.send_str(json.dumps(json.loads(aisstream("ShipStaticData", Name="TEST ALFA")), indent=2))
         await client.receive()
@@ -357,6 +405,14 @@ async def test_aisstream_is_asked_for_our_waters_latitude_first(monkeypatch):
         moving, static = await listener.heard(2)
     assert subscriptions == [{"APIKey": KEY, "BoundingBoxes": [[[50, 1], [52, 2]]]}]
     assert (moving.lat, static.name) == (51, "TEST ALFA")
+
+
+async def test_aisstreams_confirmation_is_no_sign_of_life(monkeypatch):
+    monkeypatch.setenv("AISSTREAM_API_KEY", KEY)
+    async with aisstream_server(has_traffic=False) as (url, _), listening(url, 0.5, Box(1, 50, 2, 52)) as listener:
+        await listener.until(lambda: listener.tally.lines > 1 and listener.losses)
+    assert "up" not in listener.states
+    assert not listener.tally.rejects
 
 
 async def test_aisstreams_refusal_is_passed_on_without_the_key(save):

@@ -2,7 +2,8 @@ import pytest
 
 from ingest.errors import IngestError
 from ingest.logs.reading import decode_logs
-from tests.ingest.sentences import ALFA, NOON, G, base_station, position, rmc, summed, tags
+from ingest.logs.rollover import ROLLOVER_S
+from tests.ingest.sentences import ALFA, FAULTS, NOON, G, base_station, position, rmc, summed, tags
 
 
 def traffic(seconds, **clocks):
@@ -98,3 +99,23 @@ def test_a_log_with_no_time_is_decoded_with_a_note_and_replayed_only_from_a_give
 def test_a_start_is_of_no_use_where_the_ships_give_no_seconds_and_the_summary_says_so(read, tally):
     read([position()] * 3, start=NOON)
     assert "no seconds" in tally.notices[0]
+
+
+def test_a_receiver_that_is_1024_weeks_behind_the_base_stations_gets_the_later_date(read, tally):
+    assert read((FAULTS / "38-week-rollover.nmea").read_bytes())[0].time == NOON + 365 * 86400 + 2
+    assert "shows 2005-09-15 when another shows 2025-05-01" in tally.notices[0]
+
+
+def test_stamps_from_such_a_receiver_are_mended_too_long_after_the_last_base_station(read, tally):
+    lines = [f"{NOON - ROLLOVER_S} {base_station(NOON)}", *(f"{NOON - ROLLOVER_S + 60 * n} {G}" for n in range(6000))]
+    assert [report.time - NOON for report in read(lines)] == [60 * n for n in range(6000)]
+    assert "rollover" in tally.notices[0]
+
+
+def test_base_stations_that_have_rolled_over_do_not_outvote_one_that_has_not(read):
+    assert worst_error(read(traffic(600, old=(10, -ROLLOVER_S), also_old=(10, -ROLLOVER_S), new=(30, 0)))) == 0
+
+
+def test_a_station_that_is_years_out_for_another_reason_does_not_move_the_date(read, tally):
+    assert read([rmc(), base_station(NOON + ROLLOVER_S + 10 * 86400), G])[0].time == NOON
+    assert not tally.notices

@@ -7,8 +7,8 @@ BEHIND_S, AHEAD_S = 3.0, 10.0  # a ship is in step with the clock if her second 
 LONGEST_STEP_S = 35  # class B reports every 30 s; what looks like more is mostly a late report, a minute wrong
 
 
-class SecondHand:
-    """Only a ship that was in step at her last report may move the clock, so one with a wrong clock cannot."""
+class SecondsClock:
+    """A clock run by ships' seconds. Only a ship that was in step at her last report may move it on."""
 
     def __init__(self) -> None:
         self._last_in_step: dict[int, float] = {}

@@ -9,15 +9,17 @@ from ingest.reports import LONGEST_DELAY_S
 LEAST_MAIN_SHARE = 1 / 3  # with less agreement than this, the log is simply not in order
 
 
-class Stray(NamedTuple):
+class Outlier(NamedTuple):
+    """A wrong time, by its place in a list."""
+
     at: int
     true_time: float  # that of its neighbour
 
 
-def find_strays(times: list[float], before: float | None) -> list[list[Stray]]:
+def find_outliers(times: list[float], before: float | None) -> list[list[Outlier]]:
     """The groups of times, far from most, that turn up while the main clock runs on unbroken.
 
-    `before` is the main clock's last reading before these. A clock that jumps and stays there gives no strays.
+    `before` is the main clock's last reading before these. A clock that jumps and stays there gives no outliers.
     """
     if not times or max(times) - min(times) <= LONGEST_DELAY_S or times == sorted(times):
         return []
@@ -36,7 +38,7 @@ def find_strays(times: list[float], before: float | None) -> list[list[Stray]]:
     for at, time in enumerate(times):
         latest = time if at in members else latest
         true_times.append(latest)
-    return [[Stray(at, true_times[at]) for at in group] for group in groups if not amid.isdisjoint(group)]
+    return [[Outlier(at, true_times[at]) for at in group] for group in groups if not amid.isdisjoint(group)]
 
 
 def _groups(times: Sequence[float]) -> list[list[int]]:
