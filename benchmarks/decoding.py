@@ -1,12 +1,14 @@
 """How fast lines become a traffic picture, whether they are read as gpsd reads them, and what a large log costs.
 
 python benchmarks/decoding.py speed RECORDING...
+python benchmarks/decoding.py beside CHECKOUT RECORDING...    (another checkout, with its own .venv)
 python benchmarks/decoding.py agreement RECORDING...    (needs gpsdecode)
 python benchmarks/decoding.py memory [ROWS]
 """
 
 import gzip
 import json
+import math
 import os
 import random
 import subprocess
@@ -28,7 +30,8 @@ from ingest.picture import TrafficPicture
 from ingest.reports import STATUS_BY_CODE, PositionReport
 from ingest.tally import Tally
 
-ROUNDS = 7
+ROUNDS, COMMAND_ROUNDS = 7, 3
+LEAST_LINES = 100_000
 POSITION_TYPES, STATIC_TYPES = (1, 2, 3, 18, 19), (5, 19, 24)
 
 
@@ -71,6 +74,35 @@ def speed(paths):
                 taken.append(time.process_time() - started)
         bare, feed, log = (len(lines) / min(taken) for taken in seconds.values())
         print(f"{Path(path).name:28}{bare:15,.0f}{feed:10,.0f}{feed / bare:7.2f}{log:10,.0f}{log / bare:7.2f}")
+
+
+def cpu_s(*command):
+    """The CPU time of a process, whose output goes nowhere."""
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        _, status, used = os.wait4(process.pid, 0)
+        process.returncode = status
+    assert status == 0, command
+    return used.ru_utime + used.ru_stime
+
+
+def beside(arguments):
+    """The `decode` command here and in another checkout, in turn: the best of some rounds, less its start-up.
+
+    An NMEA log is repeated until it is long enough to measure.
+    """
+    programs = [Path(arguments[0], ".venv/bin/tss-advisor"), Path(sys.executable).with_name("tss-advisor")]
+    print(f"{'recording':28}{'lines':>10}{'there, lines/s':>16}{'here':>10}{'ratio':>7}")
+    with tempfile.TemporaryDirectory() as folder:
+        (short := Path(folder, "short")).write_text("!AIVDM,1,1,,A,12vg20@01p06oM0M;c@1hQJD0000,0*40\n")
+        start_up = [min(cpu_s(program, "decode", short) for _ in range(COMMAND_ROUNDS)) for program in programs]
+        for path in arguments[1:]:
+            text = content(path).rstrip() + b"\n"
+            text *= math.ceil(LEAST_LINES / text.count(b"\n")) if b"VD" in text else 1
+            (log := Path(folder, "log")).write_bytes(text)
+            rounds = [[cpu_s(program, "decode", log) for program in programs] for _ in range(COMMAND_ROUNDS)]
+            lines = text.count(b"\n")
+            there, here = (lines / (min(each[side] for each in rounds) - start_up[side]) for side in (0, 1))
+            print(f"{Path(path).name:28}{lines:10,}{there:16,.0f}{here:10,.0f}{here / there:7.2f}")
 
 
 def gpsd_reports(path):
@@ -164,7 +196,7 @@ def memory(arguments):
 
 
 if __name__ == "__main__":
-    parts = {"speed": speed, "agreement": agreement, "memory": memory}
+    parts = {"speed": speed, "beside": beside, "agreement": agreement, "memory": memory}
     if len(sys.argv) < 2 or sys.argv[1] not in parts:
         sys.exit(__doc__)
     parts[sys.argv[1]](sys.argv[2:])

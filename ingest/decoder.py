@@ -259,6 +259,7 @@ class LineDecoder:
             if time is None:
                 raise RejectError(Cause.BAD_VALUE, 'an input needs a "time", such as "2024-05-01T12:00:00Z"')
             self._on_input(Input(time, document, mmsi))
+        self._tally.inputs += 1
         self._tally.skipped += 1
         return ()
 

@@ -39,9 +39,13 @@ class RejectError(Exception):
 
 @dataclass(slots=True)
 class Tally:
+    """What has been read so far, from all the logs or feeds of a run."""
+
     lines: int = 0
     reports: int = 0
     skipped: int = 0  # sound, but no ship's report: blank lines, other sentences, base stations, binary messages
+    inputs: int = 0  # those of the skipped lines that hold what the advisor was told
+    outside: int = 0  # the rows and reports that a cut has left out
     rejects: Counter[Cause] = field(default_factory=Counter)
     first_rejects: dict[Cause, str] = field(default_factory=dict)  # where in a log each cause was first met
     notices: list[str] = field(default_factory=list)
@@ -49,14 +53,16 @@ class Tally:
     heard_ais: bool = False  # in a log, even if from no ship
     log: str = ""  # the one being read
     _line_offset: int = 0
+    _line_word: str = "line"
 
-    def turn_to(self, log: str) -> None:
-        """The lines counted from here on are that log's."""
-        self.log, self._line_offset = log, -self.lines
+    def turn_to(self, log: str, line_word: str = "line") -> None:
+        """Count the lines from here on as that log's."""
+        self.log, self._line_offset, self._line_word = log, -self.lines, line_word
 
     @property
     def place(self) -> str:
-        return f"{self.log}, line {self.lines + self._line_offset}"
+        """The log and the line that is being read, for a message."""
+        return f"{self.log}, {self._line_word} {self.lines + self._line_offset}"
 
     def reject(self, cause: Cause, detail: str = "", lines: int = 1) -> None:
         self.rejects[cause] += lines
@@ -64,11 +70,13 @@ class Tally:
             self.first_rejects[cause] = f"{self.place}: {detail}" if detail else self.place
 
     def reject_lines(self) -> list[str]:
+        """A line for each cause, with its count and its first place."""
         return [
             f"{count:,} {cause.words}, first at {self.first_rejects.get(cause, 'a feed')}"
             for cause, count in self.rejects.most_common()
         ]
 
     def notice(self, text: str) -> None:
+        """Keep a note for the summary, once."""
         if len(self.notices) < MAX_NOTICES and text not in self.notices:
             self.notices.append(text)

@@ -1,4 +1,4 @@
-"""A log's bytes, in whatever encoding, to lines of UTF-8. JSON laid out over many lines gives a line a document."""
+"""Turns a log's bytes, in whatever encoding, into lines of UTF-8. JSON laid out over many lines becomes one line."""
 
 import codecs
 import re
@@ -25,27 +25,56 @@ _JSON_TOKEN = re.compile(
 )
 
 
-def read_lines(chunks: Iterator[bytes]) -> Iterator[list[bytes] | None]:
-    """Batches of lines, and None where a live feed pauses. The first batch is long enough to tell the format by."""
-    head, paused = b"", False
+def read_head(chunks: Iterator[bytes], size: int) -> tuple[bytes, Iterator[bytes]]:
+    """At least the first `size` bytes, or as many as come before a live feed pauses, and the chunks after them."""
+    head = b""
     for chunk in chunks:
-        head += chunk
-        if (paused := not chunk) or len(head) >= HEAD_BYTES:
+        if not chunk:
+            return head, chain([b""], chunks)
+        if len(head := head + chunk) >= size:
             break
-    chunks = chain([b""] if paused else [], chunks)
+    return head, chunks
+
+
+def read_text(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
+    """Enough of the text to tell its format by, and the rest, in UTF-8. An empty chunk is a pause in a live feed."""
+    head, chunks = read_head(chunks, HEAD_BYTES)
     if encoding := _wide_encoding(head):
         decode = codecs.getincrementaldecoder(encoding)(errors="replace").decode
         head, chunks = decode(head).encode(), (decode(chunk).encode() for chunk in chunks)
-    head = head.removeprefix(codecs.BOM_UTF8)
-    splitter = _DocumentSplitter() if _LAID_OUT_JSON.match(head) else LineSplitter()
+    return head.removeprefix(codecs.BOM_UTF8), chunks
+
+
+def split_lines(head: bytes, rest: Iterator[bytes]) -> Iterator[list[bytes] | None]:
+    """Batches of lines, and None where a live feed pauses. The first batch is the head's."""
+    splitter = _DocumentSplitter() if is_laid_out_json(head) else LineSplitter()
     yield splitter.feed(head)
-    for chunk in chunks:
+    for chunk in rest:
         yield splitter.feed(chunk) if chunk else None
     yield splitter.finish()
 
 
+def is_laid_out_json(head: bytes) -> bool:
+    """Whether the text begins with an array of objects, or with an object that runs over several lines."""
+    return _LAID_OUT_JSON.match(head) is not None
+
+
+def is_wide(head: bytes) -> bool:
+    """Whether the text is in UTF-16 or UTF-32."""
+    return _wide_encoding(head) is not None
+
+
+def is_utf8(text: bytes) -> bool:
+    """Whether a stretch of text is UTF-8, but for a character that is cut at either end."""
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(text.lstrip(bytes(range(0x80, 0xC0))))
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
 def _wide_encoding(head: bytes) -> str | None:
-    """Without a byte-order mark, UTF-16 shows by the zero in every other byte."""
+    """The encoding, if it is UTF-16 or UTF-32. With no byte-order mark, UTF-16 shows by every other byte being 0."""
     for mark, encoding in _MARKS:
         if head.startswith(mark) and 0 in head:
             return encoding
@@ -56,7 +85,7 @@ def _wide_encoding(head: bytes) -> str | None:
 
 
 class _DocumentSplitter:
-    """The outermost objects, whether in an array or one after another.
+    """Splits JSON into its outermost objects, whether in an array or one after another.
 
     Lest a broken one swallow the rest, a "{" in the margin always begins one, and a line of NMEA always ends one.
     """

@@ -150,7 +150,7 @@ def test_a_file_cut_short_gives_what_it_has_and_is_named(read, tally):
         ("Dear diary,\n", "line 1: no AIS found"),
         ('{"type": "FeatureCollection", "features": []}', "no AIS found"),
         (G[:-1] + "1", "1 bad checksum"),
-        (zipped(**{"[Content_Types].xml": ""}), "save it as CSV"),
+        (zipped(**{"[Content_Types].xml": ""}), "no workbook that can be read"),
         (b"PAR1....", "Parquet"),
         (b"PK\3\4 and no more", "damaged"),
         (zipped(a=TEXT).replace(b"PK\1\2\x14\3\x14", b"PK\1\2\x14\3\x64"), "damaged"),

@@ -5,7 +5,7 @@ from ingest.formats.times import DateOrder
 from ingest.logs.reading import decode_logs
 from ingest.reports import NavStatus, PositionReport, StaticReport
 from ingest.tally import Cause
-from tests.ingest.sentences import ALFA, BRAVO, NOON, G
+from tests.ingest.sentences import ALFA, BRAVO, FAULTS, NOON, G
 
 DANISH = [
     "# Timestamp,Type of mobile,MMSI,Latitude,Longitude,Navigational status,ROT,SOG,COG,Heading,IMO,Callsign,Name,"
@@ -176,3 +176,49 @@ def test_a_missing_column_is_named(read):
 def test_a_table_of_raw_sentences_is_a_log_of_sentences(read):
     [report] = read(["Time;MMSI;Type;Message", f'2024-05-01 12:00:00;{ALFA};1;"{G}"'])
     assert (report.time, report.lat) == (NOON, 51)
+
+
+def test_the_danish_tables_from_before_2016_have_no_header(read, tally):
+    moving, static, _ = read((FAULTS / "39-danish-before-2016.csv").read_bytes())
+    assert moving == PositionReport(1264982400, 219000001, 55.2, 14.2, 12.1, 45, 44, -1.1, NavStatus.UNDER_WAY)
+    assert static == StaticReport(1264982400, 219000001, "ALFA", 120, 20, 70, "SEGOT", 6.5)
+    assert read([DANISH[2], DANISH[1], DANISH[3]]) == read(DANISH)
+    assert (tally.rejects, tally.notices) == ({}, [])
+
+
+def test_marine_cadastres_own_codes_give_a_type_and_its_negative_draughts_are_corrected(read):
+    reports = read((FAULTS / "39-marinecadastre-types.csv").read_bytes())
+    assert [(each.ship_type, each.draught_m) for each in reports[1::2]] == [(30, None), (52, None), (80, 15), (52, 3)]
+    assert [each.status for each in reports[2::4]] == [NavStatus.PUSHING_OR_TOWING_ALONGSIDE, NavStatus.TOWING_ASTERN]
+
+
+def test_a_class_and_a_type_may_be_in_words(read):
+    moving, static = read([f"{HEADER},vessel_class,vessel_type", f"{ROW},B,Bulk Carrier"])
+    assert (moving.class_b, static.ship_type) == (True, 70)
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells", "hull"),
+    [
+        ("dimensionA,dimensionB,dimensionC,dimensionD", "150,30,10,15", (180, 25, -60, -2.5)),
+        ("bow,stern,port,starboard", "150,30,10,15", (180, 25, -60, -2.5)),
+        ("length,port", "180,Kiel", (180, None, None, None)),
+        ("length_m,beam_m,antenna_ahead_m,antenna_starboard_m", "180,25,-60,-2.5", (180, 25, -60, -2.5)),
+        ("length,width", "1022,126", (None,) * 4),
+    ],
+)
+def test_her_size_and_her_antenna_are_read_from_whichever_columns_give_them(read, titles, cells, hull):
+    _, static = read([f"{HEADER},name,{titles}", f"{ROW},A,{cells}"])
+    assert (static.length_m, static.beam_m, static.antenna_ahead_m, static.antenna_starboard_m) == hull
+
+
+@pytest.mark.parametrize(("status", "active"), [("AIS-SART (active)", True), ("Unknown value", False), ("", None)])
+def test_a_beacons_row_is_read_with_its_status(read, status, active):
+    row = DANISH[3].replace(f"Class B,{BRAVO}", "Man Overboard Device,972000001").replace("Unknown value", status)
+    assert read([DANISH[0], row])[0].beacon_active is active
+
+
+@pytest.mark.parametrize("prefix", ["", f"{NOON}000;N;"])
+def test_an_instruments_sentence_is_no_header(read, prefix):
+    heel = "$IIXDR,C,C,,C,AIRTEMP,A,13.4,D,HEEL,A,2.8,D,TRIM,P,,B,BARO,A,A,0.7,D,RUDDER*10"
+    assert len(read([prefix + heel] * 60 + [f"{NOON} {G}"])) == 1

@@ -1,13 +1,14 @@
-"""What a table's cells say, as publishers and spreadsheets write it. Each reader raises ValueError for nonsense."""
+"""Reads a table's cells, as publishers and spreadsheets write them. Nonsense for a number raises ValueError."""
 
 import re
 from functools import lru_cache
 from math import isfinite
 from unicodedata import normalize
 
-from ingest.formats.times import DateOrder, epoch_time, find_time, spreadsheet_time
-from ingest.formats.values import Number
-from ingest.logs.columns import squeezed
+from ingest.formats import ship_types
+from ingest.formats.times import DAY_S, DateOrder, epoch_time, find_time, spreadsheet_time
+from ingest.formats.values import BEACON_ACTIVE_CODE, Number
+from ingest.tables.columns import squeezed
 
 _NOTHING = {"", "na", "nan", "nat", "n", "null", "none", "nil", "unknown", "undefined", "notavailable"}
 _MMSI = re.compile(r"'?(\d{1,9}|\d{1,3}(?:[,.' \xa0\u202f\u2019]\d{3}){2})(?:[.,]0+)?", re.ASCII)
@@ -17,10 +18,14 @@ _DEGREES = re.compile(
 )
 _ACCOUNTANTS_MINUS = re.compile(r"^\((.+)\)$|^(.+)-$")
 _MIDNIGHT = re.compile(r"[ T]00:00(?::00)?$")  # what a spreadsheet adds to a date
+_EPOCH_DIGITS = (10, 13, 16)  # seconds, milliseconds and microseconds
+_CLASS_B_WORDS = {"b", "classb", "aisb", "aisclassb", "bcs", "bso", "classbcs", "classbso"}
 
 # The first of these words that a cell holds gives its code.
 _STATUS_WORDS = {
+    "sart": BEACON_ACTIVE_CODE,
     "reserved": 15,
+    **dict.fromkeys(("undefined", "notdefined", "unknownvalue", "default"), 15),
     "anchor": 1,
     "command": 2,
     "restricted": 3,
@@ -33,35 +38,10 @@ _STATUS_WORDS = {
     "alongside": 12,
     "underway": 0,
 }
-_SHIP_TYPE_WORDS = {
-    "wig": 20,
-    "fishing": 30,
-    "towinglong": 32,
-    "towing": 31,
-    "dredg": 33,
-    "diving": 34,
-    "military": 35,
-    "sailing": 36,
-    "pleasure": 37,
-    "hsc": 40,
-    "highspeed": 40,
-    "pilot": 50,
-    "sar": 51,
-    "rescue": 51,
-    "tug": 52,
-    "tender": 53,
-    "pollution": 54,
-    "law": 55,
-    "medical": 58,
-    "passenger": 60,
-    "cargo": 70,
-    "tanker": 80,
-    "other": 90,
-}
 
 
 def number(cell: str) -> Number:
-    """No quantity in AIS reaches a thousand with decimals to spare, so a comma is always the decimal mark."""
+    """A number, or None for a blank. A comma is always the decimal mark: no quantity in AIS needs thousands marked."""
     if not cell:
         return None
     try:
@@ -87,6 +67,7 @@ def degrees(cell: str) -> Number:
 
 
 def mmsi(cell: str) -> int:
+    """An MMSI, or 0 for a blank."""
     if cell.isdecimal() and len(cell) < 10:
         return int(cell)
     if found := _MMSI.fullmatch(cell.strip()):
@@ -99,43 +80,58 @@ def mmsi(cell: str) -> int:
 
 
 def text(cell: str) -> str | None:
+    """The text, or None for a blank."""
     return None if squeezed(cell) in _NOTHING else cell
 
 
 @lru_cache(maxsize=256)
 def status_code(cell: str) -> Number:
-    return _code(cell, _STATUS_WORDS)
+    """The AIS code for a navigational status, from a number or from words."""
+    words = squeezed(cell)
+    code = next((code for word, code in _STATUS_WORDS.items() if word in words), None)
+    return _number_or_none(cell) if code is None else code
 
 
 @lru_cache(maxsize=256)
 def ship_type(cell: str) -> Number:
-    return _code(cell, _SHIP_TYPE_WORDS)
+    """The code for a ship's type, from a number or from words."""
+    return _number_or_none(cell) or ship_types.from_words(cell)
 
 
 @lru_cache(maxsize=256)
-def ship_class(cell: str) -> str | None:
-    """Class A or B, or None for a station that is no ship."""
+def second(cell: str) -> Number:
+    """The second of a fix. A column of that name may hold something else, so nonsense is only None."""
+    return _number_or_none(cell)
+
+
+@lru_cache(maxsize=256)
+def ais_class(cell: str) -> str | None:
+    """Class "A" or "B", or None for a base station, an aid to navigation or an aircraft. A beacon counts as "A"."""
     words = squeezed(cell)
-    if any(word in words for word in ("base", "aton", "airborne", "transponder", "overboard", "pirb")):
+    if any(word in words for word in ("base", "aton", "airborne")):
         return None
-    return "B" if words in ("b", "classb") else "A"
+    return "B" if words in _CLASS_B_WORDS else "A"
 
 
 def moment(cell: str, date: str, order: DateOrder | None) -> float:
-    """`date` is from a column of its own, if there is one."""
+    """A time in epoch seconds. `date` is from a column of its own, if there is one."""
+    if len(cell) in _EPOCH_DIGITS and cell.isdecimal() and (found := epoch_time(int(cell))):
+        return found
     cell = " ".join(normalize("NFKC", cell).split())
     found = find_time(cell, order) or find_time(f"{_MIDNIGHT.sub('', date.strip())} {cell}", order)
     if not found and (count := number(cell)):
         found = epoch_time(count) if "e" not in cell.lower() else None
         found = found or spreadsheet_time(count)
+    if not found and date and cell != date.strip() and (share := number(cell)) is not None and 0 <= share < 1:
+        midnight = find_time(f"{_MIDNIGHT.sub('', date.strip())} 00:00", order) or spreadsheet_time(number(date) or 0)
+        found = midnight and midnight + round(share * DAY_S, 2)  # a spreadsheet's time of day, left as a number
     if not found:
         raise ValueError(cell)
     return found
 
 
-def _code(cell: str, codes: dict[str, int]) -> Number:
+def _number_or_none(cell: str) -> Number:
     try:
         return number(cell)
     except ValueError:
-        words = squeezed(cell)
-        return next((code for word, code in codes.items() if word in words), None)
+        return None

@@ -1,0 +1,1 @@
+"""Tables of decoded AIS to reports: CSV, Parquet, GeoParquet and workbooks."""
