@@ -18,6 +18,7 @@ _DEGREES = re.compile(
 )
 _ACCOUNTANTS_MINUS = re.compile(r"^\((.+)\)$|^(.+)-$")
 _MIDNIGHT = re.compile(r"[ T]00:00(?::00)?$")  # what a spreadsheet adds to a date
+_THOUSANDS = re.compile(r"(1)[,.'\s\u2019](0(?!00)\d\d)(?:[.,]0+)?")
 _EPOCH_DIGITS = (10, 13, 16)  # seconds, milliseconds and microseconds
 _CLASS_B_WORDS = {"b", "classb", "aisb", "aisclassb", "bcs", "bso", "classbcs", "classbso"}
 
@@ -49,7 +50,7 @@ def number(cell: str) -> Number:
     except ValueError:
         if squeezed(cell) in _NOTHING:
             return None
-        plain = cell.replace(",", ".").replace("\u2212", "-").strip().lstrip("'").rstrip("°")
+        plain = normalize("NFKC", cell).replace(",", ".").replace("\u2212", "-").strip().lstrip("'").rstrip("°")
         value = float(_ACCOUNTANTS_MINUS.sub(r"-\1\2", plain))
     return value if isfinite(value) else None
 
@@ -81,7 +82,7 @@ def mmsi(cell: str) -> int:
 
 def text(cell: str) -> str | None:
     """The text, or None for a blank."""
-    return None if squeezed(cell) in _NOTHING else cell
+    return None if squeezed(cell) in _NOTHING else normalize("NFC", cell)
 
 
 @lru_cache(maxsize=256)
@@ -95,6 +96,8 @@ def status_code(cell: str) -> Number:
 @lru_cache(maxsize=256)
 def ship_type(cell: str) -> Number:
     """The code for a ship's type, from a number or from words."""
+    if grouped := _THOUSANDS.fullmatch(cell.strip()):  # MarineCadastre's 1004, as a spreadsheet shows it
+        return int(grouped[1] + grouped[2])
     return _number_or_none(cell) or ship_types.from_words(cell)
 
 

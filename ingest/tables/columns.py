@@ -75,7 +75,8 @@ _DANISH_TITLES = (
     *("Type of position fixing device", "Draught", "Destination", "ETA", "Data source type", "A", "B", "C", "D"),
 )
 _DANISH_WIDTHS = (22, 26)
-_DANISH_STATION = re.compile(r"class [ab]|base station|aton|sar airborne|search and rescue|man overboard|emergency")
+_DANISH_STATION = re.compile(r"class[ab]|basestation|aton|sarairborne|searchandrescue|manoverboard|emergency")
+_DANISH_SOURCE = _DANISH_TITLES.index("Data source type")
 
 
 @dataclass(frozen=True)
@@ -120,7 +121,8 @@ def find_header(log: str, lines: list[bytes]) -> Header | None:
             titles = [title.strip() for title in split_row(as_text(line[:MAX_LINE_BYTES]), delimiter)]
             if _is_danish_row(titles):
                 titles = list(_DANISH_TITLES[: max(width for width in _DANISH_WIDTHS if width <= len(titles))])
-                return Header(number - 1, delimiter, titles, *places_of(titles))
+                full = (at for at, each in enumerate(lines) if each.count(delimiter.encode()) >= len(titles) - 1)
+                return Header(next(full, number) - 1, delimiter, titles, *places_of(titles))
             header = Header(number, delimiter, titles, *places_of(titles))
             if not _missing(header):
                 return header
@@ -154,7 +156,8 @@ def places_of(titles: list[str]) -> tuple[dict[str, int], dict[str, float]]:
 def _is_danish_row(row: list[str]) -> bool:
     if len(row) < min(_DANISH_WIDTHS) or any(row[max(_DANISH_WIDTHS) :]):
         return False
-    return bool(row[0][:1].isdecimal() and _DANISH_STATION.match(row[1].lower()) and row[2][:1].isdecimal())
+    has_its_words = _DANISH_STATION.match(squeezed(row[1])) or squeezed(row[_DANISH_SOURCE]) == "ais"
+    return bool(has_its_words) and all(cell[:1].isdecimal() for cell in (row[0], row[2]))
 
 
 def _likeness(header: Header) -> int:

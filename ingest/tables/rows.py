@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from copy import copy
+from dataclasses import replace
 from functools import lru_cache
 from operator import itemgetter
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from ingest.formats.sizes import Hull
 from ingest.formats.times import DateOrder
@@ -33,6 +33,14 @@ _COG_WRAP, _SOG_WRAP, _DRAUGHT_WRAP = 409.6, 102.4, 25.6  # MarineCadastre's fil
 T = TypeVar("T")
 
 
+class _Told(NamedTuple):
+    """The particulars that were last passed on for a ship."""
+
+    cells: tuple[str, ...]
+    time: float
+    report: StaticReport | None  # with no time
+
+
 class RowDecoder:
     """One for each table. A bad row is counted; a time that could be read in two ways raises IngestError.
 
@@ -49,7 +57,7 @@ class RowDecoder:
         self._motion_cells, self._particulars_cells = self._cells(*_MOTION), self._cells(*_PARTICULARS)
         self._sender_cells, self._state_cells = self._cells("mmsi", "station"), self._cells("status", "second")
         self._has_positions = "lat" in header.places
-        self._last_told: dict[int, tuple[tuple[str, ...], float]] = {}  # each ship's particulars, and when
+        self._last_told: dict[int, _Told] = {}
         self._static_of = lru_cache(maxsize=MAX_SHIPS)(self._static)
         self.times = RowTimes(header, tally, list(map(self._time_cells, sample)), date_order, cut)
         self._find_units(sample)
@@ -95,8 +103,9 @@ class RowDecoder:
         time = self.times.read(*self._time_cells(row))
         reports: list[Report] = [self._position(row, time, mmsi, ais_class == "B")] if self._has_positions else []
         particulars, told = self._particulars_cells(row), self._last_told.get(mmsi)
-        if not (told and told[0] == particulars and 0 <= (time or 0.0) - told[1] < PARTICULARS_EVERY_S):
-            reports += self._tell_particulars(particulars, time, mmsi)
+        lately = told if told and 0 <= (time or 0.0) - told.time < PARTICULARS_EVERY_S else None
+        if not (lately and lately.cells == particulars):
+            reports += self._tell_particulars(particulars, time, mmsi, lately)
         return reports
 
     def _is_filler(self, row: Row) -> bool:
@@ -130,19 +139,20 @@ class RowDecoder:
         place = [self._read(cell, field, cells.degrees) for cell, field in zip(motion, _MOTION[:2], strict=False)]
         return place + [self._number(cell, field) for cell, field in zip(motion[2:], _MOTION[2:], strict=True)]
 
-    def _tell_particulars(self, particulars: tuple[str, ...], time: Number, mmsi: int) -> list[Report]:
-        if len(self._last_told) >= MAX_SHIPS:
-            self._last_told.clear()
-        self._last_told[mmsi] = particulars, time or 0.0
+    def _tell_particulars(self, cells: tuple[str, ...], time: Number, mmsi: int, lately: _Told | None) -> list[Report]:
+        """A static report, unless the cells say nothing, or only spell in another way what was lately passed on."""
         try:
-            report = copy(self._static_of(mmsi, particulars))
+            report = self._static_of(mmsi, cells)
         except RejectError as reject:  # her position is still good
             self._tally.reject(reject.cause, reject.detail)
+            report = None
+        if lately and report == lately.report:
+            self._last_told[mmsi] = lately._replace(cells=cells)
             return []
-        if report is None:
-            return []
-        report.time = time
-        return [report]
+        if len(self._last_told) >= MAX_SHIPS:
+            self._last_told.clear()
+        self._last_told[mmsi] = _Told(cells, time or 0.0, report)
+        return [replace(report, time=time)] if report else []
 
     def _static(self, mmsi: int, particulars: tuple[str, ...]) -> StaticReport | None:
         cell = dict(zip(_PARTICULARS, particulars, strict=True))
@@ -165,17 +175,10 @@ class RowDecoder:
         if "sog" not in header.places and "cog" not in header.places:
             return
         speed, course, ratio = units.find_units(self._fixes(sample))
-        cause = "as the ships' positions show"
         if ratio is None and header.is_titled("shipid") and header.is_titled("speed"):
-            speed, cause = units.TENTHS_OF_A_KNOT, "as MarineTraffic gives them"
-        for field, what, unit in (("sog", "speeds", speed), ("cog", "courses", course)):
-            if unit and unit.scale != scales[field]:
-                scales[field] = unit.scale
-                title, why = (
-                    header.titles[header.places[field]],
-                    cause if field == "sog" else "as the ships' positions show",
-                )
-                self._tally.notice(f"{self._tally.log}: the {what} under {title} were read as {unit.name}, {why}")
+            self._take_unit("sog", "speeds", units.TENTHS_OF_A_KNOT, "as MarineTraffic gives them")
+        self._take_unit("sog", "speeds", speed, "as the ships' positions show")
+        self._take_unit("cog", "courses", course, "as the ships' positions show")
         if course is units.RADIANS:
             scales["heading"] = course.scale
         if ratio and not speed and not 1 / units.UNEXPLAINED_RATIO < ratio / scales["sog"] < units.UNEXPLAINED_RATIO:
@@ -183,6 +186,11 @@ class RowDecoder:
                 f"{self._tally.log}: the ships' positions move {ratio / scales['sog']:.2g} times as fast as their "
                 "speeds say, and no unit explains it. Check the speeds and the times"
             )
+
+    def _take_unit(self, field: str, what: str, unit: units.Unit | None, why: str) -> None:
+        if unit and field in self._scales and unit.scale != self._scales[field]:
+            self._scales[field], title = unit.scale, self._header.titles[self._header.places[field]]
+            self._tally.notice(f"{self._tally.log}: the {what} under {title} were read as {unit.name}, {why}")
 
     def _fixes(self, sample: Sequence[Row]) -> Iterator[tuple[int, Fix]]:
         """The sound rows of a sample, with their speeds and courses unscaled."""

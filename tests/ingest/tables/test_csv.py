@@ -222,3 +222,21 @@ def test_a_beacons_row_is_read_with_its_status(read, status, active):
 def test_an_instruments_sentence_is_no_header(read, prefix):
     heel = "$IIXDR,C,C,,C,AIRTEMP,A,13.4,D,HEEL,A,2.8,D,TRIM,P,,B,BARO,A,A,0.7,D,RUDDER*10"
     assert len(read([prefix + heel] * 60 + [f"{NOON} {G}"])) == 1
+
+
+def test_a_damaged_first_row_of_a_table_with_no_header_is_counted(read, tally):
+    assert len(read(["A day", DANISH[1].replace(str(ALFA), "x"), DANISH[1].replace("Class A", "")])) == 2
+    assert "line 2" in tally.first_rejects[Cause.BAD_VALUE]
+
+
+def test_particulars_that_are_only_spelled_in_another_way_are_not_passed_on_again(read):
+    assert len(read([f"{HEADER},name", f"{ROW},A B", f"{ROW}, A\xa0B "])) == 3
+
+
+@pytest.mark.parametrize("cell", ['"1,004"', "1.004", "1 004", "1004.0", "\uff17\uff10"])
+def test_a_types_code_is_read_however_a_spreadsheet_shows_it(read, cell):
+    assert read([f"{HEADER},type", f"{ROW},{cell}"])[1].ship_type == 70
+
+
+def test_full_width_digits_are_digits(read):
+    assert read(CLEAN.replace("51.25", "\uff15\uff11\uff0e\uff12\uff15")) == [REPORT]
