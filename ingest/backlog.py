@@ -10,7 +10,7 @@ KEPT_WHOLE = 20_000  # ten seconds of the heaviest feed that we are built for
 
 
 class Waiting(NamedTuple):
-    """The arguments of `TrafficPicture.update`."""
+    """A report that waits, with the other arguments of `TrafficPicture.update`."""
 
     report: Report
     arrival: float
@@ -30,6 +30,7 @@ class Backlog:
         return len(self._whole) + len(self._newest)
 
     def put(self, report: Report, arrival: float, source: str = "") -> None:
+        """Add a report that has just arrived."""
         waiting = Waiting(report, arrival, source)
         if not self._newest and len(self._whole) < self._kept_whole:
             self._whole.append(waiting)
@@ -39,7 +40,7 @@ class Backlog:
         self._whole = []
 
     def drain(self) -> list[Waiting]:
-        """All that waits, in order of arrival."""
+        """Take out all that waits, in order of arrival."""
         waiting = self._whole or sorted(self._newest.values(), key=lambda each: each.arrival)
         self._whole, self._newest = [], {}
         return waiting
@@ -56,7 +57,7 @@ class Backlog:
 
 
 def _subject(report: Report) -> str:
-    """Class B's name must not displace her size, nor either her position."""
+    """What a report is about. One displaces another only on the same subject, so a name never displaces a size."""
     if isinstance(report, PositionReport):
         return "position" if report.lat is not None else "no position"
     return "name" if report.name else "size"

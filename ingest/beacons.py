@@ -35,7 +35,7 @@ def is_from_beacon(report: PositionReport, has_hull: bool) -> bool:
 
 
 class BeaconRegister:
-    """Past `MAX_BEACONS`, the longest silent makes room, and one under test before one in distress."""
+    """The beacons by MMSI. Past `MAX_BEACONS` the longest silent makes room, and a test before one in distress."""
 
     def __init__(self) -> None:
         self._beacons: dict[int, Beacon] = {}  # the longest silent first

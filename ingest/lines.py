@@ -8,13 +8,17 @@ _WESTERN = bytes(range(256)).decode("cp1252", errors="replace")
 
 
 class LineSplitter:
-    """A line past the limit is not held: it comes out cut to just over the limit, for its reader to reject."""
+    """Splits a stream of bytes into lines.
+
+    A line past the limit is not held: it comes out cut to just over the limit, for its reader to reject.
+    """
 
     def __init__(self) -> None:
         self.unfinished = b""
         self._after_cr = False
 
     def feed(self, chunk: bytes) -> list[bytes]:
+        """The lines that a chunk completes, without their ends."""
         if not chunk:
             return []
         if self._after_cr and chunk.startswith(b"\n"):
@@ -26,6 +30,7 @@ class LineSplitter:
         return lines
 
     def finish(self) -> list[bytes]:
+        """The last line, if the stream ended within one."""
         rest, self.unfinished = self.unfinished, b""
         return [rest] if rest else []
 
@@ -39,7 +44,7 @@ def message_lines(message: bytes) -> list[bytes]:
 
 
 def as_text(line: bytes) -> str:
-    """UTF-8, with any byte that is not taken for Windows' Western code page. AIS itself has only ASCII."""
+    """A line as text. It is read as UTF-8, and any byte that is not as Windows' Western code page."""
     try:
         return line.decode()
     except UnicodeDecodeError:

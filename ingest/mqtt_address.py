@@ -20,6 +20,8 @@ LOGIN_OPTIONS = ("ca_file", "cert_file", "key_file", "password_file")
 
 @dataclass(frozen=True)
 class MqttAddress:
+    """A broker, and how to log in to it."""
+
     name: str  # safe to show
     host: str
     port: int
@@ -29,7 +31,7 @@ class MqttAddress:
     password: str | None = field(default=None, repr=False)
 
     def client(self, **options: Any) -> aiomqtt.Client:
-        """`options` are aiomqtt's own, such as `identifier` and `will`."""
+        """A client for this broker. `options` are aiomqtt's own, such as `identifier` and `will`."""
         return aiomqtt.Client(
             self.host,
             self.port,
@@ -50,7 +52,10 @@ def mqtt_address(
     other_options: Collection[str] = (),
     **files: str | Path | None,
 ) -> MqttAddress:
-    """`files` are those of LOGIN_OPTIONS, which may also stand in the URL: mqtts://user@host?ca_file=ca.pem."""
+    """The broker that a URL names.
+
+    `files` are those of LOGIN_OPTIONS, which may also stand in the URL: mqtts://user@host?ca_file=ca.pem.
+    """
     if url.scheme not in DEFAULT_PORTS:
         raise url.error(f"a broker's URL begins with one of {', '.join(f'{each}://' for each in DEFAULT_PORTS)}")
     url.allow_options((*LOGIN_OPTIONS, *other_options))

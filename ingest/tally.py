@@ -65,6 +65,7 @@ class Tally:
         return f"{self.log}, {self._line_word} {self.lines + self._line_offset}"
 
     def reject(self, cause: Cause, detail: str = "", lines: int = 1) -> None:
+        """Count lines that cannot be used, and keep the place if they are the first with this cause."""
         self.rejects[cause] += lines
         if self.log and cause not in self.first_rejects:
             self.first_rejects[cause] = f"{self.place}: {detail}" if detail else self.place

@@ -10,6 +10,8 @@ from ingest.errors import IngestError
 
 @dataclass(frozen=True)
 class Url:
+    """The parts of a URL."""
+
     name: str  # safe to show
     scheme: str
     host: str
@@ -23,11 +25,13 @@ class Url:
         return IngestError(f"{self.name}: {cause}")
 
     def allow_options(self, allowed: Collection[str]) -> None:
+        """Raises IngestError if the URL has any other option."""
         if not self.options.keys() <= set(allowed):
             takes = f"only these options: {', '.join(allowed)}" if allowed else "no options"
             raise self.error(f'after "?", {self.scheme} takes {takes}')
 
     def endpoint(self, default_port: int | None = None) -> tuple[str, int]:
+        """The host and the port. Raises IngestError if either is missing."""
         port = self.port or default_port
         if not self.host or not port:
             raise self.error(f"the {'port' if self.host else 'host'} is missing: write {self.scheme}://host:port")
@@ -35,7 +39,7 @@ class Url:
 
 
 def parse_url(text: str) -> Url:
-    """Unlike in a web address, "#" and "+" stand for themselves: they are MQTT's wildcards."""
+    """Take a URL apart. Unlike in a web address, "#" and "+" stand for themselves: they are MQTT's wildcards."""
     text = text.strip()
     scheme, mark, rest = text.partition("://")
     if not mark or not scheme.isalpha():

@@ -18,6 +18,8 @@ DEFLATE_WINDOW_BITS = 15  # compression is offered, since the service drops mess
 
 
 class AisstreamSource(Source):
+    """A subscription to aisstream.io for one area."""
+
     first_retry_s = 2.0
 
     def __init__(self, url: Url, waters: Box | None) -> None:
@@ -74,6 +76,6 @@ def _read_box(url: Url) -> Box:
 
 
 def _corners(box: Box) -> list[list[list[float]]]:
-    """Latitude first, and in two parts across the date line."""
+    """A box as aisstream takes it: latitude first, and in two parts across the date line."""
     spans = [(box.west, box.east)] if box.west <= box.east else [(box.west, 180.0), (-180.0, box.east)]
     return [[[box.south, west], [box.north, east]] for west, east in spans]

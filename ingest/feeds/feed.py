@@ -103,6 +103,7 @@ class Feed:
         self.health.connected = True
 
     def hear(self, lines: list[bytes], origin: str = "") -> None:
+        """Decode lines that the source has received, and pass on their reports."""
         now, steady_now, decoder = self._clock(), time.monotonic(), self._decoder
         messages, self._arrival = decoder.messages, now
         reports = [report for line in lines for report in decoder.decode(line, steady_now, origin)]
@@ -135,7 +136,7 @@ class Feed:
         self._loss_timer = asyncio.get_running_loop().call_later(seconds, self._check_for_loss, is_second_look)
 
     def _check_for_loss(self, is_second_look: bool) -> None:
-        """The time runs from the last AIS, however many connections have come and gone since."""
+        """Call the feed lost if the timeout has passed since its last AIS, however often it has reconnected."""
         age_s = self.health.age_s
         if age_s is not None and age_s < self._timeout_s:
             self._watch_for_loss(self._timeout_s - age_s)

@@ -31,7 +31,7 @@ class _Sample(NamedTuple):
 
 
 class LagEstimator:
-    """One for each feed. Every arrival is a UTC time by our own clock.
+    """Estimates the lag of one feed. Every arrival is a UTC time by our own clock.
 
     `lag_s` is how much older the reports really are than their arrival. `clock_error_s` is how far the feed's clock is
     slow, or fast if negative. Each is None where the reports do not tell.
@@ -96,6 +96,8 @@ class LagEstimator:
         ages = [each.arrival - each.stamp for each in recent if each.stamp is not None]
         stamp_age_s = median_low(ages) if ages else None
         by_seconds = _delay_within_a_minute(samples)
+        if by_seconds is not None and stamp_age_s is not None and _stamps_agree_with_seconds(recent):
+            by_seconds = (stamp_age_s + TOLERANCE_S) % 60 - TOLERANCE_S  # the same evidence, from fewer old samples
         delay_s = self._delay_by_stations(now, OLDEST_S if stamp_age_s is None else OUTVOTES_STAMPS_S, by_seconds)
         if delay_s is None:
             delay_s = _delay_without_stations(stamp_age_s, by_seconds)
@@ -117,7 +119,7 @@ class LagEstimator:
 
 
 def _delay_without_stations(stamp_age_s: float | None, by_seconds: float | None) -> float | None:
-    """A clock that is slow by whole minutes cannot be told from a late feed, and is taken for one."""
+    """The delay by the stamps and the seconds. A clock that is slow by whole minutes passes for a late feed."""
     if stamp_age_s is None or not _is_a_delay(stamp_age_s):
         return by_seconds
     if by_seconds is None or _agree(stamp_age_s, by_seconds):
@@ -141,6 +143,11 @@ def _delay_within_a_minute(samples: deque[_Sample]) -> float | None:
         if varied and len(agreeing) >= AGREEING_SHARE * len(timed):
             return (middle + TOLERANCE_S) % 60 - TOLERANCE_S
     return None
+
+
+def _stamps_agree_with_seconds(samples: list[_Sample]) -> bool:
+    agree = [_agree(stamp, second) for _, _, stamp, second in samples if stamp is not None and second is not None]
+    return sum(agree) > AGREEING_SHARE * len(agree)
 
 
 def _is_a_delay(seconds: float) -> bool:

@@ -17,7 +17,7 @@ class Link(Protocol):
         """Take lines. `origin` tells apart the streams of one source: an MQTT topic, or the sender of a datagram."""
 
     def overflowed(self, count: int) -> None:
-        """That many datagrams came faster than they could be read."""
+        """Count datagrams that came faster than they could be read."""
 
 
 class Source(ABC):

@@ -17,6 +17,8 @@ _REFUSED = 0x80  # and above, in the answer to a subscription
 
 
 class MqttSource(Source):
+    """A subscription to one topic, or one pattern of topics, on a broker."""
+
     def __init__(self, url: Url) -> None:
         path, self._topic = _path_and_topic(url)
         self._address = mqtt_address(dataclasses.replace(url, path=path), PASSWORD_VARIABLE, other_options=["topic"])
@@ -46,7 +48,7 @@ class MqttSource(Source):
 
 
 def _path_and_topic(url: Url) -> tuple[str, str]:
-    """Over WebSocket the URL has a path of its own: /mqtt before the topic, or any path with ?topic= after it."""
+    """The WebSocket path and the topic in a URL: /mqtt before the topic, or any path with ?topic= after it."""
     path, topic = url.path, url.options.get("topic")
     if topic is None:
         path, topic = DEFAULT_WEBSOCKET_PATH, url.path[1:]

@@ -14,7 +14,7 @@ from ingest.urls import Url, parse_url
 
 
 def parse_source(text: str, waters: Box | None = None) -> Source:
-    """`waters` is the area to ask for, from a service that needs one."""
+    """The source that a URL names. `waters` is the area to ask for, from a service that needs one."""
     if text == "-":
         return StandardInput()
     kinds: dict[str, Callable[[Url], Source]] = {
@@ -32,7 +32,7 @@ def parse_source(text: str, waters: Box | None = None) -> Source:
 
 
 def parse_sources(texts: Iterable[str], waters: Box | None = None) -> list[Source]:
-    """Each has a name of its own, since the picture knows a source by its name."""
+    """The sources that URLs name. None may be given twice, since the picture knows a source by its name."""
     sources: dict[str, Source] = {}
     for source in (parse_source(text, waters) for text in texts):
         if sources.setdefault(source.name, source) is not source:

@@ -29,6 +29,8 @@ async def _pass_on(reader: asyncio.StreamReader, writer: asyncio.StreamWriter, l
 
 
 class TcpSource(Source):
+    """A server that sends lines to whoever connects."""
+
     default_port: int | None = None
     greeting = b""
 
@@ -43,12 +45,14 @@ class TcpSource(Source):
 
 
 class GpsdSource(TcpSource):
+    """A gpsd server, which is asked for its receivers' raw sentences."""
+
     default_port = GPSD_PORT
     greeting = GPSD_WATCH
 
 
 class SerialSource(Source):
-    """A device that is not there is waited for, since a USB receiver may be plugged in later."""
+    """A serial port. A device that is not there is waited for, since a USB receiver may be plugged in later."""
 
     def __init__(self, url: Url) -> None:
         url.allow_options(("baud",))
@@ -76,7 +80,7 @@ class SerialSource(Source):
 
 
 class StandardInput(Source):
-    """Read by a thread, because an event loop cannot wait on a file, nor on a Windows pipe."""
+    """Standard input. A thread reads it, because an event loop cannot wait on a file, nor on a Windows pipe."""
 
     name = "standard input"
     reconnects_when_silent = False

@@ -22,6 +22,8 @@ _SO_MEMINFO, _MEMINFO = 55, struct.Struct("9I")  # Linux: a socket's counters, o
 
 
 class UdpSource(Source):
+    """A UDP port on which we listen."""
+
     reconnects_when_silent = False
 
     def __init__(self, url: Url) -> None:
@@ -68,7 +70,10 @@ class UdpSource(Source):
             await asyncio.sleep(0)
 
     def _origin(self, datagram: bytes, host: str, port: int) -> str:
-        """Each port is a receiver of its own, but for a script that sends each part of a message from a new one."""
+        """The name of the receiver that a datagram came from.
+
+        Each port is a receiver of its own, but for a script that sends each part of a message from a new one.
+        """
         if not (origin := self._origins.pop((host, port), None)):
             goes_on = self._last_origin.startswith(f"{host}:") and _LATER_PART.match(datagram)
             origin = self._last_origin if goes_on else f"{host}:{port}"
@@ -78,7 +83,10 @@ class UdpSource(Source):
         return origin
 
     def _lines(self, datagram: bytes, sender: str) -> list[bytes]:
-        """Some senders leave off the line end; a serial-to-network box cuts lines wherever its buffer fills."""
+        """The lines that a datagram completes.
+
+        Some senders leave off the line end; a serial-to-network box cuts lines wherever its buffer fills.
+        """
         splitter = self._unfinished.pop(sender, None) or LineSplitter()
         lines = splitter.feed(datagram)
         if _ENDS_WHOLE.search(splitter.unfinished):

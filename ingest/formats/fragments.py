@@ -13,6 +13,8 @@ LONGEST_WAIT_LINES = 500  # the same, for a log with no times
 
 @dataclass(slots=True)
 class Message:
+    """The payloads of a multipart message, as far as they have come."""
+
     parts: list[bytes]
     time: float | None  # as stated with the first part
     arrival: float | None
@@ -20,6 +22,8 @@ class Message:
 
 
 class Fragments:
+    """The half-received messages of one stream. Those that are given up are counted as rejects."""
+
     def __init__(self, tally: Tally) -> None:
         self._tally = tally
         self._pending: dict[Hashable, Message] = {}
@@ -44,6 +48,7 @@ class Fragments:
         return None
 
     def finish(self) -> None:
+        """Give up all that still wait."""
         while self._pending:
             self._give_up(self._pending.popitem()[1])
 

@@ -19,7 +19,7 @@ _USCG_STATION = re.compile(rb",([rb][\w-]+)")
 
 
 class Stamp(NamedTuple):
-    """What a line says about a sentence, round it."""
+    """What the rest of a line says about its sentence: when, by which station, and in which group it was heard."""
 
     time: float | None = None
     station: bytes = b""
@@ -32,7 +32,7 @@ class Stamp(NamedTuple):
 
 
 def checksum_holds(body: bytes, stated: bytes) -> bool:
-    """The XOR of up to 512 bytes, by folding them as one number: three times as fast as a loop."""
+    """Whether the XOR of up to 512 bytes is as stated. Folding them as one number is three times as fast as a loop."""
     folded = int.from_bytes(body, "little")
     if len(body) > 64:
         for shift in (2048, 1024, 512):
@@ -47,7 +47,7 @@ def checksum_holds(body: bytes, stated: bytes) -> bool:
 
 @lru_cache(maxsize=1024)  # a feed repeats a tag block for all that a station hears in one second
 def read_tags(body: bytes, checksum: bytes) -> Stamp | None:
-    """None if the block is damaged."""
+    """What a tag block says, or None if it is damaged."""
     # Kystverket's archives put a group in front, and leave the checksum as it was.
     if checksum and not (checksum_holds(body, checksum) or checksum_holds(_LEADING_GROUP.sub(b"", body), checksum)):
         return None
@@ -64,12 +64,13 @@ def read_tags(body: bytes, checksum: bytes) -> Stamp | None:
 
 
 def trailing_station(trailer: bytes) -> bytes:
+    """The receiving station in the US Coast Guard's fields after a sentence, if any."""
     found = _USCG_STATION.search(trailer)
     return found[1] if found else b""
 
 
 def gatehouse_time(body: bytes) -> float | None:
-    """$PGHP,1 gives the time of the AIS message that follows it."""
+    """The time in a $PGHP,1 sentence, which is that of the AIS message after it."""
     try:
         _, kind, rest = body.split(b",", 2)
         year, month, day, hour, minute, second, milliseconds, _ = rest.split(b",", 7)

@@ -90,7 +90,7 @@ def _extended_class_b(payload: bytes, fill_bits: int, time: float | None) -> Rep
 
 
 def _position(message: Any, time: float | None, turn_code: int | None, status: int | None, class_b: bool) -> Report:
-    """pyais rounds a position to six decimals, which is fine enough to give back the exact one."""
+    """The report in a decoded position message. pyais rounds to six decimals, from which the exact place is found."""
     lat = round(message.lat * _STEPS_PER_DEGREE) / _STEPS_PER_DEGREE
     lon = round(message.lon * _STEPS_PER_DEGREE) / _STEPS_PER_DEGREE
     speed, course, heading, second = message.speed, message.course, message.heading, message.second

@@ -26,6 +26,8 @@ _EPOCH = re.compile(r"(?<![\w.])([1-3]\d{9})(?:\.(\d+)|((?:\d{3}){1,3})(?:\.\d+)
 
 
 class DateOrder(StrEnum):
+    """The order of day, month and year in a date that is all numbers."""
+
     DAY_FIRST = "dmy"
     MONTH_FIRST = "mdy"
     YEAR_FIRST = "ymd"
@@ -36,6 +38,7 @@ class AmbiguousTimeError(ValueError):
 
 
 def utc_time(year: int, month: int, day: int, hour: int, minute: int, seconds: float) -> float | None:
+    """Epoch seconds, or None if there is no such time in this century."""
     if not (0 <= hour < 24 and 0 <= minute < 60 and 0 <= seconds < 61):
         return None
     try:
@@ -47,7 +50,7 @@ def utc_time(year: int, month: int, day: int, hour: int, minute: int, seconds: f
 
 
 def epoch_time(number: float) -> float | None:
-    """Seconds, milliseconds, microseconds or nanoseconds: only one of them can give a year in this century."""
+    """Epoch seconds from seconds, milliseconds, microseconds or nanoseconds: only one gives a year in this century."""
     for per_second in (1, 1e3, 1e6, 1e9):
         if EARLIEST * per_second <= number < LATEST * per_second:
             return number / per_second
@@ -55,12 +58,13 @@ def epoch_time(number: float) -> float | None:
 
 
 def spreadsheet_time(days: float) -> float | None:
+    """Epoch seconds from a spreadsheet's count of days, or None if it is not in this century."""
     time = (days - _SPREADSHEET_EPOCH_DAYS) * DAY_S
     return round(time, 2) if EARLIEST <= time < LATEST else None
 
 
 def iso_time(time: float) -> str:
-    """ISO 8601 in UTC, with milliseconds only where there are some."""
+    """A time as ISO 8601 in UTC, with milliseconds only where there are some."""
     text = datetime.fromtimestamp(round(time, 3), UTC).isoformat(timespec="milliseconds")
     return text.removesuffix("+00:00").removesuffix(".000") + "Z"
 
@@ -129,7 +133,7 @@ def _written_date(written: re.Match[str], order: DateOrder | None) -> tuple[int,
 
 
 def _may_be_year_first(written: re.Match[str]) -> bool:
-    """As 22-11-15 may. Nobody writes 22/11/15 or 22.11.15 for November 2022."""
+    """Whether a date such as 22-11-15 may have its year first. Nobody writes that with slashes or dots."""
     return written["mark"] == "-" and written["second"].isdigit() and len(written["first"] + written["third"]) == 4
 
 

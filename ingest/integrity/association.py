@@ -19,7 +19,7 @@ CONFIRMING_FIXES, CONFIRMING_S = 3, 55.0  # a second ship needs so many fixes, o
 SOONEST_OVERDUE_S = 20.0  # a shorter silence is only a few lost reports, however often she sends
 JUMP_KEPT_S = 900.0  # how long a jump is held against her, unless it is explained
 RETURN_SHARE = 0.5  # of her run since a jump: how far from her dead reckoning she may come back
-AHEAD_SECTOR_DEG = 30.0  # either side of her course
+AHEAD_SECTOR_DEG = 30.0  # either side of her course: as much as she turns between two reports
 
 
 class TrackGroup:

@@ -16,7 +16,7 @@ POSITION_NOISE_M = 5.0  # of a satellite fix
 WAKE_SECTOR_DEG = 45.0  # either side of dead astern: she may have turned since
 WAKE_WIDTH_M = 100.0  # a report this near to one of her own fixes, and as fast, is from when she was there
 SAME_SPEED_SHARE, SAME_SPEED_KN = 0.1, 1.0  # a ship on passage keeps her speed within the larger of these
-OFF_PASSAGE_DEG = 15.0  # how far a run may lie outside the courses at its two ends
+OFF_PASSAGE_DEG = 15.0  # how far yaw and set may put a run outside the courses at its two ends
 
 
 def gate(track: Track, report: PositionReport, fix: Fix) -> Outcome:
@@ -103,7 +103,7 @@ def _is_astern(track: Track, report: PositionReport, fix: Fix, bearing: float, m
 
 
 def _is_from_her_past(track: Track, report: PositionReport, fix: Fix, metres: float) -> bool:
-    """The same for a report out of her reach. It takes more to show this, since it may be another ship's."""
+    """Whether a report out of her reach is an old one of hers. This takes more to show, as it may be another ship's."""
     last = track.history[-1]
     if fix.time - last.time >= STALE_UNDER_WAY_S:
         return False

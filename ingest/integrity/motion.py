@@ -4,9 +4,9 @@ from ingest.reckoning import KNOT_M_S, course_and_distance, degrees_apart
 from ingest.target import Fix
 
 SIDEWAYS_KN = 12.0  # no current or thruster moves a hull sideways so fast
-SIDEWAYS_DEG = 60.0  # between her course and her heading
+SIDEWAYS_DEG = 60.0  # between her course and her heading: far more than a hull slips in the hardest turn
 SWING_DEG = 120.0  # of her course, with her heading held. A stuck compass is forgiven the turns of a passage
-HELD_HEADING_DEG = 15.0
+HELD_HEADING_DEG = 15.0  # the yaw of a ship in a seaway
 SWING_WITHIN_S = 400.0  # two of the slowest intervals
 
 SPEED_LEG_S = 90.0  # long against a time that is a few seconds out; two such legs must agree

@@ -119,6 +119,7 @@ class LogFile:
         return self._raw.count
 
     def logs(self) -> Generator[Log]:
+        """Each log in the file, opened as it is reached."""
         try:
             self._raw = _Counted(0, closefd=False) if self._file == STANDARD_INPUT else _Counted(self._file)
         except OSError as error:

@@ -20,7 +20,7 @@ _VALUES = {kind: attrgetter(*(field.name for field in fields(kind))) for kind in
 
 
 class Sorter:
-    """Reports of the same time keep the order in which they were added."""
+    """An external merge sort of reports by time. Those of the same time keep the order in which they were added."""
 
     def __init__(self) -> None:
         self.count = 0
@@ -41,6 +41,7 @@ class Sorter:
                 ) from None
 
     def drain(self) -> Iterator[Report]:
+        """Take out all that has been added, in order."""
         self._held.sort(key=_TIME)
         try:
             yield from heapq.merge(*(self._read(*run) for run in self._runs), self._held, key=_TIME)

@@ -157,7 +157,7 @@ def _within(cut: Cut | None, batch: Batch, reports: list[Report], tally: Tally) 
 def _in_order(
     batches: Iterator[Batch], inputs: list[Input], cut: Cut | None, tally: Tally, on_progress: OnProgress
 ) -> Iterator[Report | Input]:
-    """`inputs` fills as the batches are read."""
+    """The reports in order of time, with the inputs that are added to `inputs` as the batches are read."""
     clocks = WrongClocks(tally)
     with closing(Sorter()) as sorter:
         for batch in batches:

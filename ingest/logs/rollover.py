@@ -10,7 +10,7 @@ MAX_DAYS = 100  # that are held against one another at once
 
 
 class WeekRollover:
-    """One for each log. A rollover shows when two of its clocks are a whole number of them apart."""
+    """Finds a rollover in one log, where two of its clocks are a whole number of rollovers apart."""
 
     def __init__(self) -> None:
         self.mended: tuple[float, float] | None = None  # the first time that was mended: as shown, and as it is

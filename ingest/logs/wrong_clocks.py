@@ -6,11 +6,13 @@ from ingest.reports import Report
 from ingest.tally import Tally
 
 WINDOW = 1_000  # reports that are judged together
-STEADY_S = 120.0
-STEADY_REPORTS = 3
+STEADY_S = 120.0  # a wrong clock is out by the same amount, give or take the delay of a feed
+STEADY_REPORTS = 3  # fewer may agree by chance
 
 
 class WrongClocks:
+    """Mends the times in batches of reports, judging each by the reports round it."""
+
     def __init__(self, tally: Tally) -> None:
         self._tally = tally
         self._held: list[Report] = []
@@ -49,6 +51,6 @@ class WrongClocks:
 
 
 def _is_a_wrong_clock(group: list[Outlier], times: list[float]) -> bool:
-    """A time in the past may be true, as satellites pass reports on late; but they are not all equally late."""
+    """Whether outliers are from a wrong clock. Satellites pass reports on late too, but not all equally late."""
     errors = [times[at] - true_time for at, true_time in group]
     return min(errors) > 0 or (len(errors) >= STEADY_REPORTS and max(errors) - min(errors) <= STEADY_S)

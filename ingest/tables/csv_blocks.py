@@ -36,7 +36,7 @@ def blocks(chunks: Iterable[bytes]) -> Iterator[bytes]:
 
 
 class CsvBlockReader:
-    """One for each table. It is fed the table's text in blocks that may end anywhere."""
+    """Reads one table, from blocks of its text that may end anywhere."""
 
     def __init__(self, header: Header, decoder: CsvDecoder, times: RowTimes, cut: Cut | None, tally: Tally) -> None:
         self._header, self._decoder, self._times, self._cut, self._tally = header, decoder, times, cut, tally

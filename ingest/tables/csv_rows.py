@@ -18,7 +18,7 @@ def sample_rows(header: Header, lines: list[bytes]) -> list[Row]:
 
 
 class CsvDecoder:
-    """One for each table. `above_rows` lines are passed over first, and `others` reads an input among the rows."""
+    """Decodes the lines of one table, after the first `above_rows`. `others` reads an input among the rows."""
 
     def __init__(self, header: Header, above_rows: int, rows: RowDecoder, others: LineDecoder, tally: Tally) -> None:
         self._header, self._above_rows, self._rows, self._others, self._tally = header, above_rows, rows, others, tally

@@ -12,6 +12,7 @@ import pyarrow.parquet
 
 from ingest.errors import DamageError, IngestError
 from ingest.formats.times import DateOrder
+from ingest.lines import as_text
 from ingest.logs.cut import Cut
 from ingest.reports import Report
 from ingest.tables.columnar import Indices, rows_in_span, rows_near
@@ -34,7 +35,7 @@ def row_group_sizes(path: str) -> list[int]:
 
 
 class ParquetTable:
-    """One file. A column that a folder's name gives, as in `mmsi=219000001/part-0.parquet`, counts as its own."""
+    """Reads one file. A column that a folder's name gives, as in `mmsi=219000001/part-0.parquet`, counts too."""
 
     def __init__(self, name: str, stream: IO[bytes]) -> None:
         self._name = name
@@ -115,7 +116,7 @@ class ParquetTable:
         return rows_in_span(decoder.times, rows, time, date)
 
     def _rows(self, columns: dict[str, Any], rows: Indices) -> list[Row]:
-        cells = [self._text(columns, field, rows).to_numpy(zero_copy_only=False).tolist() for field in self._titles]
+        cells = [_strings(self._text(columns, field, rows)) for field in self._titles]
         return list(zip(*cells, repeat(""), strict=False))
 
     def _text(self, columns: dict[str, Any], field: str, rows: Indices) -> Any:
@@ -128,9 +129,16 @@ class ParquetTable:
                 return pa.array(np.char.mod("%.9f", column.take(rows).to_numpy(zero_copy_only=False)), pa.string())
             elif str(column.type) == "string_view":  # from which Arrow cannot take rows
                 column = column.cast(pa.string())
-            return column.take(rows).cast(pa.string()).fill_null("")
+            return column.take(rows).cast(pa.string(), safe=False).fill_null("")
         except pa.ArrowException as error:
             raise IngestError(f"{self._name}: its column {self._titles[field]} cannot be read ({error})") from None
+
+
+def _strings(column: Any) -> list[str]:
+    try:
+        return list(column.to_numpy(zero_copy_only=False))
+    except pa.ArrowException:  # it is not all UTF-8
+        return list(map(as_text, column.cast(pa.binary()).to_pylist()))
 
 
 def _microseconds(timestamps: Any) -> Any:

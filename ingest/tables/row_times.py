@@ -16,7 +16,7 @@ REMEMBERED_TIMES = 4_096  # a busy table has hundreds of rows for each second, n
 
 
 class RowTimes:
-    """Each method takes a row's time cell and its date cell, which is empty unless the table has a column for it."""
+    """The times of one table. Each method takes a row's time cell, and its date cell if dates have a column."""
 
     def __init__(
         self, header: Header, tally: Tally, sample: Sequence[tuple[str, ...]], order: DateOrder | None, cut: Cut | None

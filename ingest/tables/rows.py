@@ -42,7 +42,7 @@ class _Told(NamedTuple):
 
 
 class RowDecoder:
-    """One for each table. A bad row is counted; a time that could be read in two ways raises IngestError.
+    """Decodes the rows of one table. A bad row is counted; a time that could be read in two ways raises IngestError.
 
     `sample` is the table's first rows, from which the order of its dates and its units are found.
     """
@@ -84,7 +84,7 @@ class RowDecoder:
         return itemgetter(*(self._header.places.get(field, -1) for field in fields))
 
     def _is_outside(self, row: Row, cut: Cut) -> bool:
-        """A row that is outside is not read any further, so nothing else in it can be wrong."""
+        """Whether the cut leaves the row out. It is then not read any further, so nothing else in it can be wrong."""
         lat, lon = self._position_cells(row)
         try:
             outside = cut.excludes_position(float(lat), float(lon))

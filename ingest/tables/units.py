@@ -13,12 +13,12 @@ from ingest.target import Fix
 SHORTEST_LEG_S, LONGEST_LEG_S = 20.0, 900.0  # long against a time rounded to the second, short against a voyage
 SHORTEST_LEG_M, SLOWEST_LEG_KN = 50.0, 2.0  # well over the wander of a ship at rest
 STEADY_SHARE = 0.1  # a leg counts if the speeds at its ends differ by no more than this
-LEAST_LEGS, ENOUGH_LEGS = 3, 100
+LEAST_LEGS, ENOUGH_LEGS = 3, 100  # fewer may agree by chance, and more add nothing
 FIRST_ROWS = 1_000  # mostly enough; the rest of the sample is read only if they are not
 AGREEING_SHARE = 0.7  # of the legs
 SPEED_SCATTER, UNIT_TOLERANCE = 0.12, 0.05  # of one leg about the median, and of the median about a unit
 UNEXPLAINED_RATIO = 1.5  # speeds that are out by less than this, and in no other unit, are let be
-COURSE_SCATTER_DEG = 15.0
+COURSE_SCATTER_DEG = 15.0  # of a reported course about the run made good, from yaw and gentle turns
 
 
 class Unit(NamedTuple):
@@ -56,7 +56,7 @@ class _Leg(NamedTuple):
 
 
 def find_units(fixes: Iterable[tuple[int, Fix]]) -> Findings:
-    """From rows in any order, each as an MMSI and a fix with the table's own numbers for speed and course."""
+    """The units that rows show. Each row, in any order, is an MMSI and a fix with the table's own speed and course."""
     rest, tracks = iter(fixes), defaultdict[int, list[Fix]](list)
     for rows in (islice(rest, FIRST_ROWS), rest):
         for mmsi, fix in rows:

@@ -117,3 +117,12 @@ def test_a_recording_of_a_late_feed_is_timed_as_the_daemon_timed_it():
     heard = [("late", base_station(NOON - 90)), ("late", position()), ("prompt", position())]
     reports = decoded(*(record_line(Heard(NOON, source, "", line.encode())) for source, line in heard))
     assert [report.time - NOON for report in reports] == [-90, 0]
+
+
+def test_a_quiet_feed_that_falls_behind_is_not_taken_for_one_with_a_slow_clock():
+    lag = LagEstimator()
+    for count in range(30):
+        sent, late = NOON + 31 * count, 170 * (count > 20)
+        report = PositionReport(sent, ALFA + count % 2, 51, 1, second=sent % 60)
+        assert lag.observe(report, sent + late) == sent
+    assert lag.lag_s == 170

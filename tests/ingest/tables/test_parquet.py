@@ -147,3 +147,7 @@ def test_a_missing_extra_is_named_with_the_command_that_installs_it(read, monkey
     monkeypatch.setitem(sys.modules, module, None)
     with pytest.raises(IngestError, match=rf'log1: .*pip install "\.\[{extra}\]"'):
         read(content)
+
+
+def test_a_name_that_is_not_utf_8_does_not_stop_a_file(read):
+    assert read(as_parquet(ROWS, name=["SØBY".encode("cp1252")] * len(ROWS)))[1].name == "SØBY"
