@@ -14,9 +14,12 @@ KEY_VARIABLE = "AISSTREAM_API_KEY"
 HOST, PATH = "stream.aisstream.io", "/v0/stream"
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 MAX_ERROR_CHARACTERS = 200
+DEFLATE_WINDOW_BITS = 15  # compression is offered, since the service drops messages for a client that has none
 
 
 class AisstreamSource(Source):
+    """A subscription to aisstream.io for one area."""
+
     first_retry_s = 2.0
 
     def __init__(self, url: Url, waters: Box | None) -> None:
@@ -38,7 +41,7 @@ class AisstreamSource(Source):
         try:
             async with (
                 aiohttp.ClientSession() as session,
-                session.ws_connect(self._url, max_msg_size=MAX_MESSAGE_BYTES) as socket,
+                session.ws_connect(self._url, max_msg_size=MAX_MESSAGE_BYTES, compress=DEFLATE_WINDOW_BITS) as socket,
             ):
                 await socket.send_json({"APIKey": self._key, "BoundingBoxes": _corners(self._box)})
                 link.connected()
@@ -73,6 +76,6 @@ def _read_box(url: Url) -> Box:
 
 
 def _corners(box: Box) -> list[list[list[float]]]:
-    """Latitude first, and in two parts across the date line."""
+    """A box as aisstream takes it: latitude first, and in two parts across the date line."""
     spans = [(box.west, box.east)] if box.west <= box.east else [(box.west, 180.0), (-180.0, box.east)]
     return [[[box.south, west], [box.north, east]] for west, east in spans]

@@ -1,16 +1,18 @@
 """Gives the log's own time to the reports that a station has stamped hours out, as the daemon would have done."""
 
 from ingest.logs.log import Batch
-from ingest.logs.strays import Stray, find_strays
+from ingest.logs.outliers import Outlier, find_outliers
 from ingest.reports import Report
 from ingest.tally import Tally
 
 WINDOW = 1_000  # reports that are judged together
-STEADY_S = 120.0
-STEADY_REPORTS = 3
+STEADY_S = 120.0  # a wrong clock is out by the same amount, give or take the delay of a feed
+STEADY_REPORTS = 3  # fewer may agree by chance
 
 
 class WrongClocks:
+    """Mends the times in batches of reports, judging each by the reports round it."""
+
     def __init__(self, tally: Tally) -> None:
         self._tally = tally
         self._held: list[Report] = []
@@ -34,7 +36,7 @@ class WrongClocks:
     def _judge(self, log: str, count: int) -> list[Report]:
         times = [report.time or 0.0 for report in self._held[:WINDOW]]
         judged, self._held = self._held[:count], self._held[count:]
-        for group in find_strays(times, self._before):
+        for group in find_outliers(times, self._before):
             if _is_a_wrong_clock(group, times):
                 hours = (times[group[0].at] - group[0].true_time) / 3600
                 self._tally.notice(
@@ -48,7 +50,7 @@ class WrongClocks:
         return judged
 
 
-def _is_a_wrong_clock(group: list[Stray], times: list[float]) -> bool:
-    """A time in the past may be true, as satellites pass reports on late; but they are not all equally late."""
+def _is_a_wrong_clock(group: list[Outlier], times: list[float]) -> bool:
+    """Whether outliers are from a wrong clock. Satellites pass reports on late too, but not all equally late."""
     errors = [times[at] - true_time for at, true_time in group]
     return min(errors) > 0 or (len(errors) >= STEADY_REPORTS and max(errors) - min(errors) <= STEADY_S)
