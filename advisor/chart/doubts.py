@@ -1,4 +1,4 @@
-"""What looks wrong in a chart that could be read."""
+"""Checks of a whole chart that could be read: what it lacks, and whether its files belong together."""
 
 from collections.abc import Iterator, Sequence
 
@@ -7,18 +7,16 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from advisor.chart.model import Chart, Kind, Part, plane_about
-from advisor.chart.pieces import points_of
 from advisor.chart.shapes import swapped
 from advisor.chart.waters import on_plane
-from advisor.sea.geometry import heading_of
 from advisor.sea.units import NM
 
 WIDEST_NM = 600  # at half this from its origin, the plane stretches distances by 0.1 %
-FAR_APART_NM = 100
-ALONG_DEG, ASKEW_DEG = 3.0, 8.0  # between a lane's flow and the side that agrees with it best
+FAR_APART_NM = 100  # between two files of one chart: no ship in one could matter to the other for hours
 
 
 def doubts_of_whole(chart: Chart) -> Iterator[str]:
+    """Doubts about a chart with no lanes, no land, lanes under obstacles, or too wide a spread."""
     lanes = [part for part in chart.parts if part.kind is Kind.LANE]
     obstacles = [part.geometry for part in chart.parts if part.kind is Kind.OBSTACLE]
     if not lanes:
@@ -27,43 +25,27 @@ def doubts_of_whole(chart: Chart) -> Iterator[str]:
         yield "no land or depths at all, so nothing keeps advice off the shore"
     if obstacles and (blocked := _mostly_under(lanes, obstacles)):
         yield f"obstacles cover more than half of {blocked} of the {len(lanes)} lanes"
-    scheme = shapely.GeometryCollection([part.geometry for part in chart.parts if part.kind is not Kind.OBSTACLE])
-    lons, lats = shapely.get_coordinates(scheme).T
-    if len(lons) and (width_nm := 2 * np.abs(chart.plane.points(lats, lons)).max() / NM) > WIDEST_NM:
+    if len(obstacles) < len(chart.parts) and (width_nm := width_of(chart) / NM) > WIDEST_NM:
         yield f"its schemes spread over {width_nm:,.0f} NM, too far for one local plane: cut one out with --bbox"
 
 
+def width_of(chart: Chart) -> float:
+    """The diameter in metres of the circle about the chart's middle that holds its main shapes."""
+    lons, lats = shapely.get_coordinates(chart.main_shapes).T
+    return float(2 * np.abs(chart.plane.points(lats, lons)).max(initial=0))
+
+
 def _mostly_under(lanes: list[Part], obstacles: list[BaseGeometry]) -> int:
-    index = shapely.STRtree(obstacles)
-    under = (
-        shapely.intersection(index.geometries[index.query(lane.geometry, "intersects")], lane.geometry)
-        for lane in lanes
-    )
-    return sum(shapely.area(pieces).sum() > lane.geometry.area / 2 for lane, pieces in zip(lanes, under, strict=True))
-
-
-def doubts_of_flow(chart: Chart) -> Iterator[str]:
-    """A lane's flow runs along one of its sides. Swapping latitude and longitude turns the sides, but not the flow."""
-    lanes = [(part.geometry, part.direction_deg) for part in chart.parts if part.direction_deg is not None][:100]
-    if not lanes or (askew_deg := np.mean([_off_its_sides(*lane) for lane in lanes])) < ALONG_DEG:
-        return
-    turned = [(swapped(shape), direction_deg) for shape, direction_deg in lanes]
-    on_globe = all(shape.bounds[1] >= -90 and shape.bounds[3] <= 90 for shape, _ in turned)
-    if on_globe and np.mean([_off_its_sides(*lane) for lane in turned]) < min(ALONG_DEG, askew_deg / 3):
-        yield "latitude and longitude seem swapped, as the lanes lie along their flows only then: longitude goes first"
-    elif askew_deg > ASKEW_DEG:
-        yield f"the flows are {askew_deg:.0f} degrees off the sides of their lanes, on average: check direction_deg"
-
-
-def _off_its_sides(lane: BaseGeometry, direction_deg: float) -> float:
-    outline = on_plane([lane], plane_about([lane]))[0].convex_hull
-    sides = np.diff(points_of(outline.simplify(outline.length / 200)))
-    sides = sides[np.abs(sides) > outline.length / 10] / heading_of(direction_deg)
-    return float(np.degrees(np.arcsin(np.abs(sides.imag) / np.abs(sides))).min()) if len(sides) else 0.0
+    """How many of the lanes have more than half of their area under obstacles."""
+    index, count = shapely.STRtree(obstacles), 0
+    for lane in lanes:
+        over = index.geometries[index.query(lane.geometry, "intersects")]
+        count += shapely.union_all(shapely.intersection(over, lane.geometry)).area > lane.geometry.area / 2
+    return count
 
 
 def doubts_of_distance(charts: Sequence[Chart]) -> Iterator[str]:
-    """Files that are combined should be of the same waters."""
+    """Doubts about each of several combined files that lies far from the others."""
     extents = [(chart.name, shapely.GeometryCollection([part.geometry for part in chart.parts])) for chart in charts]
     for name, extent in extents[1:]:
         others = shapely.GeometryCollection([other for _, other in extents if other is not extent])

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -51,11 +52,16 @@ def read_features(document: Any, name: str) -> Iterator[Feature]:
         listed = [{"geometry": document}]
     if not isinstance(listed, list):
         raise InputError(f'{name}: not a GeoJSON FeatureCollection: it has no list of "features"')
+    return read_listed(listed, "feature", name)
+
+
+def read_listed(listed: list[Any], noun: str, name: str) -> Iterator[Feature]:
+    """The features in a list. A message calls each by the noun and its number."""
     if len(listed) > MAX_FEATURES:
         raise InputError(f"{name}: has more than the limit of {MAX_FEATURES:,} features")
     check_vertices(_count_positions(listed), name)
     for count, item in enumerate(listed, 1):
-        yield _feature(item, f"feature {count}", name)
+        yield _feature(item, f"{noun} {count}", name)
 
 
 def check_vertices(count: int, name: str) -> None:
@@ -98,7 +104,7 @@ def _shape(geometry: Any, faults: list[str]) -> BaseGeometry:
     form, coordinates = word(geometry.get("type")), geometry.get("coordinates")
     match form:
         case "point":
-            return shapely.Point(_places([coordinates])[0])
+            return read_point(coordinates)
         case "multipoint":
             return shapely.MultiPoint(_places(coordinates))
         case "linestring":
@@ -113,6 +119,11 @@ def _shape(geometry: Any, faults: list[str]) -> BaseGeometry:
         case "geometrycollection":
             return shapely.GeometryCollection([_shape(each, faults) for each in _listed(geometry.get("geometries"))])
     raise InputError(f"its geometry has no GeoJSON type, but {geometry.get('type')!r:.40}")
+
+
+def read_point(position: Any) -> shapely.Point:
+    """A point from its position: longitude, then latitude."""
+    return shapely.Point(_places([position])[0])
 
 
 def read_line(coordinates: Any, faults: list[str]) -> shapely.LineString:
@@ -142,7 +153,11 @@ def _listed(value: Any) -> list[Any]:
 
 
 def _places(coordinates: Any) -> Floats:
-    places = np.array([_place(position) for position in _listed(coordinates)], float).reshape(-1, 2)
+    listed = _listed(coordinates)
+    plain = set(map(type, listed)) == {list} and set(map(len, listed)) == {2}
+    if not (plain and set(map(type, chain.from_iterable(listed))) == {float}):  # the usual case needs no Python loop
+        listed = [_place(position) for position in listed]
+    places = np.fromiter(chain.from_iterable(listed), float, 2 * len(listed)).reshape(-1, 2)
     check_on_globe(places)
     return places
 

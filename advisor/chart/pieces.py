@@ -1,6 +1,6 @@
 """Parts of a chart while they are being built on a plane, and the way back to longitude and latitude."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,12 +8,13 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from advisor.chart.model import Kind, Part
+from advisor.chart.model import Hazard, Kind, Part
 from advisor.chart.shapes import mended, rounded, split_at_date_line
 from advisor.sea.geometry import Floats, Points, as_pairs, as_points, unit
 from advisor.sea.plane import Plane
 
 SLIVER_M = 2.0
+OFF_THE_FLOW_DEG = 20.0  # a ship that follows a side this far off the flow is near the 25 of Rule 10(b)(iii)
 SECTORS = 24  # of a roundabout: the flow in each is within 7.5 degrees of the tangent
 
 
@@ -22,10 +23,20 @@ class Piece(NamedTuple):
     shape: BaseGeometry  # in metres
     name: str | None = None
     flow: complex = 0j  # of a lane
+    flow_in_doubt: bool = False
+    hazard: Hazard | None = None  # of an obstacle
 
 
 def points_of(shape: BaseGeometry) -> Points:
     return as_points(shapely.get_coordinates(shape))
+
+
+def line_through(points: Points | Sequence[complex]) -> shapely.LineString:
+    return shapely.LineString(as_pairs(np.asarray(points)))
+
+
+def point_at(point: complex) -> shapely.Point:
+    return shapely.Point(point.real, point.imag)
 
 
 def union_of(pieces: Iterable[Piece]) -> BaseGeometry:
@@ -52,7 +63,8 @@ def parts_of(pieces: Iterable[Piece], plane: Plane) -> Iterator[Part]:
         for shape in shapely.get_parts(piece.shape):
             if (shape.area or piece.kind is Kind.SEPARATION_LINE) and (geometry := off_plane(shape, plane)):
                 course = plane.true_course(points_of(shape.centroid)[0], piece.flow) if piece.flow else None
-                yield Part(piece.kind, geometry, piece.name, None if course is None else round(course, 1) % 360)
+                flow_deg = None if course is None else round(course, 1) % 360
+                yield Part(piece.kind, geometry, piece.name, flow_deg, piece.flow_in_doubt, piece.hazard)
 
 
 def off_plane(shape: BaseGeometry, plane: Plane) -> BaseGeometry:

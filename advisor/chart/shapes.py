@@ -11,6 +11,7 @@ from advisor.files.errors import InputError
 from advisor.sea.geometry import Floats
 
 MAX_CROSSINGS = 20_000
+_GRID_DEG = 1e-7  # about a centimetre
 _GLOBE = shapely.box(-180, -90, 180, 90)
 
 
@@ -28,6 +29,18 @@ class Box:
             raise InputError(f"the box {self} is off the globe: give west,south,east,north in degrees")
         if self.south >= self.north or self.west == self.east:
             raise InputError(f"the box {self} holds nothing: give west,south,east,north, with south less than north")
+
+    @classmethod
+    def round(cls, shapes: list[BaseGeometry], middle_lon: float) -> "Box":
+        """The least box that holds some shapes, which lie about the longitude given."""
+        lons, lats = shapely.get_coordinates(shapes).T
+        eastings = (lons - middle_lon + 180) % 360
+        west, south, east, north = lons[eastings.argmin()], lats.min(), lons[eastings.argmax()], lats.max()
+        if west == east:  # a line due north or east still needs a box with something in it
+            west, east = max(west - _GRID_DEG, -180), min(east + _GRID_DEG, 180)
+        if south == north:
+            south, north = max(south - _GRID_DEG, -90), min(north + _GRID_DEG, 90)
+        return cls(float(west), float(south), float(east), float(north))
 
     def __str__(self) -> str:
         return f"{self.west:g},{self.south:g},{self.east:g},{self.north:g}"
@@ -94,7 +107,7 @@ def _refuse_a_scribble(shape: BaseGeometry) -> None:
 
 def rounded(shape: BaseGeometry) -> BaseGeometry:
     """To a centimetre, and still valid."""
-    return shapely.set_precision(shapely.set_precision(shape, 1e-7), 0)
+    return shapely.set_precision(shapely.set_precision(shape, _GRID_DEG), 0)
 
 
 def swapped(shape: BaseGeometry) -> BaseGeometry:

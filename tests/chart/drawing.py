@@ -1,6 +1,7 @@
 """Small schemes for tests, drawn in miles east + 1j * miles north of some place."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import shapely
@@ -13,6 +14,7 @@ from advisor.sea.plane import Plane
 from advisor.sea.units import NM
 
 HERE = Plane(10.0, 20.0)
+FAULTS = Path(__file__).parent.parent / "data" / "faults" / "charts"
 
 
 def places(points, plane=HERE):
@@ -82,6 +84,10 @@ def square_miles(waters, kind=Kind.LANE):
 
 def is_in(waters, kind, point):
     return waters.is_in(kind, point * NM)
+
+
+def hazards_at(waters, *points):
+    return [waters.hazard_at(point * NM) for point in points]
 
 
 def doubts(chart_or_waters):

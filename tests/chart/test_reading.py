@@ -1,5 +1,6 @@
 import copy
 import json
+from datetime import date
 
 import numpy as np
 import pytest
@@ -8,12 +9,13 @@ from hypothesis import strategies as st
 
 from advisor.chart import features
 from advisor.chart.geojson import as_geojson
-from advisor.chart.model import Kind
+from advisor.chart.model import Hazard, Kind, PlaceKind
 from advisor.chart.reading import bundled_charts, read_chart
 from advisor.chart.waters import Waters
 from advisor.files.errors import InputError
 from advisor.sea.plane import Plane
 from tests.chart.drawing import (
+    FAULTS,
     HERE,
     box,
     collection,
@@ -92,8 +94,10 @@ def test_other_spellings_give_the_same_lane(tmp_path, document):
         (lane(coordinates=[[[18, 5, 54, 25], [18, 75, 54, 25], [18, 5, 54, 75]]]), "decimal commas"),
         (lane(coordinates=[np.random.default_rng(0).random((3000, 2)).tolist()]), "crosses itself too often"),
         (lane() | {"crs": {"properties": {"name": "EPSG:3857"}}}, "EPSG:3857; export it in WGS 84"),
+        (lane(flow_in_doubt="perhaps"), "flow_in_doubt is 'perhaps', but must be true or false"),
+        (lane() | {"valid_until": "31/05/2030"}, "valid_until must be days such as 2030-06-01"),
     ],
-    ids=range(17),
+    ids=range(19),
 )
 def test_a_bad_chart_is_refused_with_the_place_and_the_cause(tmp_path, document, said):
     with pytest.raises(InputError, match=f"chart.geojson.*{said}"):
@@ -193,6 +197,44 @@ def test_a_format_that_is_not_read_is_named(tmp_path):
     (tmp_path / "land.shp").write_bytes(b"\0\0\x27\x0a" + bytes(96))
     with pytest.raises(InputError, match="a shapefile cannot be read; convert it"):
         read_chart([tmp_path / "land.shp"])
+
+
+@pytest.mark.parametrize(
+    ("properties", "hazard"),
+    [
+        ({}, Hazard.LAND),
+        ({"name": "Area to be avoided: Reef"}, Hazard.PROHIBITED),
+        ({"hazard": "Structure"}, Hazard.STRUCTURE),
+        ({"hazard": "high"}, Hazard.LAND),
+    ],
+)
+def test_an_obstacle_has_the_hazard_that_it_gives_or_that_its_name_implies(tmp_path, properties, hazard):
+    chart = read_chart([saved(tmp_path, collection(LAND | {"properties": {"kind": "obstacle", **properties}}))])
+    assert [part.hazard for part in chart.parts] == [hazard]
+    assert ("its hazard 'high' is passed over" in doubts(chart)) == ("high" in properties.values())
+    assert read_chart([saved(tmp_path, as_geojson(chart))]).parts == chart.parts
+
+
+def test_places_are_printed_apart_from_the_features_and_read_back(tmp_path):
+    anchorage = feature({"kind": "anchorage", "name": "Roads"}, "Polygon", [places(box(30, 0, 31, 1))])
+    path = saved(tmp_path, collection(LANE, anchorage, feature({"kind": "harbour"}, "Point", [20.1, 10])))
+    chart = read_chart([path])
+    printed = as_geojson(chart)
+    assert printed["features"] == [LANE] and printed["places"][0] == anchorage
+    assert read_chart([saved(tmp_path, printed, "again.json")]) == chart
+    assert chart.plane == read_chart([saved(tmp_path, lane(), "lane.json")]).plane
+    assert [place.kind for place in read_chart([path], (19, 9, 20.2, 11)).places] == [PlaceKind.HARBOUR]
+
+
+def test_a_printed_chart_knows_the_days_that_it_was_made_for(tmp_path):
+    printed = as_geojson(read_chart([FAULTS / "enc-dates/TEST.000"], day=date(2026, 1, 1)))
+    assert (printed["valid_from"], printed["valid_until"]) == ("2020-06-01", "2030-05-31")
+    in_time, late = (read_chart([saved(tmp_path, printed)], day=date(year, 1, 1)) for year in (2030, 2031))
+    assert in_time.next_change == date(2030, 6, 1) and "its source changes on 2030-06-01" in doubts(in_time)
+    assert "made for the days from 2020-06-01 until 2030-05-31, not for 2031-01-01" in doubts(late)
+    assert late.next_change is None and date(2031, 1, 1) in late.unchanged
+    assert as_geojson(late) == printed
+    assert not read_chart(["gdansk"]).depends_on_day
 
 
 ANY_JSON = st.recursive(

@@ -6,8 +6,8 @@ from typing import Any
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from advisor.chart.features import Feature, check_vertices, members, read_line, word
-from advisor.chart.osm.seamarks import role_of
+from advisor.chart.features import Feature, check_vertices, members, read_line, read_point, word
+from advisor.chart.osm.tags import meaning_of
 from advisor.files.errors import InputError
 
 
@@ -25,7 +25,7 @@ def read_elements(document: dict[str, Any], name: str) -> Iterator[Feature]:
             label = _label(element.get("type"), element.get("id"))
             faults: list[str] = []
             try:
-                shape = shapes.of(element, faults) if role_of(tags) else shapely.Point()
+                shape = shapes.of(element, faults) if meaning_of(tags) else shapely.Point()
             except InputError as error:
                 raise InputError(f"{name}, {label}: {error}") from error
             yield Feature(label, tags | {"@id": label}, shape, faults[0] if faults else None)
@@ -52,7 +52,8 @@ class _Shapes:
         if word(element.get("type")) == "way":
             return self._way(element, faults)
         if word(element.get("type")) != "relation":
-            return shapely.Point()
+            self._count(1)
+            return read_point([element["lon"], element["lat"]]) if element.keys() >= {"lon", "lat"} else shapely.Point()
         ways = [members(member) for member in _items(element.get("members")) if members(member).get("type") == "way"]
         ways = [way if "geometry" in way else self._by_label.get(_label("way", way.get("ref")), {}) for way in ways]
         lines = shapely.union_all([self._way(way, faults) for way in ways])
@@ -64,8 +65,7 @@ class _Shapes:
         nodes = _items(way.get("geometry")) or [
             self._by_label.get(_label("node", ref)) for ref in _items(way.get("nodes"))
         ]
-        self._vertices += len(nodes)  # counted as they are used, since many relations can name one long way
-        check_vertices(self._vertices, "up to here the file")
+        self._count(len(nodes))
         runs: list[list[list[Any]]] = [[]]
         for node in nodes:
             if isinstance(node, dict):
@@ -75,3 +75,8 @@ class _Shapes:
         if len(runs) > 1 or not nodes:
             faults.append('nodes are missing from the file (end an Overpass query with "out geom;")')
         return shapely.MultiLineString([read_line(run, faults) for run in runs if len(run) > 1])
+
+    def _count(self, vertices: int) -> None:
+        """Count vertices against the limit as they are used, since many relations can name one long way."""
+        self._vertices += vertices
+        check_vertices(self._vertices, "up to here the file")

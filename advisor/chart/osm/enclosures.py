@@ -7,9 +7,9 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from advisor.chart.model import Kind
-from advisor.chart.osm.seamarks import Mark, Note, Role, of_role
-from advisor.chart.osm.walls import line_through, point_at
-from advisor.chart.pieces import Piece, points_of
+from advisor.chart.osm.marks import Mark, Note, of_role
+from advisor.chart.osm.tags import Role
+from advisor.chart.pieces import Piece, line_through, point_at, points_of
 from advisor.sea.geometry import unit
 from advisor.sea.units import NM
 

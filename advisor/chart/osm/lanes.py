@@ -8,10 +8,11 @@ from shapely.ops import substring
 
 from advisor.chart.model import Kind
 from advisor.chart.osm.corridors import Corridor, corridors_along, distance_beside, is_two_way
-from advisor.chart.osm.seamarks import Mark, Note, Role, of_role
+from advisor.chart.osm.marks import Mark, Note, of_role
 from advisor.chart.osm.stretches import stretches_of
-from advisor.chart.osm.walls import Walls, line_through, point_at
-from advisor.chart.pieces import Piece, points_of, sectors_of, union_of, without
+from advisor.chart.osm.tags import Role
+from advisor.chart.osm.walls import Walls
+from advisor.chart.pieces import Piece, line_through, point_at, points_of, sectors_of, union_of, without
 from advisor.sea.geometry import ahead_of, as_points, heading_of
 
 SAME_FLOW = np.cos(np.radians(30))

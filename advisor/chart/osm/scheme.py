@@ -9,14 +9,18 @@ from shapely.geometry.base import BaseGeometry
 from advisor.chart.model import Kind
 from advisor.chart.osm.corridors import REACH_M
 from advisor.chart.osm.enclosures import OVERSHOOT_M, faces_between, inshore_zones
+from advisor.chart.osm.flow_check import with_bends_flagged
 from advisor.chart.osm.lanes import Lanes
+from advisor.chart.osm.marks import Mark, Note, joined, of_role
 from advisor.chart.osm.pockets import with_pockets
-from advisor.chart.osm.seamarks import Mark, Note, Role, joined, of_role
-from advisor.chart.osm.walls import point_at
-from advisor.chart.pieces import Piece, points_of, union_of, without
+from advisor.chart.osm.tags import Role
+from advisor.chart.pieces import Piece, point_at, points_of, union_of, without
 from advisor.sea.geometry import unit
+from advisor.sea.units import NM
 
 LEADS_IN_M = 500.0  # a lane's line that ends this near an area leads into it
+BESIDE_THE_SCHEME_M = NM  # an inshore zone's limit starts this near a lane: a separation zone may lie between
+LEADS_OFF = 0.4  # the sine of the least angle, about 25 degrees, at which such a limit leaves the scheme
 
 
 def scheme_of(drawn: list[Mark], note: Note) -> list[Piece]:
@@ -33,7 +37,8 @@ def scheme_of(drawn: list[Mark], note: Note) -> list[Piece]:
     lines = [Piece(Kind.SEPARATION_LINE, line.outline, line.name) for line in of_role(marks, Role.LINE)]
     areas += _junctions(limits, flows, union_of(built + areas), note)
     areas += inshore_zones(limits, union_of(built), note)
-    pieces = [*with_pockets(built, areas, [mark.outline for mark in limits]), *lines, *areas]
+    built = with_pockets(built, areas, [mark.outline for mark in limits])
+    pieces = [*with_bends_flagged(built, areas, limits, of_role(drawn, Role.LANE), note), *lines, *areas]
     for way in of_role(drawn, Role.LANE):
         lanes.name_if_unbuilt(way)
     _name_unused(of_role(drawn, Role.BOUNDARY), pieces, note)
@@ -102,4 +107,19 @@ def _name_unused(boundaries: list[Mark], pieces: list[Piece], note: Note) -> Non
     built = shapely.union_all([piece.shape.buffer(OVERSHOOT_M, quad_segs=2) for piece in pieces])
     for mark in boundaries:
         if mark.outline.difference(built).length > 0.5 * mark.outline.length:
-            note("boundary left out, as it limits no lane or area that could be built", mark)
+            if _leads_inshore(mark, pieces):
+                note("inshore zone not built, as only a boundary that leads off from the scheme suggests it", mark)
+            else:
+                note("boundary left out, as it limits no lane or area that could be built", mark)
+
+
+def _leads_inshore(boundary: Mark, pieces: list[Piece]) -> bool:
+    """Whether an open line has one end at a scheme, and leads away from it across the flow of the nearest lane."""
+    lanes = [piece for piece in pieces if piece.kind is Kind.LANE]
+    if not lanes or not boundary.area.is_empty:
+        return False
+    shapes, ends = [piece.shape for piece in pieces], points_of(boundary.shape)[[0, -1]]
+    offs_m = [shapely.distance(shapes, point_at(end)).min() for end in ends]
+    flow = min(lanes, key=lambda lane: lane.shape.distance(point_at(ends[int(offs_m[1] < offs_m[0])]))).flow
+    across = abs((unit(ends[1] - ends[0]) / flow).imag) > LEADS_OFF
+    return bool(across and min(offs_m) < BESIDE_THE_SCHEME_M and max(offs_m) > LEADS_OFF * abs(ends[1] - ends[0]))

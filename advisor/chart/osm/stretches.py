@@ -10,8 +10,7 @@ from shapely.ops import substring
 
 from advisor.chart.model import Kind
 from advisor.chart.osm.corridors import Corridor
-from advisor.chart.osm.walls import line_through, point_at
-from advisor.chart.pieces import Piece, points_of
+from advisor.chart.pieces import Piece, line_through, point_at, points_of
 from advisor.chart.shapes import mended
 from advisor.sea.geometry import angle_between, as_pairs, unit
 

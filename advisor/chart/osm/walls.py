@@ -9,20 +9,12 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from advisor.chart.pieces import points_of
+from advisor.chart.pieces import line_through, point_at, points_of
 from advisor.sea.geometry import Floats, Points, as_pairs, as_points
 
 PORT, STARBOARD = 1, -1  # the sign of the imaginary part of `offset / heading`
 ALONGSIDE = np.cos(np.radians(40))  # a wall at a greater angle to the flow lies across the lane
 _CELLS_AT_ONCE = 500_000
-
-
-def line_through(points: Points | Sequence[complex]) -> shapely.LineString:
-    return shapely.LineString(as_pairs(np.asarray(points)))
-
-
-def point_at(point: complex) -> shapely.Point:
-    return shapely.Point(point.real, point.imag)
 
 
 def feet(points: Points | complex, starts: Points | complex, ends: Points | complex) -> Points:

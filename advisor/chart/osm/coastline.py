@@ -5,9 +5,8 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from advisor.chart.model import Kind
-from advisor.chart.osm.seamarks import Mark, Note, joined
-from advisor.chart.osm.walls import point_at
-from advisor.chart.pieces import Piece, points_of
+from advisor.chart.osm.marks import Mark, Note, joined
+from advisor.chart.pieces import Piece, point_at, points_of
 from advisor.sea.units import NM
 
 SHORE_M = 50.0  # half the width of the strip that stands for a coast whose landward side is not known

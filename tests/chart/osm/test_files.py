@@ -86,14 +86,14 @@ def test_xml_is_read_in_the_encoding_that_it_is_marked_with(tmp_path, declared, 
 
 
 def test_a_way_whose_nodes_are_missing_is_named_and_other_seamarks_are_counted(tmp_path):
-    buoy = {"type": "node", "id": 1, "lat": 10, "lon": 20, "tags": {"seamark:type": "buoy_lateral"}}
+    pilots = {"type": "node", "id": 1, "lat": 10, "lon": 20, "tags": {"seamark:type": "pilot_boarding"}}
     elements = [element for element in with_nodes() if element["id"] not in (100, 101)]
-    chart = read_chart([saved(tmp_path, {"elements": [*elements, buoy]})])
+    chart = read_chart([saved(tmp_path, {"elements": [*elements, pilots]})])
     assert [part.kind for part in chart.parts].count(Kind.LANE) == 1
     assert 'not built, as nodes are missing from the file (end an Overpass query with "out geom;"): way 1' in doubts(
         chart
     )
-    assert "1 buoy_lateral" in doubts(chart)
+    assert "1 pilot_boarding" in doubts(chart)
 
 
 @pytest.mark.parametrize(

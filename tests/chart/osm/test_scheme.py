@@ -1,4 +1,5 @@
 import cmath
+import re
 
 import numpy as np
 import pytest
@@ -221,3 +222,10 @@ def test_any_tangle_of_seamarks_gives_a_valid_chart_or_a_refusal(tmp_path, tangl
     else:
         assert all(part.geometry.is_valid and not part.geometry.is_empty for part in chart.parts)
         assert read_chart([saved(tmp_path, as_geojson(chart))]).parts == chart.parts
+
+
+def test_boundaries_that_lead_off_to_the_coast_are_named_as_an_inshore_zone_or_built_if_they_say_so(tmp_path):
+    bare = built(tmp_path, [way("boundary", 2.5, 6.5), way("boundary", 6.5 + 10j, 2.5 + 10j), *two_lanes()])
+    assert re.search("inshore zone not built.*: way 1, way 2", doubts(bare))
+    named = [way("boundary", 2.5 + north, 6.5 + north, name="Inshore Traffic Zone") for north in (0, 10j)]
+    assert square_miles(built(tmp_path, named + two_lanes()), Kind.INSHORE_ZONE) == pytest.approx(40, rel=0.002)

@@ -9,7 +9,11 @@ ISOLATED_NODE, CONNECTED_NODE, EDGE, FEATURE = 110, 120, 130, 100
 INSERT, DELETE, NULL = 1, 2, 255
 OBJECTS = {"DEPARE": 42, "DRGARE": 46, "ISTZNE": 68, "LNDARE": 71, "PRCARE": 96, "RESARE": 112, "SOUNDG": 129}
 OBJECTS |= {"TSELNE": 145, "TSSLPT": 148, "TSSRON": 149, "TSEZNE": 150, "UWTROC": 153, "WRECKS": 159}
+OBJECTS |= {"ACHARE": 4, "BCNCAR": 5, "BOYLAT": 17, "CBLARE": 20, "FAIRWY": 51, "HRBFAC": 64, "LNDMRK": 74}
+OBJECTS |= {"MARCUL": 82, "MIPARE": 83, "OBSTRN": 86, "OFSPLF": 87, "OSPARE": 88, "SBDARE": 121, "SLCONS": 122}
 ATTRIBUTES = {"CATWRK": 71, "DRVAL1": 87, "DRVAL2": 88, "ORIENT": 117, "RESTRN": 131, "VALSOU": 179}
+ATTRIBUTES |= {"CATOBS": 42, "CATPRA": 48, "CATREA": 56, "OBJNAM": 116, "STATUS": 149}
+ATTRIBUTES |= {"DATEND": 85, "DATSTA": 86, "PEREND": 118, "PERSTA": 119}
 FIELDS = {
     "0001": ("", "(b12)"),
     "DSID": (
@@ -28,7 +32,7 @@ FIELDS = {
 }
 
 
-def cell(*objects):
+def cell(*objects, **header):
     """Each object is (class, points in miles, attributes). One point is a point, and a closed line an area."""
     spatial, features = [], []
     for number, (acronym, points, attributes) in enumerate(objects, 1):
@@ -48,11 +52,16 @@ def cell(*objects):
             fields["ATTF"] = b"".join(struct.pack("<H", code) + value + END_OF_UNIT for code, value in values.items())
         pointer = struct.pack("<BIBBB", ISOLATED_NODE if primitive == 1 else EDGE, number, 1, 1, NULL)
         features.append(fields | {"FSPT": pointer})
-    return _file(0, [{"DSPM": struct.pack("<BIII", 20, 1, 10**7, 10)}, *spatial, *features])
+    return _file(1, [{"DSPM": struct.pack("<BIII", 20, 1, 10**7, 10)}, *spatial, *features], **header)
 
 
-def update_deleting(number, acronym):
-    return _file(1, [{"FRID": struct.pack("<BIBBHHB", FEATURE, number, 1, 2, OBJECTS[acronym], 2, DELETE)}])
+def update_deleting(number, acronym, update=1, **header):
+    deletion = {"FRID": struct.pack("<BIBBHHB", FEATURE, number, 1, 2, OBJECTS[acronym], 2, DELETE)}
+    return _file(2, [deletion], update=update, **header)
+
+
+def cancellation(update, **header):
+    return _file(2, [], edition=0, update=update, **header)
 
 
 def _vector(kind, number):
@@ -67,11 +76,11 @@ def _edge(number, positions):
     return [*nodes, {"VRID": _vector(EDGE, number), "VRPT": b"".join(pointers), **between}]
 
 
-def _file(update, records):
-    names = END_OF_UNIT.join(
-        [b"TEST.%03d" % update, b"1", b"%d" % update, b"202001012020010103.1\1", b"2.0", b"\1\0\0", b""]
-    )
-    identity = {"DSID": struct.pack("<BIBB", 10, 1, 1 + bool(update), 5) + names, "DSSI": bytes([2, 1, 1])}
+def _file(purpose, records, name="TEST", edition=1, update=0, issued="20200101"):
+    """`purpose` is 1 for a base cell and 2 for an update."""
+    fields = [f"{name}.{update:03}", edition, update, f"20200101{issued}03.1\1", "2.0", "\1\0\0", ""]
+    names = END_OF_UNIT.join(str(field).encode() for field in fields)
+    identity = {"DSID": struct.pack("<BIBB", 10, 1, purpose, 5) + names, "DSSI": bytes([2, 1, 1])}
     tree = {"0000": b"0000;&   " + END_OF_UNIT + b"0001DSIDDSIDDSSI0001DSPM0001VRID0001FRID"}
     described = tree | {
         tag: (b"2600;&   " if labels.startswith("*") else b"1600;&   " if labels else b"0500;&   ")
