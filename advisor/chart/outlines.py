@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from advisor.chart.model import Hazard, Kind
-from advisor.chart.simplifying import merged
+from advisor.chart.shapes import merged
 from advisor.chart.waters import ALL_HAZARDS, Waters
 from advisor.sea.compiled import Record, Table, kernel, routine, table
 from advisor.sea.geometry import Floats, Points, as_points, crossing_share, distance_to_segment, length

@@ -4,14 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 
 from advisor.files.errors import InputError
 from advisor.sea.geometry import Floats
 
-MAX_CROSSINGS = 20_000
-_GRID_DEG = 1e-7  # about a centimetre
+Shapes = NDArray[np.object_]  # an array of geometries
+
+MAX_CROSSINGS = 20_000  # of a ring with itself: mending takes memory for each
+_MANY_VERTICES = 1000  # snapping more than these to the grid takes long enough to try plain rounding first
+_DECIMALS = 7  # of a degree: about a centimetre
+_GRID_DEG = 10.0**-_DECIMALS
 _GLOBE = shapely.box(-180, -90, 180, 90)
 
 
@@ -93,6 +98,18 @@ def mended(shape: BaseGeometry) -> BaseGeometry:
     return shapely.make_valid(shape, method="structure", keep_collapsed=False)
 
 
+def made_valid(shapes: Shapes) -> Shapes:
+    """Shapes that a projection or a simplification may have left slightly invalid, made valid again."""
+    shapes, invalid = shapes.copy(), ~shapely.is_valid(shapes)
+    shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
+    return shapes
+
+
+def merged(areas: Shapes) -> BaseGeometry:
+    """The union of areas. It is quick where most lie apart, as islands do."""
+    return shapely.disjoint_subset_union_all(areas) if len(areas) else shapely.Polygon()
+
+
 def _refuse_a_scribble(shape: BaseGeometry) -> None:
     """Mending takes memory for each crossing, and vertices out of order make millions. A sample of edges shows it."""
     places, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(shape)), return_index=True)
@@ -106,7 +123,11 @@ def _refuse_a_scribble(shape: BaseGeometry) -> None:
 
 
 def rounded(shape: BaseGeometry) -> BaseGeometry:
-    """To a centimetre, and still valid."""
+    """A shape with its places rounded to a centimetre, and still valid."""
+    if shapely.get_num_coordinates(shape) > _MANY_VERTICES:
+        plain = shapely.transform(shape, lambda places: places.round(_DECIMALS))
+        if plain.is_valid:
+            return plain
     return shapely.set_precision(shapely.set_precision(shape, _GRID_DEG), 0)
 
 

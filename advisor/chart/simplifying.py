@@ -3,27 +3,26 @@
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from shapely.geometry.base import BaseGeometry
 
+from advisor.chart.shapes import Shapes, made_valid
 from advisor.sea.geometry import Floats
 
-Shapes = NDArray[np.object_]
-
 FEW_VERTICES = 5_000  # so many are kept as they are: a clearance is drawn round them in a fraction of a second
+VERTEX_BUDGET = 15_000  # for a simplified coast: a clearance is drawn round so many in well under a second
 PLAIN_VERTICES = 32  # a polygon with no more, such as the ring round a buoy, has nothing worth removing
 TOLERANCES_M = (160.0, 80.0, 40.0, 20.0, 10.0, 5.0)  # the coast moves seaward by about this, and under three times it
 RUN_EDGES = 256  # simplified at a time: on a saw-toothed line the work grows with the square of this
 
 
 def simplified_outwards(polygons: Shapes) -> Shapes:
-    """For each polygon in metres, an area that covers it, with little of the roughness of its outline.
+    """For each polygon in metres, a valid area that covers it, with little of the roughness of its outline.
 
     Each outline is simplified by Douglas and Peucker's method, and then moved out by the tolerance.
     """
     counts = shapely.get_num_coordinates(polygons)
     detailed = counts > PLAIN_VERTICES
     if counts[detailed].sum() <= FEW_VERTICES:
-        return polygons
+        return made_valid(polygons)
     rings, polygon_of_ring = shapely.get_rings(polygons[detailed], return_index=True)
     runs, ring_of_run = _runs_of(rings)
     tolerance_m, simple_runs = _finest_worthwhile(runs)
@@ -35,17 +34,10 @@ def simplified_outwards(polygons: Shapes) -> Shapes:
         grown = shapely.buffer(simple, 1.02 * tolerance_m, cap_style="square", join_style="mitre", mitre_limit=1.5)
     shapely.prepare(grown)
     short = ~shapely.covers(grown, polygons[detailed])  # where a spit has collapsed to nothing
-    grown[short] = shapely.union(grown[short], polygons[detailed][short])
+    grown[short] = shapely.union(grown[short], made_valid(polygons[detailed][short]))
     result = polygons.copy()
-    result[detailed] = grown
+    result[detailed], result[~detailed] = grown, made_valid(polygons[~detailed])
     return result
-
-
-def merged(areas: Shapes) -> BaseGeometry:
-    """The union of areas. It is quick where most lie apart, as islands do."""
-    if not len(areas):
-        return shapely.Polygon()
-    return shapely.disjoint_subset_union_all(areas)
 
 
 def _runs_of(rings: Shapes) -> tuple[Shapes, NDArray[np.intp]]:
@@ -59,7 +51,7 @@ def _runs_of(rings: Shapes) -> tuple[Shapes, NDArray[np.intp]]:
 
 
 def _finest_worthwhile(runs: Shapes) -> tuple[float, Shapes]:
-    """The least tolerance that leaves few vertices, or not many more than the greatest does; and the lines by it.
+    """The least tolerance that keeps within the budget, or near what the greatest leaves; and the lines by it.
 
     On a rough shore the count leaps as the tolerance falls below the size of the roughness.
     """
@@ -67,7 +59,7 @@ def _finest_worthwhile(runs: Shapes) -> tuple[float, Shapes]:
     for tolerance_m in TOLERANCES_M:
         simple = shapely.simplify(runs, tolerance_m, preserve_topology=False)
         count = shapely.get_num_coordinates(simple).sum()
-        most = most or max(2 * FEW_VERTICES, 3 * count)
+        most = most or max(VERTEX_BUDGET, 2 * count)
         if count > most:
             break
         best = tolerance_m, simple

@@ -9,7 +9,8 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from advisor.chart.model import Chart, Hazard, Kind, PlaceKind
-from advisor.chart.simplifying import Shapes, merged, simplified_outwards
+from advisor.chart.shapes import Shapes, made_valid, merged
+from advisor.chart.simplifying import simplified_outwards
 from advisor.sea.geometry import Floats, angle_between, as_pairs
 from advisor.sea.plane import Plane
 
@@ -88,7 +89,7 @@ class Waters:
     def _charted(self) -> tuple[shapely.STRtree, list[Hazard]]:
         """An index of the obstacles' polygons as they are charted, and the hazard of each."""
         parts = [(part.geometry, part.hazard) for part in self.chart.parts if part.hazard]
-        shapes = np.array(on_plane([geometry for geometry, _ in parts], self.plane), object)
+        shapes = _projected([geometry for geometry, _ in parts], self.plane)  # checking a long coast would take seconds
         polygons, part_of = shapely.get_parts(shapes, return_index=True)
         solid = shapely.area(polygons) > 0
         index = shapely.STRtree(polygons[solid])
@@ -114,11 +115,13 @@ class Waters:
 
 def on_plane(geometries: list[BaseGeometry], plane: Plane) -> list[BaseGeometry]:
     """Shapes in longitude and latitude, as valid shapes in metres."""
+    return list(made_valid(_projected(geometries, plane)))
+
+
+def _projected(geometries: list[BaseGeometry], plane: Plane) -> Shapes:
+    """Shapes in metres. Where two edges all but touched in degrees, they may now cross."""
 
     def project(places: Floats) -> Floats:
         return as_pairs(plane.points(places[:, 1], places[:, 0]))
 
-    shapes = shapely.transform(np.array(geometries, object), project)
-    invalid = ~shapely.is_valid(shapes)
-    shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
-    return list(shapes)
+    return shapely.transform(np.array(geometries, object), project)

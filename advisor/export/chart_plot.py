@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from advisor.chart.model import Kind
+from advisor.chart.model import Hazard, Kind, PlaceKind
 from advisor.chart.waters import Waters
 from advisor.export.scheme_marks import flow_arrows
 from advisor.files.errors import InputError, import_extra
@@ -20,13 +20,22 @@ if TYPE_CHECKING:
 
 _ARROW = np.array([-0.5, 0.5, 0.25 + 0.14j, 0.5, 0.25 - 0.14j])
 MAGENTA = "#b5309a"  # the colour of routeing measures on a sea chart
-STYLES: dict[Kind, dict[str, Any]] = {
+LANE_IN_DOUBT = "lane, flow in doubt"
+# By what the key calls it, the style of each layer, from the bottom up.
+STYLES: dict[str, dict[str, Any]] = {
+    PlaceKind.HARBOUR: {"fill": False, "edgecolor": "#555555", "linestyle": "-."},
+    PlaceKind.ANCHORAGE: {"fill": False, "edgecolor": MAGENTA, "linestyle": "--"},
     Kind.INSHORE_ZONE: {"facecolor": "#e3f0dc", "edgecolor": "#7fa86b", "linestyle": ":"},
     Kind.PRECAUTIONARY_AREA: {"facecolor": "#fdf3cf", "edgecolor": "#c9a227", "linestyle": "--"},
     Kind.LANE: {"facecolor": "#cfe4f599", "edgecolor": "#7aa6c9"},
+    LANE_IN_DOUBT: {"facecolor": "#cfe4f599", "edgecolor": "#7aa6c9", "hatch": ".."},
     Kind.SEPARATION_ZONE: {"facecolor": "#ecc3e3", "edgecolor": MAGENTA},
     Kind.SEPARATION_LINE: {"fill": False, "edgecolor": MAGENTA, "linewidth": 1.6},
-    Kind.OBSTACLE: {"facecolor": "#d9c9a3", "edgecolor": "#8a7a52"},
+    Hazard.SHOAL: {"facecolor": "#a9d3d6", "edgecolor": "#5f9ea3"},
+    Hazard.LAND: {"facecolor": "#d9c9a3", "edgecolor": "#8a7a52"},
+    Hazard.PROHIBITED: {"fill": False, "edgecolor": "#c0392b", "hatch": "//"},
+    Hazard.STRUCTURE: {"facecolor": "#999999", "edgecolor": "#555555"},
+    Hazard.WRECK: {"facecolor": "#222222", "edgecolor": "#222222", "linewidth": 1.5},
 }
 
 
@@ -54,10 +63,9 @@ def literal(text: str) -> str:
 
 def draw_chart(axes: "Axes", waters: Waters) -> None:
     """Draw under all else, and leave the view to what the caller draws. Coordinates are metres; ticks read in miles."""
-    for kind, style in STYLES.items():
-        shapes = [lane.area for lane in waters.lanes] if kind is Kind.LANE else [waters.area(kind)]
+    for layer, shapes in _layers(waters).items():
         for shape in shapes:
-            _draw_shape(axes, shape, style)
+            _draw_shape(axes, shape, STYLES[layer])
     _draw_flows(axes, waters)
     axes.set_aspect("equal", adjustable="datalim")
     _mark_miles(axes, waters)
@@ -70,14 +78,24 @@ def plot_chart(waters: Waters, path: str | Path) -> None:
 
     axes = figure.add_subplot()
     draw_chart(axes, waters)
-    shown = [kind for kind in STYLES if not waters.area(kind).is_empty]
-    axes.update_datalim(np.reshape([waters.area(kind).bounds for kind in shown], (-1, 2)))
+    shown = _layers(waters)
+    axes.update_datalim(np.reshape([shape.bounds for shapes in shown.values() for shape in shapes], (-1, 2)))
     axes.autoscale_view()
-    key = [Patch(label=kind.replace("_", " "), **STYLES[kind]) for kind in shown]
+    key = [Patch(label=layer.replace("_", " "), **STYLES[layer]) for layer in shown]
     credit = literal(waters.chart.attribution or "Not for navigation.")[:160]
     figure.legend(handles=key, loc="outside lower center", ncols=6, frameon=False, title=credit, title_fontsize=8)
     axes.set_title(literal(waters.chart.name)[:100])
     save_figure(figure, path)
+
+
+def _layers(waters: Waters) -> dict[str, list[BaseGeometry]]:
+    """The shapes of each layer that has any, from the bottom up."""
+    areas: list[Kind | PlaceKind] = [*(kind for kind in Kind if kind not in (Kind.LANE, Kind.OBSTACLE)), *PlaceKind]
+    layers: dict[str, list[BaseGeometry]] = {kind: [waters.area(kind)] for kind in areas}
+    layers |= {hazard: [waters.obstacles([hazard])] for hazard in Hazard}
+    layers[Kind.LANE] = [lane.area for lane in waters.lanes if not lane.flow_in_doubt]
+    layers[LANE_IN_DOUBT] = [lane.area for lane in waters.lanes if lane.flow_in_doubt]
+    return {layer: layers[layer] for layer in STYLES if any(layers[layer])}
 
 
 def _draw_shape(axes: "Axes", shape: BaseGeometry, style: dict[str, Any]) -> None:

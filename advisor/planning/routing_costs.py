@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from advisor.chart.model import Kind
 from advisor.chart.outlines import CLEARANCE, LANE, OBSTACLE, Outlines, lay_out, outlines_of
+from advisor.chart.shapes import merged
 from advisor.chart.waters import Waters
 from advisor.planning.routing_marks import WIDE_MARGIN_M, Voyage, fairways_of, scheme_of
 from advisor.planning.situation import Settings
@@ -97,12 +98,11 @@ def _preferences_of(waters: Waters) -> Outlines:
     scheme = scheme_of(waters)
     alongside = scheme.buffer(WIDE_MARGIN_M, quad_segs=2) - scheme
     zones = waters.area(Kind.SEPARATION_ZONE)
-    shunned = [zones, waters.area(Kind.SEPARATION_LINE), waters.area(Kind.OBSTACLE).simplify(CABLE / 4)]
-    verges = shapely.union_all(shapely.buffer(shunned, CABLE, quad_segs=2)) - zones
-    parts = [*middles, (CLEARANCE, 0j, alongside.simplify(WIDE_MARGIN_M / 50)), (OBSTACLE, 0j, verges)]
-    return lay_out(
-        [(kind, flow, piece) for kind, flow, area in parts for piece in shapely.get_parts(area) if piece.area]
-    )
+    obstacles = shapely.simplify(shapely.get_parts(waters.area(Kind.OBSTACLE)), CABLE / 4)
+    verges = merged(shapely.buffer([zones, waters.area(Kind.SEPARATION_LINE), *obstacles], CABLE, quad_segs=2)) - zones
+    parts = [*middles, (CLEARANCE, 0j, alongside.simplify(WIDE_MARGIN_M / 50))]
+    pieces = [(kind, flow, piece) for kind, flow, area in parts for piece in shapely.get_parts(area) if piece.area]
+    return lay_out([*pieces, (OBSTACLE, 0j, verges)])
 
 
 @routine

@@ -11,8 +11,10 @@ from typing import Any, BinaryIO
 
 from advisor.advice.jobs import Answer, Job
 from advisor.advice.search import solve
+from advisor.chart.outlines import outlines_of
 from advisor.chart.waters import Waters
 from advisor.planning.planner import warm_up
+from advisor.planning.situation import Settings
 
 LENGTH = struct.Struct("!Q")
 
@@ -45,6 +47,7 @@ def main() -> None:
     pipe = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
     threading.Thread(target=_read_questions, args=(pipe, questions), daemon=True).start()
     waters = Waters(*questions.get())
+    outlines_of(waters, Settings().clearance_m)  # prepares the land, which must not count against a plan's time
     warm_up()
     job = None  # asks only for a sign of life
     while True:

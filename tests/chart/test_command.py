@@ -2,6 +2,7 @@ import gzip
 import json
 import os
 import pty
+import re
 import resource
 import subprocess
 import sys
@@ -13,7 +14,7 @@ from advisor.chart.reading import read_chart
 from advisor.chart.waters import Waters
 from advisor.export.chart_plot import draw_chart, new_figure, plot_chart, save_figure
 from advisor.files.errors import InputError
-from tests.chart.drawing import as_osm_geojson, saved, two_lanes
+from tests.chart.drawing import FAULTS, as_osm_geojson, saved, two_lanes
 from tests.programs import TSS_ADVISOR, tss_advisor
 
 
@@ -83,3 +84,24 @@ def test_without_matplotlib_the_error_says_how_to_install_it(tmp_path, monkeypat
     monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
     with pytest.raises(InputError, match=r"pip install.*plot"):
         plot_chart(Waters(read_chart(["gdansk"])), tmp_path / "a.png")
+
+
+def test_the_day_chooses_the_lanes():
+    result = tss_advisor("chart", FAULTS / "enc-dates/TEST.000", "--day", "2019-01-01")
+    assert "3 lanes" in result.stderr and "the chart changes on 2020-06-01" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [(["gdansk", "--day=1/6/2030"], "--day=1/6/2030: give the year, month and day"), (["--land"], "no chart is named")],
+)
+def test_a_bad_day_or_no_chart_is_bad_input(arguments, said):
+    result = tss_advisor("chart", *arguments)
+    assert (result.returncode, result.stdout) == (2, "")
+    assert said in result.stderr
+
+
+def test_the_key_of_a_plot_tells_the_hazards_apart(tmp_path):
+    plot_chart(Waters(read_chart([FAULTS / "enc-hazards/TEST.000"])), tmp_path / "a.svg")
+    key = re.findall(r"<!-- ([a-z ]+) -->", (tmp_path / "a.svg").read_text())
+    assert key == ["shoal", "land", "prohibited", "structure"]

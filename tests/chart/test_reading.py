@@ -49,7 +49,8 @@ def swapped(value):
 def test_a_bundled_chart_is_found_by_name_and_printed_as_it_was_written(name):
     chart = read_chart([name.title()])
     assert as_geojson(chart) == json.loads(bundled_charts()[name].read_text())
-    assert chart.doubts == ("no land or depths at all, so nothing keeps advice off the shore",)
+    assert chart.has_obstacles and chart.doubts == ()
+    assert "Coast: (c) OpenStreetMap contributors" in chart.attribution
 
 
 def test_an_unknown_name_is_answered_with_the_bundled_ones():

@@ -22,7 +22,7 @@ def land_behind(marks: list[Mark], note: Note) -> list[Piece]:
     lines = [coast.line for coast in mainland]
     frame = shapely.MultiLineString(lines).envelope.buffer(NM, cap_style="square", join_style="mitre").envelope
     ends = [point_at(end) for line in lines for end in points_of(line)[[0, -1]]]
-    edges = shapely.union_all([*lines, frame.boundary, *shapely.shortest_line(ends, frame.boundary)], grid_size=0.001)
+    edges = shapely.union_all([*lines, frame.boundary, *shapely.shortest_line(ends, frame.boundary)])
     ashore, afloat = ([_beside(line, side) for line in lines] for side in (1j, -1j))
     faces = [
         face for face in shapely.get_parts(shapely.polygonize([edges])) if not shapely.contains(face, afloat).any()

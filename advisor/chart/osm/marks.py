@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import cast
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -14,6 +15,7 @@ from advisor.chart.dangers import prohibited_name
 from advisor.chart.features import Feature, number, word
 from advisor.chart.model import Hazard, PlaceKind
 from advisor.chart.osm.tags import Meaning, Role, Tags
+from advisor.chart.pieces import points_of
 from advisor.chart.shapes import mended
 
 NEARLY_CLOSED = 0.02  # of its length: a ring with a smaller gap is meant to be closed
@@ -80,9 +82,11 @@ def joined(marks: Sequence[Mark], directed: bool = False) -> list[Mark]:
     """Marks of one role, with their open lines joined wherever just two meet end to end."""
     loose = [mark for mark in marks if mark.area.is_empty]
     index = shapely.STRtree([mark.shape for mark in loose])
+    first_edges = np.array([points_of(mark.shape)[:2] for mark in loose])  # each tells which line its way went into
     whole = [mark for mark in marks if not mark.area.is_empty]
     for line in shapely.get_parts(shapely.line_merge(shapely.MultiLineString(list(index.geometries)), directed)):
-        ways = [loose[k] for k in sorted(index.query(line, "covers"))]
+        near = np.sort(index.query(line))
+        ways = [loose[k] for k in near[np.isin(first_edges[near], points_of(line)).all(axis=1)]]
         whole.append(made_of(ways or loose[:1], _closed_if_nearly(line)))
     return whole
 

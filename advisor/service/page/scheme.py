@@ -1,5 +1,6 @@
 """The chart, as the page draws it."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,8 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from advisor.chart.geojson import as_geojson
-from advisor.chart.model import Kind
+from advisor.chart.model import Hazard, Kind, Part
+from advisor.chart.pieces import off_plane
 from advisor.chart.waters import Waters
 from advisor.export.scheme_marks import FlowArrow, flow_arrows, lane_limits
 from advisor.sea.geometry import Floats, as_points
@@ -17,8 +19,16 @@ NAMED = (Kind.INSHORE_ZONE, Kind.PRECAUTIONARY_AREA)
 
 
 def chart_for_page(waters: Waters, watched: BaseGeometry | None, tiles: str | None) -> dict[str, Any]:
-    """The chart's own GeoJSON, with the marks that are drawn on it and where to look."""
-    plane, drawn = waters.plane, as_geojson(waters.chart)
+    """The chart's GeoJSON, with the marks that are drawn on it and where to look.
+
+    The obstacles are those that the planner sees, so a browser is never sent a coast in all its detail.
+    """
+    plane = waters.plane
+    parts = [part for part in waters.chart.parts if part.kind is not Kind.OBSTACLE]
+    for hazard in reversed(Hazard):  # land is drawn last, over the rest
+        if area := waters.obstacles([hazard]):
+            parts.append(Part(Kind.OBSTACLE, off_plane(area, plane), hazard=hazard))
+    drawn = as_geojson(replace(waters.chart, parts=tuple(parts)))
 
     def in_degrees(places: Floats) -> Floats:
         return np.column_stack(plane.lats_lons(as_points(places))[::-1])
@@ -31,20 +41,20 @@ def chart_for_page(waters: Waters, watched: BaseGeometry | None, tiles: str | No
         "middle": _place(plane, 0j),
         "extent": [_place(plane, corner) for corner in _corners(waters)],
         "arrows": [_arrow(plane, arrow) for lane in waters.lanes for arrow in flow_arrows(lane)],
-        "areas": [_room(plane, kind, area) for kind in NAMED for area in shapely.get_parts(waters.area(kind))],
+        "areas": [_label_place(plane, kind, area) for kind in NAMED for area in shapely.get_parts(waters.area(kind))],
         "tiles": tiles,
     }
 
 
 def _corners(waters: Waters) -> list[complex]:
-    """Of the scheme, or of the obstacles where there is no scheme."""
+    """The corners of the scheme, or of the obstacles where there is no scheme."""
     scheme = shapely.GeometryCollection([waters.area(kind) for kind in Kind if kind is not Kind.OBSTACLE])
     shown = waters.area(Kind.OBSTACLE) if scheme.is_empty else scheme
     return list(as_points(shapely.get_coordinates(shown.convex_hull))) or [0j]
 
 
-def _room(plane: Plane, kind: Kind, area: shapely.Polygon) -> dict[str, Any]:
-    """Where an area is widest, for its name."""
+def _label_place(plane: Plane, kind: Kind, area: shapely.Polygon) -> dict[str, Any]:
+    """The place for an area's name: where the area is widest."""
     middle, edge = as_points(shapely.get_coordinates(shapely.maximum_inscribed_circle(area)))
     return {"kind": kind, "radius_m": float(abs(edge - middle)), **_place(plane, middle)}
 
