@@ -5,15 +5,18 @@ ENV PATH=/opt/tss-advisor/bin:$PATH \
     NUMBA_CACHE_DIR=/var/cache/tss-advisor \
     NUMBA_CPU_NAME=generic
 
-COPY pyproject.toml README.md /src/
+# The user has no home, so what must outlive a restart goes under /data: mount a volume there.
+ENV XDG_STATE_HOME=/data/state
+
+COPY pyproject.toml README.md .ci/constraints.txt /src/
 COPY advisor /src/advisor
 COPY ingest /src/ingest
 COPY config /src/config
 
-# The versions are bounded in pyproject.toml.
+# The versions are pinned in constraints.txt, which `make pins` writes.
 # hadolint ignore=DL3013
 RUN python -m venv /opt/tss-advisor \
-    && pip install --no-cache-dir "/src[enc,serial]" \
+    && pip install --no-cache-dir --constraint /src/constraints.txt "/src[enc,serial]" \
     && useradd --uid 10001 --no-create-home --shell /usr/sbin/nologin advisor \
     && install -d -o advisor "$NUMBA_CACHE_DIR" /data
 

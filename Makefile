@@ -1,16 +1,28 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
+PINS := .ci/constraints.txt
+WARM_UP := -c "from advisor.risk import detector; from advisor.scenario import solving; detector.warm_up(); solving.warm_up()"
 
-.PHONY: demo test lint referee
+.PHONY: demo test test-lowest lint referee pins
 
 demo: $(VENV)/installed
 	$(BIN)/tss-advisor demo $(ARGS)
 
 # The inner loops are compiled once, before the tests that share them start.
 test: $(VENV)/installed-dev
-	$(BIN)/python -c "from advisor.risk import detector; from advisor.scenario import solving; detector.warm_up(); solving.warm_up()"
+	$(BIN)/python $(WARM_UP)
 	$(BIN)/pytest --numprocesses 3 --dist worksteal $(ARGS)
+
+# A quick part of the tests, on the lowest versions that pyproject.toml allows. Each dependency is used by some of them.
+LOWEST := $(VENV)/lowest
+LOWEST_TESTS := tests/chart tests/cli tests/export tests/files tests/ingest tests/rules tests/sea \
+	tests/page/test_serving.py tests/service/test_demo.py tests/service/test_embedded_broker.py tests/service/test_run.py \
+	tests/service/test_settings.py
+test-lowest: export NUMBA_CACHE_DIR := $(abspath $(LOWEST))/compiled
+test-lowest: $(LOWEST)/installed
+	$(LOWEST)/bin/python $(WARM_UP)
+	$(LOWEST)/bin/pytest --numprocesses 3 --dist worksteal -q $(LOWEST_TESTS) $(ARGS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
@@ -23,6 +35,13 @@ REFEREE ?= ../shared
 referee: $(VENV)/installed
 	PYTHONPATH=$(REFEREE) $(BIN)/python -B -m referee --planner "$(BIN)/tss-advisor plan $(ARGS)" $(REFEREE)/cases/*/
 
+# Writes the versions that CI and the image install. Pins that still fit are kept, unless ARGS=--upgrade.
+# It installs only uv, as the old pins may be what stops the rest from installing.
+pins: | $(BIN)/python
+	$(BIN)/pip install --quiet --disable-pip-version-check uv
+	$(BIN)/uv pip compile --quiet --universal --no-header --no-annotate --python-version 3.11 \
+		--extra dev --output-file $(PINS) $(ARGS) pyproject.toml
+
 $(BIN)/python:
 	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or later is needed: make PYTHON=python3.11')"
 	$(PYTHON) -m venv $(VENV)
@@ -31,6 +50,14 @@ $(VENV)/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
 	touch $@
 
-$(VENV)/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[dev]"
+$(VENV)/installed-dev: pyproject.toml $(PINS) | $(BIN)/python
+	$(BIN)/pip install --quiet --disable-pip-version-check --constraint $(PINS) --editable ".[dev]"
 	touch $@ $(VENV)/installed
+
+# The product's own dependencies come first, at their lowest. The tools of the tests then leave those as they are.
+$(LOWEST)/installed: $(VENV)/installed-dev
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --extra all --requirements pyproject.toml
+	$(BIN)/uv pip freeze --quiet --python $(LOWEST) > $(LOWEST)/versions.txt
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --compile-bytecode --constraints $(LOWEST)/versions.txt --editable ".[test]"
+	touch $@

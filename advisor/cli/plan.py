@@ -13,6 +13,7 @@ from advisor.export.plan_words import describe
 from advisor.files.errors import InputError
 from advisor.scenario.reading import read_scenarios
 from advisor.scenario.solving import solve, warm_up
+from advisor.sea.compiled import cache_trouble
 
 NOT_ACCEPTABLE = 1
 
@@ -44,6 +45,8 @@ def plan(
     scenarios = read_scenarios(files)
     for doubt in dict.fromkeys(doubt for scenario in scenarios for doubt in scenario.doubts):
         tell(f"warning: {doubt}")
+    if trouble := cache_trouble():
+        tell(f"warning: {trouble}")
     with progress("Loading the planner (the first run compiles it)", 0, len(scenarios)):
         warm_up()
     folder, plans = RouteFolder(export) if export else None, []

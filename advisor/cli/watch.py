@@ -9,6 +9,7 @@ import typer
 from advisor.chart.model import Chart
 from advisor.chart.reading import read_chart
 from advisor.files.errors import InputError
+from advisor.sea.compiled import cache_trouble
 from advisor.service.configuration import gather_settings
 from advisor.service.logs import start_logging
 from advisor.service.settings import Settings
@@ -55,6 +56,8 @@ log = structlog.get_logger()
 def prepare(config: Path | None, **flags: object) -> tuple[Settings, Chart]:
     settings = gather_settings(config, **flags)
     start_logging(settings.log_level)
+    if trouble := cache_trouble():
+        log.warning("no lasting cache for compiled code", cause=trouble)
     if not settings.chart:
         raise InputError("no chart is named: give --chart with a file, or with gdansk or bornholmsgat")
     chart = read_chart(settings.chart, settings.bbox, settings.safety_depth_m)

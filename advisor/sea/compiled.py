@@ -1,8 +1,13 @@
 """How the inner loops are compiled with numba, and kept on disk between runs."""
 
 import hashlib
+import os
+import shutil
+import stat
 import sys
+import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -15,24 +20,36 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Table = NDArray[Any]  # an array of records, whose fields are read by name
 Record = Any  # one row of a Table
 
+_cache_trouble: str | None = None
+
 
 def routine(function: Function) -> Function:
-    """Plain Python when Python calls it, and compiled when a kernel does. A rule is then written only once."""
+    """Mark a function that runs as plain Python when Python calls it, and compiled when a kernel does.
+
+    A rule is then written only once.
+    """
     return cast(Function, register_jitable(error_model="numpy")(function))
 
 
 def kernel(function: Function) -> Function:
-    """Always compiled, at its first call.
+    """Mark a function that is always compiled: at its first call, unless the cache has it.
 
     numba's cache notices changes to the kernel's own file only. Its name in the cache therefore carries a digest of
     every module that it draws on, so that a changed rule can never be run from stale code.
     """
     sources = (Path(str(sys.modules[name].__file__)).read_bytes() for name in sorted(_drawn_on(function.__module__)))
     function.__qualname__ += "_" + hashlib.sha256(b"".join(sources)).hexdigest()[:10]
-    try:
-        return cast(Function, numba.njit(function, cache=True, error_model="numpy"))
-    except RuntimeError:  # nowhere to write a cache: compile in every process
-        return cast(Function, numba.njit(function, error_model="numpy"))
+    while True:
+        try:
+            return cast(Function, numba.njit(function, cache=True, error_model="numpy"))
+        except RuntimeError:  # numba has found no folder that it can write, and it reads from no other
+            if _cache_trouble or not _use_temporary_cache():
+                return cast(Function, numba.njit(function, error_model="numpy"))
+
+
+def cache_trouble() -> str | None:
+    """Why compiled code is not kept in its usual place, and what to do about it; None if it is."""
+    return _cache_trouble
 
 
 def table(**fields: Any) -> np.dtype[Any]:
@@ -40,7 +57,40 @@ def table(**fields: Any) -> np.dtype[Any]:
     return np.dtype(list(fields.items()), align=True)
 
 
+def _use_temporary_cache() -> bool:
+    """Point numba at this user's own folder among the temporary files, with a copy of any read-only cache."""
+    global _cache_trouble
+    cause = "no folder can be written beside the package, in NUMBA_CACHE_DIR or in the user's cache folder"
+    remedy = "set NUMBA_CACHE_DIR to a folder that can be written"
+    try:
+        folder = _private_temporary_folder()
+    except OSError as error:
+        _cache_trouble = f"every start compiles, as {cause}, nor among the temporary files ({error}): {remedy}"
+        return False
+    if numba.config.CACHE_DIR and not any(folder.iterdir()):
+        with suppress(OSError):  # what is missing is compiled
+            for path in Path(numba.config.CACHE_DIR).glob("*/*.nb[ic]"):
+                (folder / path.parent.name).mkdir(exist_ok=True)
+                shutil.copyfile(path, folder / path.parent.name / path.name)
+    numba.config.CACHE_DIR = str(folder)
+    _cache_trouble = f"compiled code is kept in {folder}, which may not outlive a reboot, as {cause}: {remedy}"
+    return True
+
+
+def _private_temporary_folder() -> Path:
+    """A folder that no other user can have written in, since what is cached there is run."""
+    user = os.getuid() if hasattr(os, "getuid") else None  # on Windows, each user has temporary files of their own
+    folder = Path(tempfile.gettempdir(), f"tss-advisor-compiled-{user or 0}")
+    folder.mkdir(mode=0o700, exist_ok=True)
+    status = folder.lstat()
+    if user is not None and (status.st_uid != user or status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)):
+        raise PermissionError(f"{folder} is not this user's alone")
+    tempfile.TemporaryFile(dir=folder).close()  # raises if it cannot be written
+    return folder
+
+
 def _drawn_on(module: str) -> set[str]:
+    """The product's modules from which a module takes anything, directly or not, and the module itself."""
     found, waiting = set(), {module}
     while waiting:
         name = waiting.pop()

@@ -12,10 +12,10 @@ import structlog
 from advisor.advice.messages import FeedStatus, Message
 from advisor.chart.model import Chart
 from advisor.risk.detector import warm_up
-from advisor.service.broker import embedded_broker
+from advisor.service.broker import advisor_address, embedded_broker
 from advisor.service.clock import Clock
 from advisor.service.dispatcher import Dispatcher
-from advisor.service.listening import Address, listen
+from advisor.service.listening import listen
 from advisor.service.metrics import Metrics
 from advisor.service.recorder import Recorder
 from advisor.service.settings import Settings
@@ -46,7 +46,7 @@ class Daemon:
         any_broker_port: bool = False,
     ) -> None:
         self._core = settings.core(chart, PLAN_TIME_LIMIT_S)
-        self._tiles = settings.tiles
+        self._tiles, self._topic_prefix = settings.tiles, settings.topic_prefix
         self._clock, self._backlog, tally = Clock(), Backlog(), Tally()
         sources = parse_sources(settings.source, self._core.detector.area.box)
         self.broker, self._embedded = _choose_broker(settings, any_broker_port)
@@ -84,7 +84,7 @@ class Daemon:
                 feed.open()
             await stack.enter_async_context(serving_http(self.http, self._station, self.metrics, self._tiles))
             if self._embedded:
-                await stack.enter_async_context(embedded_broker(self._embedded))
+                await stack.enter_async_context(embedded_broker(self._embedded, self._topic_prefix))
             await self._station.keep_watch(self._work(until))
 
     async def _work(self, until: Callable[[], Awaitable[object]]) -> str:
@@ -153,5 +153,4 @@ def _choose_broker(settings: Settings, any_port: bool) -> tuple[MqttAddress, soc
         "else choose another port with --embedded-broker HOST:PORT"
     )
     listener = listen(settings.embedded_broker, "the embedded broker", remedy, or_any_port=any_port)
-    address = Address.to_reach(listener)
-    return MqttAddress(f"mqtt://{address}", *address), listener
+    return advisor_address(listener), listener

@@ -28,8 +28,12 @@ services:
 
   advisor:
     build: ../..
+    command: [run, --state, /data/state]  # on the volume, so that it outlives the container
     environment:
       TSS_SOURCE: ${TSS_SOURCE:?name a source of AIS}
+      # The feeds' secrets, for the sources that need them.
+      TSS_SOURCE_PASSWORD: ${TSS_SOURCE_PASSWORD:-}
+      AISSTREAM_API_KEY: ${AISSTREAM_API_KEY:-}
       TSS_CHART: ${TSS_CHART:?name a bundled chart or a mounted file}
       TSS_BROKER: mqtt://advisor@broker:1883
       TSS_BROKER_PASSWORD: ${TSS_BROKER_PASSWORD:?choose a password for the advisor}
