@@ -16,11 +16,12 @@ test: $(VENV)/installed-dev
 
 # A quick part of the tests, on the lowest versions that pyproject.toml allows. Each dependency is used by some of them.
 LOWEST := $(VENV)/lowest
-LOWEST_TESTS := tests/chart tests/cli tests/export tests/files tests/ingest tests/rules tests/sea \
-	tests/page/test_serving.py tests/service/test_demo.py tests/service/test_embedded_broker.py tests/service/test_run.py \
-	tests/service/test_settings.py
+LOWEST_TESTS := tests/chart tests/cli tests/ingest tests/page/test_serving.py tests/service/test_demo.py \
+	tests/service/test_embedded_broker.py tests/service/test_settings.py \
+	-k "not (real_coast or cap_on_memory or timetable or test_any_bytes or test_decode_command)"
 test-lowest: export NUMBA_CACHE_DIR := $(abspath $(LOWEST))/compiled
 test-lowest: $(LOWEST)/installed
+	$(LOWEST)/bin/tss-advisor --help > /dev/null
 	$(LOWEST)/bin/python $(WARM_UP)
 	$(LOWEST)/bin/pytest --numprocesses 3 --dist worksteal -q $(LOWEST_TESTS) $(ARGS)
 

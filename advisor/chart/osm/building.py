@@ -153,7 +153,7 @@ def _neighbours(marks: list[Mark]) -> Iterator[list[Mark]]:
     cells = np.hstack([np.floor(bounds[:, :2] / NEIGHBOURS_DEG) - 1, np.ceil(bounds[:, 2:] / NEIGHBOURS_DEG) + 1])
     boxes, box_of = np.unique(cells, axis=0, return_inverse=True)
     seas = shapely.get_parts(shapely.union_all(shapely.box(*boxes.T)))
-    sea_of = shapely.STRtree(seas).query(shapely.centroid(shapely.box(*boxes.T)), "within")[1][box_of]
+    sea_of = shapely.STRtree(seas).query(shapely.centroid(shapely.box(*boxes.T)), "within")[1][box_of.ravel()]
     for sea in dict.fromkeys(sea_of):
         yield [marks[k] for k in np.flatnonzero(sea_of == sea)]
 
