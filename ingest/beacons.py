@@ -73,7 +73,3 @@ class BeaconRegister:
     def forget(self, mmsi: int) -> None:
         if self._beacons.pop(mmsi, None):
             del self._last_said[mmsi]
-
-    def shift(self, seconds: float) -> None:
-        """Move every time by `seconds`, since the clock has been stepped."""
-        self._beacons = {mmsi: replace(each, time=each.time + seconds) for mmsi, each in self._beacons.items()}

@@ -164,13 +164,6 @@ class ParticularsRegister:
             else:
                 self._forget_oldest()
 
-    def shift(self, seconds: float) -> None:
-        """Move every time by `seconds`, since the clock has been stepped."""
-        for entry in self._entries.values():
-            entry.kept_from += seconds
-            for known in entry.identities:
-                known.heard += seconds
-
     def _keep(self, mmsi: int, identities: list[Particulars], now: float) -> None:
         self._entries[mmsi] = _Entry(identities, now)
         self._entries.move_to_end(mmsi)

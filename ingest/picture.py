@@ -131,13 +131,6 @@ class TrafficPicture:
         if self._particulars.overrides.pop(mmsi, None):
             self._reported.update(self.keys_of(mmsi))
 
-    def step_clock(self, seconds: float) -> None:
-        """The caller's clock has been stepped by `seconds`: move every time with it, so that no age changes."""
-        for group in self._groups.values():
-            group.shift(seconds)
-        self._particulars.shift(seconds)
-        self._beacons.shift(seconds)
-
     def _plot(self, report: PositionReport, now: float, source: str) -> Outcome:
         mmsi, time = report.mmsi, believed_time(report.time, now)
         group = self._groups.get(mmsi)

@@ -164,17 +164,6 @@ class Track:
         """Make her fixes older, since they were timed too late."""
         self.history = tuple(fix._replace(time=fix.time - seconds) for fix in self.history)
 
-    def shift(self, seconds: float) -> None:
-        """Move every time by `seconds`, since the clock has been stepped."""
-        self.backdate(-seconds)
-        self.sources = {name: heard + seconds for name, heard in self.sources.items()}
-        self.arrived, self.heard = self.arrived + seconds, self.heard + seconds
-        if self.doubt:
-            self.doubt = self.doubt._replace(until=self.doubt.until + seconds)
-        if self.jump:
-            origin, time, metres = self.jump
-            self.jump = Jump(origin._replace(time=origin.time + seconds), time + seconds, metres)
-
 
 def _reports_seldom(report: PositionReport, sog_kn: float | None) -> bool:
     if report.status in AT_REST_STATUSES:

@@ -60,7 +60,6 @@ class Adviser:
         self._waters, self._detector, self._settings = waters, detector, settings
         self._attempts: dict[int, _Attempt] = {}
         self._out: dict[Job, tuple[list[Advisory], list[tuple[str, int] | None]]] = {}
-        self._issued = 0
 
     def intentions(self, now: float) -> Intentions:
         following = [each for each in self.advisories.values() if each.manoeuvres and self.traffic.follows(each, now)]
@@ -85,8 +84,8 @@ class Adviser:
             if last < turn - 1 or (last < turn and key in detector.renewed) or self.monitor.withdrawal(advisory):
                 self._check(advisory, now)
         for key in sorted(touched & detector.ships.keys()):
-            advisory = self.advisories.get(key)
-            if set(self._duties(key, now)) - (advisory.concerns.keys() if advisory and advisory.manoeuvres else set()):
+            answered = self.advisories[key].concerns.keys() if self._version(key) else set()
+            if self._duties(key, now).keys() - answered:
                 self._want(key, now)
         self._tell_to_stand_on(touched, now)
 
@@ -205,7 +204,9 @@ class Adviser:
 
     def _new(self, key: int, now: float) -> Advisory:
         ship = self._detector.ships[key]
-        advisory = Advisory(f"{ship.target.mmsi}-{int(now)}", ship, Phase.STANDING_ON, now)
+        record = self.traffic.record(key, now)
+        record.advisories += 1
+        advisory = Advisory(f"{ship.target.mmsi}-{int(now)}-{record.advisories}", ship, Phase.STANDING_ON, now)
         advisory.standing = Standing(has_advice=self._settings.assume_received)
         return advisory
 
@@ -229,7 +230,7 @@ class Adviser:
     def _weigh(self, draft: Advisory, solution: Solution, made: float, now: float) -> None:
         """ "No order" and "the advice that stands" are always candidates."""
         key, old = draft.key, self.advisories.get(draft.key)
-        orders = tuple(Order(made + time, *rest) for time, *rest in solution.orders)
+        orders = tuple(order.later(made) for order in solution.orders)
         stands = old if old and old.manoeuvres else None
         if stands and (draft.orders or draft.begun) and _are_same(orders, draft):
             stands.concerns, stands.resume_time = draft.concerns, made + solution.resume_s - stands.slip_s
@@ -275,9 +276,6 @@ class Adviser:
         kept = len(
             [order for order in draft.orders if any(abs(order.time + draft.slip_s - new.time) < 1 for new in orders)]
         )
-        if old is None:
-            self._issued += 1
-            draft.id = f"{draft.id}-{self._issued}"
         for key, (other, risk) in before.risks.items():
             if not risk.safe and key not in draft.concerns:  # a danger that her advice itself has run her into
                 draft.concerns[key] = Concern(other, None, None, risk.likeliest.distance_m)
@@ -311,9 +309,7 @@ class Adviser:
             stands_on = all(not each.role_of(key).keeps_clear and not each.risk.past for each in dangers.values())
             settled = planning.isdisjoint(dangers) and not (record and record.not_for)
             if dangers and stands_on and settled and self._takes_orders(key) and not self._duties(key, now):
-                self._issued += 1
                 advisory = self.advisories[key] = self._new(key, now)
-                advisory.id = f"{advisory.id}-{self._issued}"
                 log.info(
                     "advice changes phase", advisory=advisory.id, phase=advisory.phase.value, reason="she stands on"
                 )

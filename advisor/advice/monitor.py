@@ -199,8 +199,10 @@ class Monitor:
                 own, other = (
                     each.likeliest.track.at(now + near.distance_s) for each in (evaluation.expected, found[0])
                 )
-                figures = {"cpa_m": near.distance_m, "cpa_time": now + near.distance_s}
-                concern = concern._replace(bearing_deg=other.relative_bearing_of(own), **figures)
+                bearing_deg = other.relative_bearing_of(own)
+                concern = concern._replace(
+                    cpa_m=near.distance_m, cpa_time=now + near.distance_s, bearing_deg=bearing_deg
+                )
             advisory.concerns[key] = concern._replace(ship=self.traffic.detector.ships.get(key, concern.ship))
         broken = [f"{words} (Rule {rule})" if rule else words for rule, words in evaluation.solution.violations]
         advisory.violations = (*broken, *(_too_near(ship, risk.factor) for ship, risk in evaluation.closer_than(1)))

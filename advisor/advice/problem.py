@@ -14,7 +14,7 @@ from advisor.advice.progress import helm_of
 from advisor.advice.receipt import REPLY_WITHIN_S, ShipRecord
 from advisor.advice.settings import AdviceSettings
 from advisor.messages.published import Receipt
-from advisor.planning.live.problem import HORIZON_S, Actor, Bond, Order, Other, Problem, Way
+from advisor.planning.live.problem import HORIZON_S, Actor, Bond, Other, Problem, Way
 from advisor.planning.situation import Settings
 from advisor.prediction.forecast import Forecast, Future, FutureKind, straight_legs
 from advisor.risk.detector import Detector
@@ -113,7 +113,7 @@ class Traffic:
         late_s = min(PROMPT_S, delay_s), delay_s
         if record.late_s is not None:
             late_s = max(0.0, record.late_s - LATENESS_WITHIN_S), max(record.late_s + LATENESS_WITHIN_S, delay_s / 2)
-        orders = tuple(Order(time + advisory.slip_s - now, *rest) for time, *rest in advisory.orders)
+        orders = tuple(order.later(advisory.slip_s - now) for order in advisory.orders)
         due_s = [order.time for order in orders if order.time <= 0] + [record.last_turn[0] - now]
         route, route_s = list(advisory.route), HORIZON_S
         if ship.likeliest.track.duration_s - ship.reported < HORIZON_S and advisory.steering is None:  # short of land

@@ -4,7 +4,7 @@ import math
 
 from advisor.advice.advisory import Advisory
 from advisor.advice.receipt import Conduct, ShipRecord
-from advisor.planning.live.problem import Helm, Order
+from advisor.planning.live.problem import Helm
 from advisor.prediction.forecast import Forecast
 from advisor.sea.geometry import angle_between
 from advisor.sea.ship import TURN_RADIUS_IN_LENGTHS
@@ -81,7 +81,7 @@ def _strike_off(advisory: Advisory, time: float) -> None:
         advisory.steering, advisory.course_before = order._replace(time=time), order.course
     if order.speed is not None:
         advisory.slowing = order._replace(time=time)
-    advisory.orders = tuple(Order(each.time + advisory.slip_s, each.course, each.speed) for each in later)
+    advisory.orders = tuple(each.later(advisory.slip_s) for each in later)
     advisory.resume_time, advisory.slip_s = advisory.resume_time + advisory.slip_s, 0.0
     advisory.begun = advisory.begun or time
 

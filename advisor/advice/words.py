@@ -61,7 +61,7 @@ def concerns_of(advisory: Advisory, now: float) -> list[Concern]:
 
 
 def rules_of(advisory: Advisory) -> tuple[str, ...]:
-    rules = set()
+    rules: set[str] = set()
     for concern in advisory.concerns.values():
         rules.update(concern.role.rules if concern.role else ["8(c)"])
         if advisory.manoeuvres and concern.role and not concern.role.keeps_clear:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import shapely
 
 from advisor.alerts.alert import Alert
-from advisor.chart.model import Kind
+from advisor.chart.model import Hazard, Kind, PlaceKind
 from advisor.chart.outlines import outlines_of
 from advisor.chart.waters import Waters
 from advisor.messages.level import Level
@@ -136,7 +136,7 @@ class Rule10Watch:
         shore = shapely.linestrings(
             [(end.real, end.imag) for end in (place - ship.course * PORT_WITHIN_M, place + ship.course * PORT_WITHIN_M)]
         )
-        if waters.area(Kind.OBSTACLE).intersects(shore):
+        if waters.obstacles([Hazard.LAND]).intersects(shore) or waters.area(PlaceKind.HARBOUR).intersects(shore):
             return True
         runs_m = (BEYOND_LANE_M * k / 16 for k in range(-16, 17))
         lanes = (waters.lane_at(place + ship.course * run_m, ship.course) for run_m in runs_m)

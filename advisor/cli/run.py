@@ -42,6 +42,7 @@ def run(
     http: watch.HttpFlag = None,
     feed_timeout: watch.FeedTimeoutFlag = None,
     record: watch.RecordFlag = None,
+    no_advice: watch.NoAdviceFlag = False,
     config: watch.ConfigFlag = None,
     as_json: JsonFlag = False,
 ) -> None:
@@ -61,7 +62,10 @@ def run(
         http=http,
         feed_timeout=feed_timeout,
         record=record,
+        no_advice=no_advice,
     )
+    if waters.depends_on_day:
+        watch.log_doubts(waters)
     if not settings.source:
         raise InputError("no source of AIS is named: give --source, such as tcp://host:port or udp://127.0.0.1:10110")
     run_stoppable(lambda stop: _run(settings, waters, as_json, stop))

@@ -1,14 +1,16 @@
 """What `run`, `replay` and `demo` share: their flags, and the way from those to settings and a chart."""
 
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from itertools import chain
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Protocol, TypeVar
 
 import structlog
 import typer
 
 from advisor.chart.model import Chart
 from advisor.chart.reading import read_chart
-from advisor.files.errors import InputError
 from advisor.sea.compiled import cache_trouble
 from advisor.service.configuration import gather_settings
 from advisor.service.logs import start_logging
@@ -16,9 +18,13 @@ from advisor.service.settings import Settings
 
 ChartFlag = Annotated[
     list[str] | None,
-    typer.Option("--chart", metavar="CHART", help="A file, or gdansk or bornholmsgat. Several combine."),
+    typer.Option(
+        "--chart", metavar="CHART", help="A file, or gdansk or bornholmsgat. Several combine. Default: open water."
+    ),
 ]
-BboxFlag = Annotated[str | None, typer.Option("--bbox", metavar="W,S,E,N", help="Cut the chart to this box.")]
+BboxFlag = Annotated[
+    str | None, typer.Option("--bbox", metavar="W,S,E,N", help="Cut the chart to this box, or with no chart watch it.")
+]
 SafetyDepthFlag = Annotated[
     str | None,
     typer.Option(
@@ -50,6 +56,19 @@ ConfigFlag = Annotated[
     Path | None, typer.Option("--config", metavar="FILE", help="Settings, as in config/advisor.toml. Flags beat it.")
 ]
 
+NoAdviceFlag = Annotated[
+    bool, typer.Option("--no-advice", help="Encounters and alerts only. The planner is not loaded.")
+]
+IgnoredNoAdviceFlag = Annotated[bool, typer.Option("--no-advice", hidden=True)]  # so that one set of flags serves all
+
+
+class _HasTime(Protocol):
+    @property
+    def time(self) -> float | None: ...
+
+
+Timed = TypeVar("Timed", bound=_HasTime)
+
 log = structlog.get_logger()
 
 
@@ -58,9 +77,29 @@ def prepare(config: Path | None, **flags: object) -> tuple[Settings, Chart]:
     start_logging(settings.log_level)
     if trouble := cache_trouble():
         log.warning("no lasting cache for compiled code", cause=trouble)
+    chart = read_chart(settings.chart, settings.bbox if settings.chart else None, settings.safety_depth_m)
     if not settings.chart:
-        raise InputError("no chart is named: give --chart with a file, or with gdansk or bornholmsgat")
-    chart = read_chart(settings.chart, settings.bbox, settings.safety_depth_m)
+        log.info("no chart is named, so this is open water", watched=settings.bbox or "everywhere")
+    if not chart.depends_on_day:
+        log_doubts(chart)
+    return settings, chart
+
+
+def on_the_day_of(items: Iterator[Timed], settings: Settings, chart: Chart) -> tuple[Chart, Iterator[Timed]]:
+    """The chart as it was in force when a log begins, and the whole of the log."""
+    if not chart.depends_on_day:
+        return chart, items
+    head = []
+    for item in items:
+        head.append(item)
+        if item.time:
+            day = datetime.fromtimestamp(item.time, UTC).date()
+            chart = read_chart(settings.chart, settings.bbox, settings.safety_depth_m, day)
+            break
+    log_doubts(chart)
+    return chart, chain(head, items)
+
+
+def log_doubts(chart: Chart) -> None:
     for doubt in chart.doubts:
         log.warning("doubt about the chart", doubt=doubt)
-    return settings, chart

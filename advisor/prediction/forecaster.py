@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from advisor.chart.model import Kind
+from advisor.chart.model import Hazard, PlaceKind
 from advisor.chart.waters import Waters
 from advisor.prediction.declared import DeclaredRoute
 from advisor.prediction.errors import STOPPED_ERROR_M, error_of
@@ -60,7 +60,7 @@ class Forecaster:
 
     def __post_init__(self) -> None:
         self.lanes = LaneNetwork(self.waters)
-        self._land = self.waters.area(Kind.OBSTACLE)
+        self._land = self.waters.obstacles([Hazard.LAND])
         self._has_land = not self._land.is_empty
 
     def forecast(self, target: Target) -> Forecast:
@@ -179,4 +179,7 @@ class Forecaster:
         """By her own word, her neighbours or the chart."""
         if target.status is NavStatus.MOORED or self.lies_with_others(target.key, position):
             return True
-        return self._has_land and self._land.dwithin(shapely.points(position.real, position.imag), ALONGSIDE_M)
+        return (
+            self.waters.is_in(PlaceKind.HARBOUR, position)
+            or self.waters.hazard_at(position, ALONGSIDE_M) is Hazard.LAND
+        )

@@ -205,7 +205,8 @@ def _assess(
             track_a = stretch_into(scratch[0], fixes_a[future_a["first"] : future_a["end"]], now, within_s)
             track_b = stretch_into(scratch[1], fixes_b[future_b["first"] : future_b["end"]], now, within_s)
             near = approach_of(track_a, domain_a, track_b, domain_b, 1.0, math.inf)
-            factor, factor_s = min((factor, factor_s), (near.factor, near.factor_s))
+            if near.factor < factor:
+                factor, factor_s = near.factor, near.factor_s
             entry_s = min(entry_s, near.entry_s)
     track_a = stretch_into(scratch[0], fixes_a[: futures_a[0]["end"]], now, FARTHEST_S)
     track_b = stretch_into(scratch[1], fixes_b[: futures_b[0]["end"]], now, FARTHEST_S)

@@ -93,7 +93,7 @@ class Conflicts:
             conflict, expected, not intentions.forecasts.keys().isdisjoint(conflict.pair)
         )
         if reason is None or conflict.ending is None or conflict.ending[0] is not reason:
-            conflict.ending = reason and (reason, now)
+            conflict.ending = (reason, now) if reason else None
         if conflict.ending and now - conflict.ending[1] >= wait_s:
             self.end(conflict, conflict.ending[0])
 

@@ -58,10 +58,8 @@ class Screen:
         """The pairs, lower key first, in which one of these ships is in any danger. The gravest come first."""
         rows, limits = self._rows_of(keys), thresholds(self._settings)
         found = _suspects(rows, self._boxes, self._hulls, self._counts, self._futures, self._fixes, limits, float(now))
-        if not found:
-            return []
-        pairs = [(-score, *sorted((int(self._keys[a]), int(self._keys[b])))) for score, a, b in found]
-        return [(a, b) for _, a, b in sorted(pairs)]
+        keys = self._keys
+        return [(int(min(keys[a], keys[b])), int(max(keys[a], keys[b]))) for _, a, b in sorted(found, reverse=True)]
 
     def near(self, key: int) -> list[int]:
         """The other ships that this one could meet if she left her track."""

@@ -1,7 +1,8 @@
-"""The daemon's clock: the system's time, but one that steps only when it is asked to."""
+"""The daemon's clock: one that never steps, and by how much the system's UTC differs from it."""
 
 import time
 
+SLEW_S = 0.25  # a smaller difference is let be
 STEP_S = 2.0  # less than this is the system clock being slewed, and is followed without a word
 
 
@@ -11,17 +12,23 @@ def _steady() -> float:
 
 
 class Clock:
+    """It starts at UTC, and then keeps steady time."""
+
     def __init__(self) -> None:
-        self._offset = time.time() - _steady()
+        self.utc_offset_s = 0.0
+        self._start = time.time() - _steady()
 
     def now(self) -> float:
-        return _steady() + self._offset
+        return _steady() + self._start
+
+    def utc(self) -> float:
+        return self.now() + self.utc_offset_s
 
     def follow_system(self) -> float:
-        """Take the system's time, and return the seconds by which it has stepped: mostly none."""
-        before, system, after = _steady(), time.time(), _steady()
-        if after - before > STEP_S / 2:  # we were held up between the readings
+        """Take the system's time for UTC, and return the seconds by which it has stepped: mostly none."""
+        before, system, after = self.now(), time.time(), self.now()
+        step = system - after - self.utc_offset_s
+        if after - before > STEP_S / 2 or abs(step) < SLEW_S:  # we were held up between the readings, or nothing is new
             return 0.0
-        step = system - after - self._offset
-        self._offset += step
-        return step if abs(step) >= STEP_S else 0.0
+        self.utc_offset_s += step
+        return step

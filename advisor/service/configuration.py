@@ -56,7 +56,7 @@ def gather_settings(config: Path | None = None, **flags: object) -> Settings:
 
 def _from_flags(flags: Mapping[str, object]) -> Iterator[Given]:
     for name, value in flags.items():
-        if value is not None and value != []:
+        if value is not None and value is not False and value != []:
             yield Given(ALIASES.get(name, name), value, f"--{name.replace('_', '-')}")
 
 

@@ -10,16 +10,14 @@ from contextlib import AsyncExitStack
 import structlog
 
 from advisor.chart.model import Chart
-from advisor.messages.published import FeedStatus, Message
-from advisor.risk.detector import warm_up
+from advisor.messages.published import FeedStatus
 from advisor.service.broker import advisor_address, embedded_broker
-from advisor.service.clock import Clock
-from advisor.service.dispatcher import Dispatcher
+from advisor.service.clock import STEP_S, Clock
 from advisor.service.listening import listen
 from advisor.service.metrics import Metrics
 from advisor.service.recorder import Recorder
 from advisor.service.settings import Settings
-from advisor.service.station import STOPPED, Station
+from advisor.service.station import STARTING, STOPPED, Said, Station
 from advisor.service.tasks import until_one_ends
 from advisor.service.web import http_listener, serving_http
 from ingest.backlog import Backlog
@@ -41,7 +39,7 @@ class Daemon:
         self,
         settings: Settings,
         chart: Chart,
-        on_messages: Callable[[list[Message]], object],
+        on_messages: Callable[[list[Said]], object],
         *,
         any_broker_port: bool = False,
     ) -> None:
@@ -54,7 +52,16 @@ class Daemon:
         self._recorder = Recorder(settings.record, settings.record_limit_mb * 1e6) if settings.record else None
         on_line = self._recorder.heard if self._recorder else None
         self._feeds = [
-            Feed(source, tally, settings.feed_timeout_s, self._backlog.put, self._feed_changed, on_line, self.now)
+            Feed(
+                source,
+                tally,
+                settings.feed_timeout_s,
+                self._backlog.put,
+                self._feed_changed,
+                on_line,
+                self._clock.utc,
+                self._feed_lost,
+            )
             for source in sources
         ]
         self._station = Station(
@@ -68,9 +75,13 @@ class Daemon:
         )
         self.metrics = Metrics(self._station, tally)
         self.metrics.shed["reports"] = lambda: self._backlog.shed
-        self._dispatcher = Dispatcher(self._station, self.metrics, settings.worker_timeout_s)
-        self._detecting = asyncio.Event()
-        self.ready = self._dispatcher.ready
+        self._detecting, self._dispatcher = asyncio.Event(), None
+        self._station.planner_trouble = STARTING
+        if self._core.advising:
+            from advisor.service.dispatcher import Dispatcher
+
+            self._dispatcher = Dispatcher(self._station, self._core.advising, self.metrics, settings.worker_timeout_s)
+        self.ready = self._dispatcher.ready if self._dispatcher else self._detecting
 
     def now(self) -> float:
         return self._clock.now()
@@ -89,11 +100,12 @@ class Daemon:
 
     async def _work(self, until: Callable[[], Awaitable[object]]) -> str:
         feeds = (feed.run() for feed in self._feeds)
-        await until_one_ends(until(), self._keep_ticking(), self._dispatcher.run(self._detecting), *feeds)
+        planning = [self._dispatcher.run(self._detecting)] if self._dispatcher else []
+        await until_one_ends(until(), self._keep_ticking(), *planning, *feeds)
         return STOPPED
 
     async def _keep_ticking(self) -> None:
-        compiling = asyncio.create_task(asyncio.to_thread(warm_up))  # the detector, while the worker does the planner
+        compiling = asyncio.create_task(asyncio.to_thread(self._core.warm_up))
         compiling.add_done_callback(lambda _: self._begin_detecting())
         spent = 0.0
         while True:
@@ -105,28 +117,35 @@ class Daemon:
     def _begin_detecting(self) -> None:
         gc.freeze()  # the libraries and the compiler are here to stay, and each full collection would pause for them
         self._detecting.set()
+        if not self._dispatcher:
+            self._station.planner_trouble = None
 
     def _tick(self) -> None:
         self._take_reports()
         if step := self._clock.follow_system():
+            self._core.set_utc_offset(self._clock.utc_offset_s)
+        if abs(step) >= STEP_S:
             log.warning("the system clock has stepped", seconds=round(step, 1))
             self.metrics.faults["clock_stepped"] += 1
-            self._core.step_clock(step)
         if self._detecting.is_set():
             with self.metrics.detection.time():
                 self._station.announce(self._core.tick(self.now()))
-            self._dispatcher.wake.set()
+            if self._dispatcher:
+                self._dispatcher.wake.set()
         self._station.report_status()
         self._station.report_traffic()
 
     def _take_reports(self) -> None:
-        for waiting in self._backlog.drain():
-            self._station.hear(*waiting)
+        for report, arrival, source in self._backlog.drain():
+            self._station.hear(report, arrival - self._clock.utc_offset_s, source)
 
     def _feed_changed(self, feed: Feed) -> None:
+        """Advice stands through a short drop, for as long as its ships are fresh."""
         if feed.health.up:
             log.info("feed up", feed=feed.name)
-            return
+        self._station.report_status()
+
+    def _feed_lost(self, feed: Feed) -> None:
         self.metrics.faults["feed_lost"] += 1
         self._station.report_status()  # first, so that no subscriber takes the ending of advice for an all-clear
         self._take_reports()

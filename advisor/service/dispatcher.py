@@ -8,10 +8,10 @@ import structlog
 from advisor.advice.jobs import Job
 from advisor.messages.published import AdvisoryMessage
 from advisor.service.metrics import Metrics
-from advisor.service.station import Station
+from advisor.service.station import STARTING, Station
 from advisor.service.worker import PlanningError, Worker, WorkerLostError, started_worker
+from advisor.watch.advising import Advising
 
-STARTING = "starting (the very first start compiles the planner, which takes half a minute or so)"
 FIRST_RETRY_S, LONGEST_RETRY_S = 0.25, 30.0
 FAILURE_SHOWN_S = 10.0  # the status stays degraded this long after a plan has failed
 
@@ -19,10 +19,11 @@ log = structlog.get_logger()
 
 
 class Dispatcher:
-    def __init__(self, station: Station, metrics: Metrics, patience_s: float) -> None:
+    def __init__(self, station: Station, advising: Advising, metrics: Metrics, patience_s: float) -> None:
         self.ready = asyncio.Event()
         self.wake = asyncio.Event()  # the core may have a job
         self._station, self._metrics, self._patience_s = station, metrics, patience_s
+        self._advising = advising
         self._failed_at = -FAILURE_SHOWN_S
         station.planner_trouble = STARTING
 
@@ -50,7 +51,7 @@ class Dispatcher:
             failing = time.monotonic() - self._failed_at < FAILURE_SHOWN_S
             station.planner_trouble = "a plan has failed: see the log" if failing else None
             self.wake.clear()
-            if job := station.core.next_job(station.now()):
+            if job := self._advising.adviser.next_job(station.now()):
                 await self._plan(job, worker)
             else:
                 await worker.ping()  # so that a lost worker is replaced before it is needed
@@ -62,21 +63,21 @@ class Dispatcher:
         try:
             answer = await worker.solve(job)
         except WorkerLostError:
-            station.core.fail(job)
+            self._advising.adviser.fail(job)
             raise
         except PlanningError as error:
-            station.core.fail(job)
+            self._advising.adviser.fail(job)
             metrics.faults["planning_failed"] += 1
             self._failed_at = time.monotonic()
-            log.error("a plan has failed", ships=[ship.id for ship in job.situation.ships], cause=str(error))
+            log.error("a plan has failed", ships=[actor.key for actor in job.problem.actors], cause=str(error))
             return
         metrics.planning.observe(answer.planning_time_s)
-        messages = station.core.finish(job, answer, station.now())
+        messages = self._advising.finish(job, answer, station.now())
         station.announce(messages)
         if any(isinstance(message, AdvisoryMessage) and not message.ended for message in messages):
             metrics.delay.observe(report_age_s + time.monotonic() - began)
 
     def _newest_report_age_s(self, job: Job) -> float:
         now, picture = self._station.now(), self._station.core.picture
-        targets = (picture.target(int(ship), now) for pair in job.at_risk for ship in pair)
+        targets = (picture.target(key, now) for actor in job.problem.actors for key in (actor.key, *actor.bonds))
         return min((target.age_s for target in targets if target), default=0.0)

@@ -4,7 +4,14 @@ import logging
 import sys
 
 import structlog
-from structlog.typing import Processor
+from structlog.typing import EventDict, Processor, WrappedLogger
+
+
+def _spare_a_person(logger: WrappedLogger, method: str, event: EventDict) -> EventDict:
+    """One who reads the advice on this same terminal does not need the log of its phases too."""
+    if "advisory" in event:
+        raise structlog.DropEvent
+    return event
 
 
 def start_logging(level: str) -> None:
@@ -16,6 +23,7 @@ def start_logging(level: str) -> None:
     )
     structlog.configure(
         processors=[
+            *([_spare_a_person] if on_terminal and sys.stdout.isatty() and level != "debug" else []),
             structlog.processors.add_log_level,
             structlog.processors.TimeStamper("%H:%M:%S" if on_terminal else "iso", utc=True, key="timestamp"),
             renderer,

@@ -20,8 +20,8 @@ class Metrics(Collector):
         self.shed: dict[str, Callable[[], int]] = {
             "datagrams": lambda: tally.rejects[Cause.OVERLOAD],
             "ships": lambda: station.core.picture.evicted,
-            "pairs": lambda: station.core.detector.pairs_shed,
-            "knots": lambda: station.core.counts["knots_shed"],
+            "pairs": lambda: station.core.detector.conflicts.shed,
+            "knots": lambda: advising.adviser.counts["clusters_shed"] if (advising := station.core.advising) else 0,
             "messages": lambda: station.publisher.outbox.shed if station.publisher else 0,
             "recorded_lines": lambda: station.recorder.shed if station.recorder else 0,
         }
@@ -58,12 +58,13 @@ class Metrics(Collector):
     def _picture(self) -> Iterator[Metric]:
         core = self._station.core
         standing: Counter[str] = Counter(message.type for message in core.current())
+        waiting = len(core.advising.adviser.wanted) if core.advising else 0
         outcomes = {outcome.value: core.picture.outcomes[outcome] for outcome in Outcome}
         yield GaugeMetricFamily("tss_ships", "Ships in the traffic picture.", len(core.picture))
         yield GaugeMetricFamily("tss_encounters", "Active encounters.", standing["encounter"])
         yield GaugeMetricFamily("tss_advisories", "Active advisories.", standing["advisory"])
         yield GaugeMetricFamily("tss_alerts", "Active alerts.", standing["alert"])
-        yield GaugeMetricFamily("tss_knots_waiting", "Knots of ships that wait for a plan.", core.waiting)
+        yield GaugeMetricFamily("tss_knots_waiting", "Ships that wait for a plan.", waiting)
         yield _by("outcome", CounterMetricFamily, "tss_reports", "Reports offered to the picture.", outcomes)
 
     def _histogram(self, name: str, text: str) -> Histogram:

@@ -4,7 +4,7 @@ import asyncio
 import json
 import socket
 import ssl
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Protocol
 
@@ -33,8 +33,8 @@ class Author(Protocol):
     """Whose words are published."""
 
     instance: str
-    now: Callable[[], float]
 
+    def utc_now(self) -> float: ...
     def post(self, letters: Iterable[Letter]) -> None: ...
     def standing(self) -> list[Message]: ...
     def status(self) -> StatusMessage: ...
@@ -137,7 +137,7 @@ class Publisher:
 
     def _clear(self, topic: str, leftover: aiomqtt.Message) -> None:
         if (content := read_payload(leftover)).get("state") == "active":
-            time = utc(self._author.now()).strftime("%Y-%m-%dT%H:%M:%SZ")
+            time = utc(self._author.utc_now()).strftime("%Y-%m-%dT%H:%M:%SZ")
             ending = {"time": time, "state": "ended", "reason": "left over from before a restart or an outage"}
             self._author.post([Letter(topic, json.dumps(content | ending))])
         self._author.post([Letter(topic, "")])

@@ -1,33 +1,32 @@
-"""The same advisor on a log's own clock. It plans in line, so that a log always gives the same advice."""
+"""The same advisor on a log's own clock, or on another program's. It plans in line, so a log always gives the same advice."""
 
 import asyncio
-import math
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Awaitable, Callable, Iterator
 from itertools import chain
 
 import structlog
 
 from advisor.export.review import Review
 from advisor.files.errors import InputError
-from advisor.messages.published import FeedStatus, Message
-from advisor.planning import planner
-from advisor.risk import detector
-from advisor.service.dispatcher import STARTING
+from advisor.messages.published import FeedStatus
 from advisor.service.metrics import Metrics
 from advisor.service.settings import Settings
-from advisor.service.station import Station
+from advisor.service.station import STARTING, Said, Station
+from advisor.service.stepping import Tick
 from advisor.service.tasks import run_stoppable, until_one_ends
 from advisor.service.web import http_listener, serving_http
 from advisor.watch.core import Core
-from ingest.reports import Report
+from advisor.watch.log_clock import SOURCE, LogClock
+from ingest.recording import Input
+from ingest.reports import PositionReport, Report
 from ingest.tally import Tally
 
-STEP_S = 1.0
-SOURCE = "log"
 SLOW_START_S = 3.0
 KEEPALIVE_S = 600  # a long plan, or a pipe that pauses, keeps us from answering the broker
+MOST_WAITING = 1_000_000  # reports between two ticks
+BREATHES_EVERY_S = 0.05  # flat out, signals and the page are attended to this often
 
 log = structlog.get_logger()
 
@@ -37,88 +36,121 @@ class Replayer:
         self,
         settings: Settings,
         core: Core,
-        on_messages: Callable[[list[Message]], object],
+        on_messages: Callable[[list[Said]], object],
         speed: float | None = None,
         review: Review | None = None,
-        step_s: float = STEP_S,
     ) -> None:
         self._settings, self._core, self._on_messages = settings, core, on_messages
-        self._speed, self._review, self._step_s = speed, review, step_s
-        self._now = self._heard = 0.0
+        self._speed, self._review = speed, review
+        self._clock = LogClock(core, settings.feed_timeout_s, every_second=speed is not None)
         self._due = 0.0  # when the next step is, on the monotonic clock
+        self._was_silent: bool | None = None
         self._station = Station(
-            core, settings, settings.broker_address(), now=lambda: self._now, feeds=self._feeds, on_messages=self._tell
+            core,
+            settings,
+            settings.broker_address(),
+            now=lambda: self._clock.now,
+            feeds=self._feeds,
+            on_messages=self._tell,
         )
         if self._station.publisher:
             self._station.publisher.keepalive_s = KEEPALIVE_S
         self._http = http_listener(settings) if speed or "http" in settings.model_fields_set else None
 
-    def play(self, reports: Iterator[Report]) -> None:
-        """The reports have times, and come in their order."""
-        if first := next(reports, None):
-            self._now = self._heard = math.ceil(first.time or 0)
-            _warm_up()
-            run_stoppable(lambda stop: self._serve(chain([first], reports), stop))
+    def play(self, items: Iterator[Report | Input]) -> None:
+        """The reports and inputs have times, and come in their order."""
+        if first := next(items, None):
+            self._clock.start(first.time or 0.0)
+            self._core.desk.replaying = True
+            self._run(lambda: self._play(chain([first], items)))
 
-    async def _serve(self, reports: Iterator[Report], stop: asyncio.Event) -> None:
-        async def work() -> str:
-            await until_one_ends(stop.wait(), self._play(reports))
-            return "the replay was stopped" if stop.is_set() else "the log has ended"
+    def step_by(self, items: Iterator[Report | Input | Tick], on_tick: Callable[[Tick], object]) -> None:
+        """Look and plan at each tick, and only then. `on_tick` is called when all has been said."""
+        self._run(lambda: self._step_by(items, on_tick))
 
-        async with serving_http(self._http, self._station, Metrics(self._station, Tally()), self._settings.tiles):
-            await self._station.keep_watch(work())
+    def _run(self, play: Callable[[], Awaitable[None]]) -> None:
+        async def serve(stop: asyncio.Event) -> None:
+            async def work() -> str:
+                await until_one_ends(stop.wait(), self._once_connected(play))
+                return "the replay was stopped" if stop.is_set() else "the log has ended"
 
-    async def _play(self, reports: Iterator[Report]) -> None:
+            async with serving_http(self._http, self._station, Metrics(self._station, Tally()), self._settings.tiles):
+                await self._station.keep_watch(work())
+
+        notice = threading.Timer(SLOW_START_S, log.info, [STARTING])
+        notice.start()
+        try:
+            self._core.warm_up()  # now, so that a replay at a speed does not stand still at its first encounter
+        finally:
+            notice.cancel()
+        run_stoppable(serve)
+
+    async def _once_connected(self, play: Callable[[], Awaitable[None]]) -> None:
         if publisher := self._station.publisher:
             await publisher.tried.wait()
             if not publisher.connected:
                 raise InputError(f"{publisher.name}: cannot reach the broker: {publisher.trouble}")
         self._due = time.monotonic()
-        for report in reports:
-            heard = report.time or self._now
-            while self._now < heard:
-                await self._step()
-                self._now = math.ceil(heard) if self._is_silent() else self._now + self._step_s
-            self._heard = max(self._heard, heard)
-            self._station.hear(report, self._now, SOURCE)
+        await play()
+
+    async def _play(self, items: Iterator[Report | Input]) -> None:
+        clock = self._clock
+        for item in items:
+            if (item.time or 0.0) > clock.now:
+                for _ in clock.steps_until(item.time or 0.0):
+                    await self._step()
+            self._take(item, clock.now)
         await self._step()
 
-    async def _step(self) -> None:
-        station = self._station
-        station.report_status()
-        if self._is_silent():
-            station.announce(self._core.lose_source(SOURCE, self._now))
-        station.announce(self._core.step(self._now))
-        self._note([])
-        station.report_traffic()
-        if station.publisher:
-            await station.publisher.outbox.all_sent()
-        self._due = max(self._due + self._step_s / (self._speed or math.inf), time.monotonic() - 1)
-        await asyncio.sleep(self._due - time.monotonic())
+    async def _step_by(self, items: Iterator[Report | Input | Tick], on_tick: Callable[[Tick], object]) -> None:
+        clock, waiting = self._clock, list[Report | Input]()
+        for item in items:
+            if not isinstance(item, Tick):
+                waiting.append(item)
+            if isinstance(item, Tick) and item.time is not None:
+                clock.start(max(item.time, clock.now), whole_second=False)  # a tick that steps back is taken for now
+                for each in waiting:
+                    self._take(
+                        each, min(each.time or clock.now, clock.now) if isinstance(each, PositionReport) else clock.now
+                    )
+                waiting.clear()
+                await self._step()
+            elif len(waiting) > MOST_WAITING:
+                raise InputError(f"standard input: over {MOST_WAITING:,} reports have come with no tick after them")
+            if isinstance(item, Tick):
+                on_tick(item)
 
-    def _tell(self, messages: list[Message]) -> None:
-        self._note(messages)
+    def _take(self, item: Report | Input, arrival: float) -> None:
+        if isinstance(item, Input):
+            self._station.take_input(item.document, item.mmsi_of_topic)
+        else:
+            self._clock.heard = max(self._clock.heard, item.time or arrival)
+            self._station.hear(item, arrival, SOURCE)
+
+    async def _step(self) -> None:
+        station, silent = self._station, self._clock.is_silent()
+        if station.publisher or silent != self._was_silent:
+            self._was_silent = silent
+            station.report_status()
+        station.announce(self._clock.step())
+        if self._review:
+            self._review.note(self._clock.now, [])
+        if station.publisher:
+            station.report_traffic()
+            await station.publisher.outbox.all_sent()
+        if self._speed:
+            self._due = max(self._due + 1 / self._speed, time.monotonic() - 1)
+            await asyncio.sleep(self._due - time.monotonic())
+        elif time.monotonic() >= self._due:
+            self._due = time.monotonic() + BREATHES_EVERY_S
+            await asyncio.sleep(0.001)
+
+    def _tell(self, messages: list[Said]) -> None:
+        if self._review:
+            self._review.note(self._clock.now, messages)
         self._on_messages(messages)
 
-    def _note(self, messages: list[Message]) -> None:
-        if self._review:
-            self._review.note(self._now, messages)
-
-    def _is_silent(self) -> bool:
-        """A gap in the log counts as a silent feed: what rests on it is withdrawn, and the gap is skipped."""
-        return self._now - self._heard > self._settings.feed_timeout_s
-
     def _feeds(self) -> list[FeedStatus]:
-        reason = f"silent for {self._settings.feed_timeout_s:g} s" if self._is_silent() else None
-        return [FeedStatus(name=SOURCE, live=not reason, age_s=round(self._now - self._heard, 1), reason=reason)]
-
-
-def _warm_up() -> None:
-    """Now, so that a replay at a speed does not stand still at its first encounter."""
-    notice = threading.Timer(SLOW_START_S, log.info, [STARTING])
-    notice.start()
-    try:
-        detector.warm_up()
-        planner.warm_up()
-    finally:
-        notice.cancel()
+        clock = self._clock
+        reason = f"silent for {self._settings.feed_timeout_s:g} s" if clock.is_silent() else None
+        return [FeedStatus(name=SOURCE, live=not reason, age_s=round(clock.now - clock.heard, 1), reason=reason)]

@@ -17,10 +17,12 @@ from advisor.scenario.model import SettingsEntry
 from advisor.service.listening import Address
 from advisor.watch.core import Core
 from ingest.mqtt_address import MqttAddress, mqtt_address
+from ingest.target import Box
 from ingest.urls import parse_url
 
 PASSWORD_VARIABLE = "TSS_BROKER_PASSWORD"
 OFF = "off"
+OPEN_WATER = "open-water"
 SHARED = ("domain_model", "restricted_visibility", "crossing_tolerance_deg")  # set under [planning], for [risk] too
 _AREA = re.compile(r"[\w.-]{1,64}")
 
@@ -59,6 +61,8 @@ class Settings(BaseModel):
     bbox: Annotated[tuple[float, float, float, float] | None, BeforeValidator(_four_edges)] = None
     safety_depth_m: Annotated[float, Field(ge=0, le=1000)] = SAFETY_DEPTH_M
     area: Annotated[str, AfterValidator(_area)] | None = None
+    station: Annotated[str, Field(min_length=1, max_length=40)] | None = None
+    no_advice: bool = False
 
     broker: Annotated[str | None, Field(repr=False)] = None
     broker_username: str | None = None
@@ -74,17 +78,29 @@ class Settings(BaseModel):
     record: Path | None = None
     record_limit_mb: Annotated[float, Field(gt=0)] = 10_000.0
     worker_timeout_s: Annotated[float, Field(gt=0, le=3600)] = 10.0
-    log_level: Annotated[Literal["info", "warning", "error"], BeforeValidator(lambda text: str(text).lower())] = "info"
+    log_level: Annotated[
+        Literal["debug", "info", "warning", "error"], BeforeValidator(lambda text: str(text).lower())
+    ] = "info"
 
     risk: RiskSettings = RiskSettings()
     planning: SettingsEntry = SettingsEntry()
     advice: AdviceSettings = AdviceSettings()
 
     @property
-    def topic_prefix(self) -> str:
+    def area_name(self) -> str:
         """Unless it is named, the area is called after its first chart."""
-        stem = unicodedata.normalize("NFC", Path(self.chart[0]).name.partition(".")[0])
-        return f"tss/{self.area or '-'.join(_AREA.findall(stem.lower()))[:64] or 'area'}/"
+        stem = unicodedata.normalize("NFC", Path(self.chart[0]).name.partition(".")[0]) if self.chart else OPEN_WATER
+        return self.area or "-".join(_AREA.findall(stem.lower()))[:64] or "area"
+
+    @property
+    def topic_prefix(self) -> str:
+        return f"tss/{self.area_name}/"
+
+    @property
+    def station_name(self) -> str:
+        """What the advisor calls itself on the radio."""
+        named = " ".join(re.findall(r"[^\W_]+", self.area_name)[:3]).title()
+        return self.station or ("Traffic Control" if self.area_name == OPEN_WATER else f"{named} Traffic")
 
     def for_detector(self) -> RiskSettings:
         return replace(self.risk, **{name: getattr(self.planning, name) for name in SHARED})
@@ -92,7 +108,9 @@ class Settings(BaseModel):
     def core(self, chart: Chart, time_limit_s: float | None = None) -> Core:
         """`time_limit_s` is for one plan, unless the settings give their own."""
         advice = replace(self.advice, time_limit_s=self.advice.time_limit_s or time_limit_s)
-        return Core(chart, self.for_detector(), self.planning.for_planner(), advice)
+        box = Box(*self.bbox) if self.bbox and not self.chart else None
+        parts = self.for_detector(), self.planning.for_planner(), None if self.no_advice else advice
+        return Core(chart, *parts, box=box, station=self.station_name)
 
     def broker_address(self) -> MqttAddress | None:
         if not self.broker:

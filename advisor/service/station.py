@@ -7,6 +7,7 @@ from typing import Any
 import structlog
 
 from advisor.files.errors import InputError
+from advisor.messages.inputs import ResultMessage
 from advisor.messages.published import FeedStatus, Message, Published, StatusMessage, utc
 from advisor.service.claim import HEARTBEAT_S, new_instance
 from advisor.service.outbox import Letter, letters_of
@@ -22,6 +23,9 @@ from ingest.reports import Report
 from ingest.track import Outcome
 
 STOPPED = "the advisor has stopped"
+STARTING = "starting (the very first start compiles the planner, which takes half a minute or so)"
+
+Said = Message | ResultMessage
 
 log = structlog.get_logger()
 
@@ -35,7 +39,7 @@ class Station:
         *,
         now: Callable[[], float],
         feeds: Callable[[], Sequence[FeedStatus]],
-        on_messages: Callable[[list[Message]], object],
+        on_messages: Callable[[list[Said]], object],
         recorder: Recorder | None = None,
     ) -> None:
         self.core, self.now, self.recorder = core, now, recorder
@@ -61,18 +65,28 @@ class Station:
 
         await until_one_ends(work_then_sign_off(), *([self.publisher.run()] if self.publisher else []))
 
+    def utc_now(self) -> float:
+        """`now` is on the core's clock, which never steps."""
+        return self.core.utc(self.now())
+
     def hear(self, report: Report, arrival: float, source: str) -> None:
-        if self.core.picture.update(report, arrival, source) is Outcome.ACCEPTED and self.publisher:
+        if self.core.hear(report, arrival, source) is Outcome.ACCEPTED and self.publisher:
             self._traffic.note(report.mmsi)
 
-    def announce(self, messages: list[Message]) -> None:
+    def take_input(self, document: dict[str, Any], sender: int | None = None) -> ResultMessage:
+        """A reply or a command. `sender` is the ship on whose own topic it came."""
+        result, changed = self.core.take_input(document, self.now(), sender)
+        self.announce([result, *changed])
+        return result
+
+    def announce(self, messages: Sequence[Said]) -> None:
         if messages:
             self._publish(messages)
-            self._on_messages(messages)
+            self._on_messages(list(messages))
 
     def report_traffic(self) -> None:
         if self.publisher:
-            self._publish(self._traffic.due(self.now()))
+            self._publish(self._traffic.due(self.now(), self.utc_now()))
 
     def report_status(self) -> None:
         """When it changes, and as a heartbeat."""
@@ -90,7 +104,7 @@ class Station:
             if self.publisher:
                 self.publisher.send(letter)
             if self.recorder and letter.payload:
-                self.recorder.published(self.now(), self._prefix + letter.topic, letter.payload)
+                self.recorder.published(self.utc_now(), self._prefix + letter.topic, letter.payload)
 
     def standing(self) -> list[Message]:
         return self.core.current()
@@ -103,7 +117,7 @@ class Station:
         if self.publisher and self.publisher.trouble:
             troubles.append(f"broker {self.publisher.name}: {self.publisher.trouble}")
         return StatusMessage(
-            time=utc(self.now()),
+            time=utc(self.utc_now()),
             state="degraded" if troubles else "online",
             reason="; ".join(troubles) or None,
             instance=self.instance,
@@ -113,7 +127,7 @@ class Station:
         )
 
     def offline(self, reason: str) -> StatusMessage:
-        return StatusMessage(time=utc(self.now()), state="offline", reason=reason, instance=self.instance)
+        return StatusMessage(time=utc(self.utc_now()), state="offline", reason=reason, instance=self.instance)
 
     async def _sign_off(self, reason: str) -> None:
         try:

@@ -15,10 +15,11 @@ class TrafficReporter:
     def note(self, mmsi: int) -> None:
         self._waiting.add(mmsi)
 
-    def due(self, now: float) -> list[TrafficMessage]:
-        while self._sent and abs(now - next(iter(self._sent.values()))) >= self._interval_s:  # a clock may step back
+    def due(self, now: float, utc_now: float) -> list[TrafficMessage]:
+        while self._sent and now - next(iter(self._sent.values())) >= self._interval_s:
             self._sent.popitem(last=False)
         ready = sorted(self._waiting.difference(self._sent))
         self._waiting.difference_update(ready)
         self._sent.update(dict.fromkeys(ready, now))
-        return [TrafficMessage.of(target, now) for mmsi in ready if (target := self._picture.target(mmsi, now))]
+        targets = (self._picture.target(key, now) for mmsi in ready for key in self._picture.keys_of(mmsi))
+        return [TrafficMessage.of(target, utc_now) for target in targets if target]

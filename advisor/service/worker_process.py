@@ -9,11 +9,9 @@ import threading
 import traceback
 from typing import Any, BinaryIO
 
-from advisor.advice.jobs import Answer, Job
-from advisor.advice.search import solve
+from advisor.advice.jobs import Answer, Job, solve, warm_up
 from advisor.chart.outlines import outlines_of
 from advisor.chart.waters import Waters
-from advisor.planning.planner import warm_up
 from advisor.planning.situation import Settings
 
 LENGTH = struct.Struct("!Q")

@@ -5,7 +5,7 @@ from functools import partial
 
 from advisor.advice.adviser import Adviser
 from advisor.advice.advisory import Advisory
-from advisor.advice.jobs import Answer, Job, solve
+from advisor.advice.jobs import Answer, Job, solve, warm_up
 from advisor.advice.message import gist_of, message_of
 from advisor.advice.settings import AdviceSettings
 from advisor.advice.words import farewell
@@ -25,6 +25,9 @@ class Advising:
     ) -> None:
         self.adviser = Adviser(waters, detector, planning, settings)
         self._waters, self._publication, self._valid_for_s = waters, publication, settings.valid_for_s
+
+    def warm_up(self) -> None:
+        warm_up()
 
     def plan_all(self, now: float) -> list[Message]:
         """Make every plan that is wanted, here and now."""

@@ -14,7 +14,8 @@ from advisor.chart.waters import Waters
 from advisor.messages.inputs import ResultMessage
 from advisor.messages.published import Message
 from advisor.planning.situation import Settings
-from advisor.risk.detector import NO_INTENTIONS, ROUND_S, Detector
+from advisor.risk.conflict import Conflict
+from advisor.risk.detector import NO_INTENTIONS, ROUND_S, Detector, warm_up
 from advisor.risk.settings import RiskSettings
 from advisor.sea.atlas import Atlas
 from advisor.sea.domain import Domain
@@ -85,18 +86,26 @@ class Core:
 
     def take_input(
         self, document: dict[str, Any], now: float, sender: int | None = None
-    ) -> list[Message | ResultMessage]:
-        """Carry out a reply or a command. Gives its result, and then whatever it has changed at once."""
+    ) -> tuple[ResultMessage, list[Message]]:
+        """Carry out a reply or a command. Gives its result, and whatever it has changed at once."""
         result = self.desk.take(document, sender, now)
-        if result.ok:
+        if result.ok and result.input == "reply" and self.advising and result.mmsi:
+            self.advising.post(now, self._reason_for, [result.mmsi])
+        elif result.ok:
             self._post(self.detector.conflicts, now, all_advice=True)
-        return [result, *self.publication.take_news()]
+        return result, self.publication.take_news()
+
+    def warm_up(self) -> None:
+        """Compile the inner loops, or load them from the cache, so that the first encounter does not wait."""
+        warm_up()
+        if self.advising:
+            self.advising.warm_up()
 
     def tick(self, now: float) -> list[Message]:
         """Look at the picture, and say what has changed. No planning is done here."""
         detector, advising = self.detector, self.advising
         if now // EXPIRE_EVERY_S != self.time // EXPIRE_EVERY_S:
-            self.picture.expire(now)
+            detector.outdated.update(self.picture.expire(now))
             self.desk.expire(now)
         self.time, advised = now, advising.adviser.advisories.keys() if advising else set()
         intentions = advising.adviser.intentions(now) if advising else NO_INTENTIONS
@@ -136,7 +145,7 @@ class Core:
         """Each encounter, advisory and alert that stands, as it was last published."""
         return self.publication.current()
 
-    def _post(self, conflicts: Iterable[Any], now: float, all_advice: bool) -> None:
+    def _post(self, conflicts: Iterable[Conflict], now: float, all_advice: bool) -> None:
         for conflict in conflicts:
             self.publication.post_encounter(conflict, now)
         if self.advising:

@@ -1,6 +1,7 @@
 """Carries out what ships and the watch tell the advisor, and keeps what is in force."""
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -8,18 +9,20 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from advisor.files.errors import InputError
 from advisor.messages import inputs
 from advisor.messages.inputs import INPUT_TYPES, Input, ResultMessage, read_input
-from advisor.messages.published import Receipt, utc
+from advisor.messages.published import AdvisoryMessage, Receipt, utc
 from advisor.messages.route_files import waypoints_of
 from advisor.messages.words import label_of, listed
 from advisor.prediction.declared import DeclaredRoute
 from advisor.risk.detector import Detector
 from advisor.watch.publication import Publication
+from ingest.particulars import Override
 from ingest.picture import TrafficPicture
 
 if TYPE_CHECKING:
     from advisor.advice.adviser import Adviser
 
 MOST_IN_FORCE = 2000
+SAME_MESSAGE_S = 180.0
 ROUTE_KEPT_S, PARTICULARS_KEPT_S = (
     24 * 3600.0,
     24 * 3600.0,
@@ -41,6 +44,7 @@ class Desk:
         self, picture: TrafficPicture, detector: Detector, publication: Publication, adviser: "Adviser | None"
     ) -> None:
         self.in_force: dict[str, InForce] = {}  # by id
+        self.replaying = False  # the inputs were given to another run, whose ids differ from ours by some seconds
         self._picture, self._detector, self._publication, self._adviser = picture, detector, publication, adviser
         self._restricted_by_setting = detector.conflicts.settings.restricted_visibility
 
@@ -49,6 +53,7 @@ class Desk:
         kind, given = document.get("type"), None
         try:
             given = read_input(document, sender)
+            given = self._in_our_ids(given) if self.replaying else given
             subject, text, reason = *self._carry_out(given, now), None
         except InputError as error:
             subject, text, reason = "", f"Refused: {error}.", str(error)
@@ -86,7 +91,9 @@ class Desk:
                 detector.forecaster.routes[given.mmsi] = DeclaredRoute(tuple(points))
             detector.outdated.add(given.mmsi)
         elif isinstance(given, inputs.Particulars):
-            self._picture.override(given.mmsi, **{each: getattr(given, each) for each in PARTICULARS if fact})
+            self._picture.clear_override(given.mmsi)
+            if fact:
+                self._picture.set_override(given.mmsi, Override(*(getattr(given, each) for each in PARTICULARS)))
         elif isinstance(given, inputs.Company):
             companies = [
                 (each.given.mmsis, each.until)
@@ -99,6 +106,21 @@ class Desk:
             restricted = given.restricted if fact else self._restricted_by_setting
             detector.conflicts.change_settings(replace(detector.conflicts.settings, restricted_visibility=restricted))
             detector.outdated.update(detector.conflicts.ships)
+
+    def _in_our_ids(self, given: Input) -> Input:
+        """An input about a message of another run is taken for ours about the same ships, if that began about then."""
+        if not isinstance(given, inputs.Reply | inputs.Acknowledge | inputs.Shelve):
+            return given
+        kinds, field = (
+            (("advisory",), "advisory") if isinstance(given, inputs.Reply) else (("encounter", "alert"), "id")
+        )
+        ships, began = _split(getattr(given, field))
+        for message in self._publication.current():
+            our_ships, our_began = _split(message.id)
+            if message.type in kinds and ships == our_ships and 0 < abs(began - our_began) <= SAME_MESSAGE_S:
+                revision = {"revision": message.revision} if isinstance(message, AdvisoryMessage) else {}
+                return given.model_copy(update={field: message.id, **revision})
+        return given
 
     def _carry_out(self, given: Input, now: float) -> tuple[str, str]:
         """Gives the id of what it was about, and words."""
@@ -156,4 +178,10 @@ class Desk:
 
     def _label(self, mmsi: int, now: float) -> str:
         target = self._picture.target(mmsi, now)
-        return label_of(target and target.name, mmsi)
+        return label_of(target.name if target else None, mmsi)
+
+
+def _split(name: str) -> tuple[str, float]:
+    """The ships of a message's id, and the time in it."""
+    found = re.fullmatch(r"((?:\d+-){1,2})(\d{9,10})(?:-\d{1,6})?", name)
+    return (found[1], float(found[2])) if found else (name, math.nan)

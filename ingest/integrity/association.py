@@ -51,12 +51,6 @@ class TrackGroup:
             track.freeze(report, now)
         return outcome, track
 
-    def shift(self, seconds: float) -> None:
-        """Move every time by `seconds`, since the clock has been stepped."""
-        for track in self.tracks + self._tentative:
-            track.shift(seconds)
-        self._early_fix = None
-
     def _backdates(self, track: Track, fix: Fix) -> bool:
         """Backdate the track if two reports running are ahead of her but timed before her last.
 

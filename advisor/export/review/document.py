@@ -5,12 +5,12 @@ from datetime import datetime
 from pathlib import Path
 from xml.etree.ElementTree import Element, tostring
 
-from advisor.advice.advisory import label_of
 from advisor.chart.waters import Waters
 from advisor.export.review.episode import Conduct, Episode, Party
 from advisor.export.review.markup import node
 from advisor.export.review.sketch import Sketcher
 from advisor.messages.published import Action, AdvisoryMessage, AlertMessage, Urgency, utc
+from advisor.messages.words import label_of
 from advisor.sea.units import NM
 from ingest.track import STOPPED_KN
 

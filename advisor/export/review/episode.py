@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from advisor.advice.advisory import label_of
 from advisor.messages.published import Action, AdvisoryMessage, EncounterMessage, Urgency
+from advisor.messages.words import label_of
 from advisor.sea.approach import approach
 from advisor.sea.plane import Plane
 from advisor.sea.ship import Ship

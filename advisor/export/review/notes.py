@@ -6,7 +6,7 @@ from pathlib import Path
 from advisor.export.review.document import document
 from advisor.export.review.episode import Episode, Party
 from advisor.files.errors import InputError
-from advisor.messages.published import AdvisoryMessage, AlertMessage, EncounterMessage, Message
+from advisor.messages.published import AdvisoryMessage, AlertMessage, EncounterMessage, Published
 from advisor.watch.core import Core
 
 FIXES_EVERY_S = 30.0  # the picture keeps each ship's recent fixes, so it need not be asked more often
@@ -21,7 +21,7 @@ class Review:
         self._span: tuple[float, float] | None = None
         self._fixes_due = 0.0
 
-    def note(self, now: float, messages: Iterable[Message]) -> None:
+    def note(self, now: float, messages: Iterable[Published]) -> None:
         """Call this after each step of the core, with the messages that it gave, even if there were none."""
         self._span = (self._span[0] if self._span else now, now)
         for message in sorted(messages, key=lambda message: not isinstance(message, EncounterMessage)):
@@ -29,7 +29,7 @@ class Review:
                 self._note_encounter(message, now)
             elif isinstance(message, AdvisoryMessage):
                 self._note_advisory(message)
-            else:
+            elif isinstance(message, AlertMessage):
                 self._alerts[message.id] = (self._alerts.get(message.id, (message,))[0], message)
         if now >= self._fixes_due:
             self._take_fixes(now)
@@ -45,9 +45,9 @@ class Review:
 
     def _note_encounter(self, message: EncounterMessage, now: float) -> None:
         if message.id not in self._episodes:
-            first, second = (self._core.outlook.ships[mmsi] for mmsi in message.mmsis)
-            parties = Party(first.target, first.ship), Party(second.target, second.ship)
-            self._episodes[message.id] = Episode(message, message, parties, self._core.waters.plane)
+            first, second = next(each.ships for each in self._core.detector.conflicts if each.id == message.id)
+            parties = tuple(Party(ship.target, ship.as_ship(ship.likeliest, now)) for ship in (first, second))
+            self._episodes[message.id] = Episode(message, message, (parties[0], parties[1]), self._core.waters.plane)
         episode = self._followed[message.id] = self._episodes[message.id]
         episode.last = message
         self._follow(episode, now)
@@ -64,5 +64,5 @@ class Review:
 
     def _follow(self, episode: Episode, now: float) -> None:
         for party in episode.parties:
-            if target := self._core.picture.target(party.target.mmsi, now):
+            if target := self._core.picture.target(party.target.key, now):
                 party.follow(target)

@@ -23,6 +23,9 @@ class Order(NamedTuple):
     course: complex | None = None
     speed: float | None = None
 
+    def later(self, seconds: float) -> "Order":
+        return Order(self.time + seconds, self.course, self.speed)
+
 
 class Helm(NamedTuple):
     """A ship as she is now, in the order of `sea.steering.HELM`."""

@@ -135,7 +135,8 @@ def _scene(problem: Problem, waters: Waters) -> tuple[Scene, Table]:
     fix_ends = [0, *accumulate(len(way.fixes) + 2 for way in ways)]
     fixes = np.frombuffer(b"".join(part.tobytes() for way in ways for part in (way.fixes, _SPARE_FIXES)), FIX).copy()
     standing = [(t, c or 0j, -1.0 if v is None else v) for actor in actors for t, c, v in actor.orders]
-    bonds = [[_bond_row(actor, each.key, problem) for each in (*problem.others, *actors)] for actor in actors]
+    keys = [other.key for other in problem.others] + [actor.key for actor in actors]
+    bonds = [[_bond_row(actor, key, problem) for key in keys] for actor in actors]
     routes = np.concatenate([actor.route for actor in actors], dtype=complex)
     positions = np.array([actor.helm.position for actor in actors])
     tolerance = Tolerance(float(settings.crossing_tolerance_deg + KEEPING_CLEAR_DEG))

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from advisor.messages.published import Action, AdvisoryMessage, EncounterMessage, Message
+from advisor.messages.published import AdvisoryMessage, EncounterMessage, Message
 from advisor.sea.plane import Plane
 from advisor.sea.track import Track
 from advisor.watch.core import Core
@@ -25,16 +25,16 @@ def ship_entries(core: Core, now: float) -> Iterator[dict[str, Any]]:
 
 def future_entries(core: Core, messages: list[Message], now: float) -> Iterator[dict[str, Any]]:
     """The domain and the tracks of each ship that a message speaks of."""
-    plane, outlook, advised = core.waters.plane, core.outlook, core.advised_tracks()
-    to_act = {m.mmsi for m in messages if isinstance(m, AdvisoryMessage) and m.action is not Action.STAND_ON}
-    sailed_s = now - outlook.time
+    plane, advisories = core.waters.plane, core.advising.adviser.advisories if core.advising else {}
     for mmsi in sorted({mmsi for message in messages for mmsi in _ships_in(message)}):
-        if contact := outlook.ships.get(mmsi):
+        if ship := core.detector.ships.get(mmsi):
+            advisory = advisories.get(mmsi)
+            advised = advisory.expected if advisory and advisory.manoeuvres else None
             yield {
                 "mmsi": mmsi,
-                "domain_m": tuple(contact.ship.domain),
-                "predicted": _track_ahead(contact.ship.track, sailed_s, plane),
-                "advised": _track_ahead(advised[mmsi], sailed_s, plane) if mmsi in to_act else None,
+                "domain_m": tuple(ship.domain),
+                "predicted": _track_ahead(ship.likeliest.track, now, plane),
+                "advised": _track_ahead(advised.likeliest.track, now, plane) if advised else None,
             }
 
 

@@ -9,6 +9,7 @@ from pydantic_core import to_json
 
 from advisor.export.routes import FORMATS, Route, Waypoint
 from advisor.messages.published import AdvisoryMessage, StatusMessage
+from advisor.sea.ship import TURN_RADIUS_IN_LENGTHS
 from advisor.service.page.assets import FILES, MEDIA_TYPES, security_policy
 from advisor.service.page.scheme import chart_for_page
 from advisor.service.page.snapshots import Snapshots
@@ -70,11 +71,11 @@ def _advised_route(core: Core, mmsi: int, suffix: str) -> web.Response:
     advisory = next((m for m in core.current() if isinstance(m, AdvisoryMessage) and m.mmsi == mmsi), None)
     if not advisory or len(advisory.waypoints) < 2:
         raise web.HTTPNotFound(text=f"No route is advised for {mmsi} now.\n")
-    contact = core.outlook.ships.get(mmsi)
+    ship = core.detector.ships.get(mmsi)
     route = Route(
         f"{advisory.name or ''} {mmsi} {advisory.start_time:%Y%m%dT%H%MZ} revision {advisory.revision}".strip(),
         [Waypoint(point.lat, point.lon, point.speed_kn, point.time) for point in advisory.waypoints],
-        contact.ship.turn_radius_m if contact else None,
+        TURN_RADIUS_IN_LENGTHS * ship.target.length_m if ship else None,
     )
     disposition = {"Content-Disposition": f'attachment; filename="{route.file_stem}.{suffix}"'}
     return web.Response(text=FORMATS[suffix].write(route), content_type=FORMATS[suffix].media_type, headers=disposition)

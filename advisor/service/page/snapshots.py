@@ -36,7 +36,7 @@ class Snapshots:
     async def _make(self) -> bytes:
         core, now = self._core, self._now()
         messages = core.current()
-        head = to_json({"time": now, "status": self._status(), "messages": messages}, by_alias=True)
+        head = to_json({"time": core.utc(now), "status": self._status(), "messages": messages}, by_alias=True)
         futures = await self._array(future_entries(core, messages, now) if messages else (), FUTURES_AT_A_TIME)
         ships = await self._array(ship_entries(core, now), SHIPS_AT_A_TIME)
         return b'%b,"futures":%b,"ships":%b}' % (head[:-1], futures, ships)
