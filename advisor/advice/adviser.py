@@ -15,6 +15,7 @@ from advisor.advice.lifecycle import Outcome, Phase
 from advisor.advice.monitor import Monitor
 from advisor.advice.problem import Traffic, afresh
 from advisor.advice.receipt import LISTENS_FOR_S, Standing
+from advisor.advice.returning import follow_return
 from advisor.advice.settings import AdviceSettings
 from advisor.chart.waters import Waters
 from advisor.messages.level import Level
@@ -36,6 +37,7 @@ HELPS_SHARE, HELPS_BY = (
 )  # an order that is not acceptable must leave less than this share of the hazard, less this
 WORTH_REVISING = 0.1  # in cost
 NO_HAZARD = 0.05
+COLLISION_COURSE = 0.3  # an approach factor at which an order cannot wait for a warning
 NEW_COURSE_DEG, NEW_SPEED = 10.0, 1.0  # a ship's conflicts have changed if any ship in them alters by about this
 
 log = structlog.get_logger()
@@ -64,7 +66,8 @@ class Adviser:
     def intentions(self, now: float) -> Intentions:
         following = [each for each in self.advisories.values() if each.manoeuvres and self.traffic.follows(each, now)]
         listening = frozenset(key for key, record in self.traffic.records.items() if record.listens(now))
-        return Intentions({each.key: each.expected for each in following if each.expected}, listening)
+        forecasts = self.traffic.returning | {each.key: each.expected for each in following if each.expected}
+        return Intentions(forecasts, listening)
 
     def review(self, now: float) -> None:
         """After each look of the detector: bring advice up to date, and find who needs a plan."""
@@ -237,6 +240,15 @@ class Adviser:
             return
         follows = stands is not None and self.traffic.follows(stands, now)
         before = self._evaluate(replace(stands, concerns=draft.concerns) if stands else draft, now)
+        log.debug(
+            "plan weighed",
+            ship=key,
+            time=now,
+            hazard=round(solution.hazard, 2),
+            cost=round(solution.cost, 2),
+            hazard_before=round(before.solution.hazard, 2),
+            cost_before=round(before.solution.cost, 2),
+        )
         if follows:
             worth = solution.cost < before.solution.cost - WORTH_REVISING
         else:
@@ -254,6 +266,8 @@ class Adviser:
             self._adopt(draft, solution, orders, made, before)
         elif stands:
             stands.concerns = draft.concerns
+        elif old and any(concern.role and concern.role.keeps_clear for concern in draft.concerns.values()):
+            self.monitor.end(old, Outcome.NO_ORDER_HELPS, now)  # she was standing on, and may not be told so now
 
     def _evaluate(self, advisory: Advisory, now: float) -> Evaluation:
         posed = self.traffic.pose([advisory], {advisory.key: advisory.concerns}, now)
@@ -263,8 +277,10 @@ class Adviser:
         """An order that is not acceptable is given only where it is clearly safer than none, and is wanted now."""
         if solution.hazard <= NO_HAZARD and not solution.violations:
             return bool(draft.concerns)
-        conflicts = self._detector.conflicts.of(draft.key)
-        pressing = any(conflicts[key].level is not Level.CAUTION for key in draft.concerns if key in conflicts)
+        conflicts = [each for key, each in self._detector.conflicts.of(draft.key).items() if key in draft.concerns]
+        pressing = any(
+            each.level is not Level.CAUTION or each.risk.likeliest.factor < COLLISION_COURSE for each in conflicts
+        )
         if not (pressing or self.traffic.listens(draft.key, draft.ship.reported)):
             return False
         return solution.hazard < HELPS_SHARE * without.solution.hazard - HELPS_BY
@@ -321,6 +337,8 @@ class Adviser:
             self.counts["jobs_late"] += 1
             self._retry(self._out.pop(job)[0])
         for key, record in list(records.items()):
+            if record.released:
+                follow_return(self.traffic, key, self._waters, now)
             record.not_for &= conflicts.of(key).keys()
             if now - record.touched > LISTENS_FOR_S:
                 del records[key]

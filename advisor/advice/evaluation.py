@@ -37,16 +37,18 @@ def evaluation_of(
     if at_once:
         problem = replace(problem, actors=(replace(actor, orders=(), resume_s=0.0),))
     solution = evaluate(problem, waters)
-    kinds, error_m = (FutureKind.ADVICE, FutureKind.ADVICE_LATE), min(ship.likeliest.error_m, ADVISED_ERROR_M)
-    futures = [
-        Future(kind, 1.0, timed(track, now), error_m) for kind, track in zip(kinds, solution.tracks, strict=True)
-    ]
-    expected, risks = ship.with_futures(futures), {}
+    expected, risks = ship.with_futures(futures_of(ship, solution, now)), {}
     for key, other in posed.forecasts.items():
         bond = actor.bonds.get(key)
         if key != ship.key and (bond or solution.factors.get(key, math.inf) < WORTH_ASSESSING):
             risks[key] = other, assess(expected, other, now, settings, bond.horizon_s if bond else problem.bystander_s)
     return Evaluation(solution, expected, risks)
+
+
+def futures_of(ship: Forecast, solution: Solution, now: float) -> list[Future]:
+    """A planned trajectory as her futures, with a prompt helm and with a late one."""
+    kinds, error_m = (FutureKind.ADVICE, FutureKind.ADVICE_LATE), min(ship.likeliest.error_m, ADVISED_ERROR_M)
+    return [Future(kind, 0.5, timed(track, now), error_m) for kind, track in zip(kinds, solution.tracks, strict=True)]
 
 
 def timed(track: Track, now: float) -> Track:

@@ -1,5 +1,6 @@
 """An advisory as it is published: in degrees, knots and UTC."""
 
+import math
 from collections.abc import Hashable
 
 import numpy as np
@@ -9,10 +10,11 @@ from advisor.advice.words import AT_ONCE_S, Spoken, call_of, concerns_of, rules_
 from advisor.chart.waters import Waters
 from advisor.messages.published import AdvisoryMessage, Clearance, OrderEntry, Urgency, Waypoint, place, utc
 from advisor.sea.geometry import ahead_of, angle_between, starboard_of, unit
-from advisor.sea.steering import heading_for
+from advisor.sea.steering import SPEED_LAG_S_PER_M, heading_for
 from advisor.sea.track import Track
 from advisor.sea.units import KNOT, NM
 
+HEADING_FOR_S = 180.0  # a heading is given for the speed that she will have come to this long after the order
 SAME_LEG_DEG = 2.0
 STEADY_S = 30.0  # a shorter straight run is part of a turn
 
@@ -81,7 +83,10 @@ def _orders(advisory: Advisory, waters: Waters, now: float, utc_offset_s: float)
         course_deg = heading_deg = None
         slows, turn_deg = order.speed is not None and order.speed < speed, 0.0
         if order.speed is not None:
-            speed, through_water = order.speed, order.speed - ahead_of(order.course or course, current)
+            aim, speed = order.speed - ahead_of(order.course or course, current), order.speed
+            through_water = aim + (through_water - aim) * math.exp(
+                -HEADING_FOR_S / (SPEED_LAG_S_PER_M * ship.target.length_m)
+            )
         if order.course:
             turn_deg, course = angle_between(course, order.course), order.course
             course_deg = round(waters.plane.true_course(position, course)) % 360

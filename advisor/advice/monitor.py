@@ -11,9 +11,10 @@ from advisor.advice.duty import can_manoeuvre, is_danger
 from advisor.advice.evaluation import Evaluation, evaluation_of
 from advisor.advice.lifecycle import Facts, Outcome, Phase, WayBack, advance
 from advisor.advice.problem import Traffic
+from advisor.advice.receipt import Release
+from advisor.advice.returning import follow_return
 from advisor.chart.waters import Waters
 from advisor.messages.level import Level
-from advisor.prediction.declared import DeclaredRoute
 from advisor.prediction.forecast import Forecast
 from advisor.risk.calls import label
 from advisor.risk.thresholds import CLEAR_FACTOR
@@ -22,10 +23,11 @@ from advisor.sea.units import NM
 
 NOT_NEEDED_S = 30.0  # the danger must have been gone this long, so that one wild report does not end advice
 LAST_ORDER_STANDS_S = 105.0  # an all-clear does not undo an order sooner than this
-ROOM_KEPT = 0.9  # of the planned passing distance, if she resumes before she is past
+# To resume before she is past a ship, she must keep this approach factor and this share of the planned passing
+# distance, and that must have been so for this long: her own route may not be the one that she is thought to have.
+NOT_PAST_FACTOR, ROOM_KEPT, NOT_PAST_S = 1.4, 0.95, 60.0
 OWN_WAY_DEG, OWN_WAY_SHARE = 10.0, 0.2  # a change of course, or of her speed, that she has made by herself
 LONGEST_HOLD_S = 3600.0
-GOES_BACK_FOR_S, GOES_BACK_FROM_M = 600.0, 2 * NM  # after an all-clear, her old route is her likeliest future
 
 log = structlog.get_logger()
 
@@ -75,9 +77,12 @@ class Monitor:
         self.ended.append((advisory, outcome))
         if outcome in (Outcome.DECLINED, Outcome.UNANSWERED):
             self.traffic.record(advisory.key, now).not_for |= advisory.concerns.keys()
-        if advisory.steering and self.traffic.listens(advisory.key, now):
-            route = DeclaredRoute(advisory.route, GOES_BACK_FROM_M, now + GOES_BACK_FOR_S)
-            self.traffic.detector.forecaster.ways_back[advisory.key] = route
+        if advisory.begun is not None and self.traffic.listens(advisory.key, now):
+            route = advisory.route if advisory.steering else ()
+            self.traffic.record(advisory.key, now).released = Release(
+                now, route, advisory.passage_speed, advisory.current
+            )
+            follow_return(self.traffic, advisory.key, self.waters, now)
         log.info("advice changes phase", advisory=advisory.id, phase=Phase.ENDED.value, reason=outcome.value)
 
     def withdrawal(self, advisory: Advisory) -> Outcome | None:
@@ -106,8 +111,6 @@ class Monitor:
     def _check_standing_on(self, advisory: Advisory, now: float) -> Facts:
         advisories, hers = self.traffic.advisories, self.traffic.detector.conflicts.of(advisory.key)
         live = {key: hers[key] for key in hers if not hers[key].role_of(advisory.key).keeps_clear}
-        if any(each.role_of(advisory.key).keeps_clear and is_danger(each, each.expected) for each in hers.values()):
-            return Facts(Outcome.NO_ORDER_HELPS) if now > advisory.made + NOT_NEEDED_S else Facts()
         for key, conflict in live.items():
             if key in advisory.concerns or is_danger(conflict, conflict.risk):
                 other, near = advisories.get(key), conflict.expected.likeliest
@@ -160,10 +163,11 @@ class Monitor:
     def _way_back(self, advisory: Advisory, back: Evaluation, standing: Evaluation, now: float) -> WayBack:
         """`back` is what comes of resuming now."""
         room_m = self.traffic.settings.passing_distance_nm * NM
+        not_past_factor = NOT_PAST_FACTOR if advisory.begun and now < advisory.resume_time else CLEAR_FACTOR
         in_the_way = [ship for ship, _ in back.closer_than(CLEAR_FACTOR)]
         for key, (ship, risk) in back.risks.items():
             if (concern := advisory.concerns.get(key)) and not risk.past:
-                if risk.likeliest.distance_m < ROOM_KEPT * min(room_m, concern.cpa_m):
+                if risk.likeliest.distance_m < ROOM_KEPT * min(room_m, concern.cpa_m) or risk.factor < not_past_factor:
                     in_the_way.append(ship)
         waits = not advisory.orders and now >= advisory.resume_time
         advisory.held_for = in_the_way[0] if in_the_way and waits else None
@@ -171,7 +175,9 @@ class Monitor:
         if not advisory.orders and not all(ship.is_believed for ship in (*in_the_way, *rests_on)):
             return WayBack.UNKNOWN if not any(ship.is_believed for ship in in_the_way) else WayBack.NOT_YET
         last_order = max(
-            self.traffic.record(advisory.key, now).last_turn[0], advisory.due if advisory.due <= now else 0
+            self.traffic.record(advisory.key, now).last_turn[0],
+            advisory.slowing.time if advisory.slowing else 0,
+            advisory.due if advisory.due <= now else 0,
         )
         lawful = set(back.solution.violations) <= set(standing.solution.violations)
         clear = not in_the_way and lawful and now - last_order >= LAST_ORDER_STANDS_S
@@ -181,7 +187,8 @@ class Monitor:
     def _has_been_clear(self, advisory: Advisory, clear: bool, others: list[int], now: float) -> bool:
         """Whether it is clear, and she and each of these ships that is under way has reported since it became so."""
         advisory.clear_since = (advisory.clear_since or now) if clear else None
-        if advisory.clear_since is None or (advisory.begun is None and now - advisory.clear_since < NOT_NEEDED_S):
+        wait_s = NOT_NEEDED_S if advisory.begun is None else NOT_PAST_S * (now < advisory.resume_time - NOT_PAST_S)
+        if advisory.clear_since is None or now - advisory.clear_since < wait_s:
             return False
         ships, conflicts = self.traffic.detector.ships, self.traffic.detector.conflicts.of(advisory.key)
         matter = [key for key in others if key in ships and (key in conflicts or key not in advisory.concerns)]

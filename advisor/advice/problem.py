@@ -9,7 +9,7 @@ import numpy as np
 
 from advisor.advice.advisory import Advisory
 from advisor.advice.current import current_at
-from advisor.advice.duty import can_manoeuvre, seconds_to_evade
+from advisor.advice.duty import can_manoeuvre, is_danger, seconds_to_evade
 from advisor.advice.progress import helm_of
 from advisor.advice.receipt import REPLY_WITHIN_S, ShipRecord
 from advisor.advice.settings import AdviceSettings
@@ -33,7 +33,7 @@ RUNS_ON_M = 50 * NM  # her route goes on straight for this far beyond her foreca
 # closest point. That has these odds against all her other futures, if it is for the ship being advised, and if not.
 GIVES_WAY_DEG, GIVES_WAY_FOR_S, GIVES_WAY_BEFORE_S = 30.0, 240.0, 300.0
 GIVES_WAY_ODDS, FOR_ANOTHER_ODDS = 0.3, 0.1
-UNANSWERED_ODDS = 0.3  # that she follows advice which she has not answered
+UNANSWERED_ODDS, IGNORED_ODDS = 0.3, 0.08  # that she follows advice while a reply may yet come, and after that
 
 
 class Posed(NamedTuple):
@@ -52,6 +52,7 @@ class Traffic:
     settings: AdviceSettings
     advisories: dict[int, Advisory] = field(default_factory=dict)  # by key, as are the records
     records: dict[int, ShipRecord] = field(default_factory=dict)
+    returning: dict[int, Forecast] = field(default_factory=dict)  # of ships on their way back after an all-clear
 
     def record(self, key: int, now: float) -> ShipRecord:
         record = self.records.setdefault(key, ShipRecord(now))
@@ -73,7 +74,7 @@ class Traffic:
 
     def take_route(self, advisory: Advisory) -> None:
         """Until she leaves it, her route and her own speed are as her forecast has them."""
-        ship = advisory.ship
+        ship, released = advisory.ship, self.record(advisory.key, advisory.ship.reported).released
         if not ship.motion.turn_deg_s or not advisory.route:
             near = (self.detector.ships[key] for key in self.detector.screen.near(ship.key))
             advisory.current = current_at(ship, near)
@@ -83,9 +84,11 @@ class Traffic:
             and advisory.due <= ship.reported + 5
             and (advisory.standing.has_advice or ship.motion.turn_deg_s)
         ):
-            advisory.route = ship.likeliest.waypoints or (ship.position, ship.position + ship.course * NM)
+            own = ship.likeliest.waypoints or (ship.position, ship.position + ship.course * NM)
+            advisory.route = released.route if released and released.route else own
         if advisory.begun is None and advisory.due > ship.reported:
-            advisory.passage_speed = ship.speed - ahead_of(ship.course, advisory.current)
+            through_water = ship.speed - ahead_of(ship.course, advisory.current)
+            advisory.passage_speed = max(through_water, released.passage_speed if released else 0.0)
 
     def pose(self, advisories: list[Advisory], acting: Mapping[int, Iterable[int]], now: float) -> Posed:
         """`acting` has, for each of these ships, the others that she is now to keep clear of."""
@@ -124,6 +127,7 @@ class Traffic:
             helm_of(advisory, now),
             ship.domain,
             np.array(route, complex),
+            advisory.passage_speed + ahead_of(unit(route[1] - route[0]), advisory.current),
             route_s,
             late_s,
             bonds,
@@ -131,6 +135,7 @@ class Traffic:
             resume_s=max(advisory.resume_time + advisory.slip_s - now, PROMPT_S) if advisory.manoeuvres else 0.0,
             earliest_s=max(0.0, max(due_s) + ORDER_STANDS_S),
             last_turn=(record.last_turn[0] - now, record.last_turn[1]),
+            last_slowed_s=advisory.slowing.time - now if advisory.slowing else -math.inf,
             sides=sides,
             sides_until_s=sides_until_s,
             committed=advisory.side,
@@ -146,10 +151,10 @@ class Traffic:
             if key in acts_for:
                 room_m = self.settings.passing_distance_nm * NM * ROOM_IN_HAND
                 bonds[key] = Bond(HORIZON_S, role.passing if to_come else Passing.ANYHOW, room_m, closest_s)
-                if to_come and role.turns is not Side.EITHER:
-                    sides, until_s = (sides & role.turns) or Side.STARBOARD, max(until_s, closest_s)
             elif not role.keeps_clear:  # it is for the other to keep clear, until the time to evade her has come
                 bonds[key] = Bond(seconds_to_evade(ship, self.detector.ships[key], self.settings.helm_delay_s))
+            if to_come and role.turns is not Side.EITHER and (key in acts_for or is_danger(conflict, conflict.risk)):
+                sides, until_s = (sides & role.turns) or Side.STARBOARD, max(until_s, closest_s)
         return bonds, sides, until_s
 
     def _expected(self, key: int, actors: list[int], now: float) -> Forecast:
@@ -159,8 +164,10 @@ class Traffic:
         if advisory and advised and self.follows(advisory, now):
             return advised
         if self.listens(key, now) or not can_manoeuvre(ship):
-            return ship
-        more = [f._replace(weight=f.weight * UNANSWERED_ODDS) for f in advised.futures] if advised else []
+            return self.returning.get(key, ship)
+        fresh = advisory is not None and (now - advisory.made < REPLY_WITHIN_S or advisory.standing.has_advice)
+        odds = UNANSWERED_ODDS if fresh else IGNORED_ODDS
+        more = [future._replace(weight=future.weight * odds) for future in advised.futures] if advised else []
         for other, conflict in self.detector.conflicts.of(key).items():
             role, closest = conflict.role_of(key), conflict.risk.likeliest
             if role.keeps_clear and not conflict.risk.past and not conflict.risk.safe:

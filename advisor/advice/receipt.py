@@ -42,6 +42,15 @@ class Standing(NamedTuple):
         )
 
 
+class Release(NamedTuple):
+    """What a ship is going back to, after an all-clear."""
+
+    time: float
+    route: tuple[complex, ...]  # empty once her track has belied it
+    passage_speed: float
+    current: complex
+
+
 @dataclass
 class ShipRecord:
     """What is remembered of a ship from one advisory to the next."""
@@ -52,6 +61,7 @@ class ShipRecord:
     declined: bool = False  # her last answer
     late_s: float | None = None  # how late she was with her last order
     last_turn: tuple[float, float] = (-math.inf, 0.0)  # when that order was due, and its turn in degrees
+    released: Release | None = None
     not_for: set[int] = field(default_factory=set)  # she declined or ignored advice for these ships, and gets no more
 
     def listens(self, now: float) -> bool:

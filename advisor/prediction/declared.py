@@ -16,8 +16,6 @@ class DeclaredRoute(NamedTuple):
     """Waypoints on the plane."""
 
     points: tuple[complex, ...]
-    keeps_to_m: float = KEEPS_TO_M
-    until: float = math.inf
 
     def leg_at(self, position: complex, course: complex) -> int | None:
         """The nearest leg that runs her way; None if there is none."""
@@ -37,7 +35,7 @@ class DeclaredRoute(NamedTuple):
         along = unit(end - start)
         off_m, off_deg = starboard_of(along, position - start), angle_between(along, course)
         leaving = abs(off_m) > ON_ROUTE_M and off_m * off_deg > 0 and abs(off_deg) > KEEPS_TO_DEG / 3
-        if distance_to_segment(start, end, position) > self.keeps_to_m or abs(off_deg) > KEEPS_TO_DEG or leaving:
+        if distance_to_segment(start, end, position) > KEEPS_TO_M or abs(off_deg) > KEEPS_TO_DEG or leaving:
             return None
         rejoins_m = max(abs(off_m) / math.tan(math.radians(RETURN_DEG)), ON_ROUTE_M)
         rejoins = start + along * (ahead_of(along, position - start) + rejoins_m)

@@ -55,7 +55,6 @@ class Forecaster:
     least_domain_m: float
     domains: Mapping[int, Domain] = field(default_factory=dict)  # those that do not follow from a ship's length
     routes: dict[int, DeclaredRoute] = field(default_factory=dict)
-    ways_back: dict[int, DeclaredRoute] = field(default_factory=dict)  # by key, for ships that resume after advice
     lies_with_others: Callable[[int, complex], bool] = lambda key, place: False
 
     def __post_init__(self) -> None:
@@ -126,9 +125,7 @@ class Forecaster:
         self, target: Target, position: complex, course: complex, speed: float, turn_deg_s: float, run_m: float
     ) -> Iterator[Way]:
         """A route or a lane counts only as far as her track bears it out."""
-        if target.key in self.ways_back and target.fix_time > self.ways_back[target.key].until:
-            del self.ways_back[target.key]
-        route = self.routes.get(target.mmsi) or self.ways_back.get(target.key)
+        route = self.routes.get(target.mmsi)
         if waypoints := route and route.ahead(position, course, run_m):
             yield FutureKind.ROUTE, ROUTE_ODDS, waypoints
         elif speed >= MAKING_WAY_KN * KNOT and status_of(target) not in (Status.FISHING, Status.NOT_UNDER_COMMAND):

@@ -20,7 +20,7 @@ from advisor.rules.scheme import OFFENCES, Offence, Tolerance, survey_into
 from advisor.sea.approach import approach_of, stretch_into
 from advisor.sea.compiled import Record, Table, kernel, routine, table
 from advisor.sea.domain import Domain
-from advisor.sea.geometry import Floats, Points, Side, ahead_of, angle_between, length, unit
+from advisor.sea.geometry import Floats, Points, Side, angle_between, length, unit
 from advisor.sea.steering import HELM, MOST_FIXES, sail_orders
 from advisor.sea.units import NM
 
@@ -33,6 +33,7 @@ LONG_INSIDE_S = 600.0  # staying in a domain this long is as bad as entering it 
 BROKEN_RULE = 1.5
 IMPOSSIBLE = 100.0  # of orders that no helm should be given
 COUNTERMAND_S, COUNTERMAND_DEG = 105.0, 8.0  # a turn is not undone by another within this time
+SPEED_STANDS_S = 180.0  # nor is a speed changed again within this, as a hull takes so long to show it
 PASSING_MATTERS_M = 1 * NM  # farther off than this, it does not matter on which side ships pass
 # Steadiness.
 REVISION, CHANGE_OF_SIDE, EACH_ORDER, URGENT = 0.15, 0.5, 0.025, 0.1
@@ -57,7 +58,9 @@ _DOMAIN = dict.fromkeys(Domain._fields, float)
 ACTOR = table(
     **HELM,
     **_DOMAIN,
-    **dict.fromkeys(("prompt_s", "late_s", "own_speed", "until_s", "last_turn_s", "last_turn_deg"), float),
+    **dict.fromkeys(
+        ("prompt_s", "late_s", "own_speed", "until_s", "last_turn_s", "last_turn_deg", "last_slowed_s"), float
+    ),
     **dict.fromkeys(("sides_until_s", "in_lanes_m", "to_go_m"), float),
     **dict.fromkeys(("sides", "committed", "first_point", "end_point", "first_order", "end_order"), int),
 )
@@ -150,6 +153,7 @@ def _rate_against_others(row: int, scene: Scene, pool: Pool) -> None:
     actor = scene.actors[rating["actor"]]
     for k in range(len(scene.others)):
         other, bond, worst, least = scene.others[k], scene.bonds[rating["actor"], k], 0.0, math.inf
+        likeliest = scene.ways[other["first_way"]]["weight"]
         for w in range(other["first_way"], other["end_way"] if bond["heeded"] else 0):
             way = scene.ways[w]
             fixes, plausible_s = scene.fixes[way["first"] : way["end"]], min(way["plausible_s"], bond["horizon_s"])
@@ -157,7 +161,7 @@ def _rate_against_others(row: int, scene: Scene, pool: Pool) -> None:
                 hazard, price, factor, violations = _passing(
                     _track(pool, row, late), actor, fixes, other, bond, plausible_s, scene, pool
                 )
-                worst, least = max(worst, hazard), min(least, factor)
+                worst, least = max(worst, hazard * math.sqrt(way["weight"] / likeliest)), min(least, factor)
                 rating["hazard"] += hazard * way["weight"] / 4
                 rating["cost"] += price * way["weight"] / 2
                 rating["violations"] |= violations if w == other["first_way"] else 0
@@ -199,6 +203,11 @@ def _rate_orders(row: int, genes: Floats, kept: int, scene: Scene, pool: Pool) -
             if k >= kept and abs(turn_deg) > scene.most_deg + 1 and (k or actor["steering"] != 0):
                 rating["cost"] += IMPOSSIBLE
             last_s, last_deg = orders[k]["time"], turn_deg
+    slowed_s = actor["last_slowed_s"]
+    for k in range(len(orders)):
+        if orders[k]["speed"] >= 0:
+            rating["cost"] += IMPOSSIBLE * (k >= kept and orders[k]["time"] - slowed_s < SPEED_STANDS_S)
+            slowed_s = orders[k]["time"]
     standing = actor["end_order"] - actor["first_order"]
     if len(orders) > kept or kept < standing:
         advised = standing > 0 or actor["steering"] != 0 or actor["ordered_speed"] >= 0
@@ -244,7 +253,6 @@ def prepare(scene: Scene, pool: Pool, now: float, ways_from: Table) -> None:
     for k in range(len(scene.actors)):
         actor = scene.actors[k]
         route = scene.routes[actor["first_point"] : actor["end_point"]]
-        actor["own_speed"] = actor["passage_speed"] + ahead_of(unit(route[1] - route[0]), actor["current"])
         track = pool.scratch[
             : sail_orders(pool.scratch[:MOST_FIXES], actor, route, scene.standing[:0], 0.0, 0.0, actor["until_s"])
         ]

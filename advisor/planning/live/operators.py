@@ -21,6 +21,9 @@ class SearchSpace:
         self._actor = actor
         self._least_deg, self._most_deg = max(settings.min_alteration_deg, ANGLE_STEP_DEG), settings.max_alteration_deg
         self._steps = (*settings.speed_steps, 0.0) if settings.speed_steps else ()  # Rule 8(e): she may also stop
+        speeds = [actor.helm.ordered_speed, *(order.speed for order in actor.orders if order.time <= 0)]
+        ordered = [speed for speed in speeds if speed is not None and speed >= 0]
+        self._step = ordered[-1] / actor.own_speed if ordered else 1.0  # that is in force
         self._earliest_s = round(actor.earliest_s)
         self._routine_s = max(self._earliest_s, round(settings.decision_time_s) + 5)
         self.standing = Genome(round(actor.resume_s))
@@ -37,14 +40,14 @@ class SearchSpace:
         for start_s, end_s in product({self._earliest_s, self._routine_s}, {min(passed_s), max(passed_s)}):
             seconds = max(end_s - start_s, 2 * HOLD_S)
             for angle in (side * angle for angle in BOLD_DEG for side in (1, -1)):
-                yield self.adjust(start_s, [(angle, seconds)])
+                yield self.adjust(start_s, [(angle, seconds)], self._step)
                 for out_s in (HOLD_S, 2 * HOLD_S, 3.5 * HOLD_S):
-                    yield self.adjust(start_s, [(angle, out_s), (0, max(seconds * 1.2 - out_s, HOLD_S))])
-            for step, angle in product(self._steps, (0, BOLD_DEG[0])):
+                    yield self.adjust(start_s, [(angle, out_s), (0, max(seconds * 1.2 - out_s, HOLD_S))], self._step)
+            for step, angle in product({*self._steps, 1.0} - {self._step}, (0, BOLD_DEG[0])):
                 yield self.adjust(start_s, [(angle, 1.5 * HOLD_S), (0, seconds - HOLD_S)], step)
-            yield self.adjust(start_s, [(0, seconds)])
+            yield self.adjust(start_s, [(0, seconds)], self._step)
 
-    def adjust(self, start_s: float, legs: list[tuple[float, float]], step: float = 1.0) -> Genome:
+    def adjust(self, start_s: float, legs: list[tuple[float, float]], step: float) -> Genome:
         """The paper's trajectory adjustment: the nearest genome that a helm could be given and another bridge see."""
         kept: list[Leg] = []
         for angle, seconds in legs:
@@ -70,6 +73,7 @@ class SearchSpace:
                 start_s += by_s
             else:
                 start_s, legs = chance.uniform(0, start_s), [(chance.uniform(-1, 1) * self._most_deg, abs(by_s))]
+                step = self._step
         elif choice < 0.4:
             legs[k] = legs[k][0] + chance.choice((-15, -10, -5, 5, 10, 15)), legs[k][1]
         elif choice < 0.6:
@@ -83,7 +87,7 @@ class SearchSpace:
         elif choice < 0.9:
             del legs[k]
         else:
-            step = chance.choice((1.0, *self._steps))
+            step = chance.choice((1.0, self._step, *self._steps))
         return self.adjust(start_s, legs, step)
 
     def crossed(self, first: Genome, second: Genome, chance: Random) -> Genome:

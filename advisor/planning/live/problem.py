@@ -58,6 +58,7 @@ class Actor:
     helm: Helm
     domain: Domain
     route: Points  # where she would go undisturbed, and is led back to
+    own_speed: float  # over the ground, along it
     route_s: float  # when it ends, as short of land
     late_s: tuple[float, float]  # she carries out an order between these times after it is due
     bonds: Mapping[int, Bond] = field(default_factory=dict)  # by the other ship's key
@@ -65,6 +66,7 @@ class Actor:
     resume_s: float = 0.0  # of the advice that stands
     earliest_s: float = 0.0  # no new order comes sooner, and those that stand until then are kept
     last_turn: tuple[float, float] = (-math.inf, 0.0)  # when the order that she last carried out was due, and its turn
+    last_slowed_s: float = -math.inf  # when she was seen to begin her last change of speed
     sides: Side = Side.EITHER  # to which the rules let her leave her route
     sides_until_s: float = 0.0
     committed: int = 0  # 1 or -1, if the advice that stands takes her to starboard or to port

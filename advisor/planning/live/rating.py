@@ -163,7 +163,16 @@ def _scene(problem: Problem, waters: Waters) -> tuple[Scene, Table]:
 
 def _actor_row(actor: Actor, points: list[int], orders: list[int]) -> tuple[object, ...]:
     """The zeros are for what `fitness.prepare` finds."""
-    times = *actor.late_s, 0.0, min(actor.route_s, HORIZON_S), *actor.last_turn, actor.sides_until_s, 0.0, 0.0
+    times = (
+        *actor.late_s,
+        actor.own_speed,
+        min(actor.route_s, HORIZON_S),
+        *actor.last_turn,
+        actor.last_slowed_s,
+        actor.sides_until_s,
+        0.0,
+        0.0,
+    )
     return *actor.helm, *actor.domain, *times, int(actor.sides), actor.committed, *points, *orders
 
 
