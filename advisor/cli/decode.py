@@ -1,9 +1,11 @@
 """`tss-advisor decode`: the reports in a log."""
 
+import json
 import sys
+from pathlib import Path
 
 from advisor.cli.logs import DateOrderFlag, LogsArgument, StartFlag, open_logs
-from advisor.cli.output import JsonFlag, for_a_person, print_json, print_lines
+from advisor.cli.output import JsonFlag, for_a_person, print_lines
 from ingest.formats.json_reports import as_document
 from ingest.formats.times import iso_time
 from ingest.logs.reading import decode_logs
@@ -18,12 +20,17 @@ def decode(
     Example: tss-advisor decode monday.nmea.gz aisdk-2024-05-07.zip
     """
     in_words = for_a_person(as_json)
+    may_be_live = not all(Path(log).is_file() or Path(log).is_dir() for log in logs)
+    encode = json.JSONEncoder(allow_nan=False, check_circular=False).encode
     with open_logs(logs, date_order, start, decode_logs, bar=not sys.stdout.isatty()) as reports:
         for report in reports:
             if in_words:
                 print_lines(_in_words(report))
             else:
-                print_json(as_document(report))
+                sys.stdout.write(f"{encode(as_document(report))}\n")
+                if may_be_live:  # for a file, a write for each report would take as long as decoding it
+                    sys.stdout.flush()
+        sys.stdout.flush()
 
 
 def _in_words(report: Report) -> str:
