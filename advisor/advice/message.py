@@ -35,7 +35,7 @@ def message_of(
     in_force = [each for each in (advisory.steering, advisory.slowing) if each]
     course = next((each.course for each in (*given, *in_force) if each.course), ship.course)
     speed = next((each.speed for each in (*given, *in_force) if each.speed is not None), ship.speed)
-    track = advisory.planned if advisory.manoeuvres and advisory.planned else ship.likeliest.track
+    track = (advisory.manoeuvres and advisory.planned) or (advisory.expected or ship).likeliest.track
     return AdvisoryMessage(
         time=utc(now + utc_offset_s),
         id=advisory.id,

@@ -12,12 +12,13 @@ from advisor.chart.waters import Waters
 from advisor.messages.level import Level
 from advisor.messages.words import degrees
 from advisor.prediction.forecast import Forecast, FutureKind
-from advisor.prediction.particulars import FASTEST_FISHING, FISHING_TYPE, is_pilot_boat, status_of
+from advisor.prediction.particulars import FASTEST_FISHING, is_pilot_boat, status_of
 from advisor.rules.scheme import SMALL_ANGLE_DEG, Offence, Tolerance, survey
 from advisor.sea.geometry import angle_between, starboard_of
 from advisor.sea.ship import Status
 from advisor.sea.track import Track
 from advisor.sea.units import NM
+from ingest.particulars import FISHING_TYPES
 
 GRAVEST_FIRST = (Offence.WRONG_WAY, Offence.SEPARATION_ZONE, Offence.ASKEW)
 BENEFIT_DEG = 3.0  # an alert is raised this far beyond the rule's angle, and lasts until she is within it
@@ -170,7 +171,7 @@ class Rule10Watch:
 def _is_excused(ship: Forecast, offence: Offence) -> bool:
     """Rule 10(e)(ii), (k) and (l). A fishing boat at a trawling speed is taken to be fishing, whatever her status."""
     status, target = status_of(ship.target), ship.target
-    trawling = target.ship_type == FISHING_TYPE and ship.speed <= FASTEST_FISHING
+    trawling = target.ship_type in FISHING_TYPES and ship.speed <= FASTEST_FISHING
     has_reason = trawling or is_pilot_boat(target) or status in (Status.FISHING, Status.NOT_UNDER_COMMAND)
     return status is Status.RESTRICTED_MANOEUVRABILITY or (has_reason and offence in _WITH_REASON)
 

@@ -15,6 +15,7 @@ class AlertWatch:
         self._detector = detector
         self._rule_10 = Rule10Watch(waters, detector.conflicts.settings.crossing_tolerance_deg)
         self._alerts: dict[int, Alert] = {}  # by key
+        self.collided: dict[int, float] = {}  # when, by key
         self.changed = False  # by the last look
 
     @property

@@ -2,11 +2,12 @@
 
 from advisor.sea.ship import Status
 from advisor.sea.units import KNOT
+from ingest.particulars import FISHING_TYPES, NON_HAZARDOUS_TANKER_TYPE
 from ingest.reports import NavStatus
 from ingest.target import Target
 
 # Ship types, from ITU-R M.1371.
-FISHING_TYPE, SAILING_TYPE, PILOT_TYPE = 30, 36, 50
+SAILING_TYPE, PILOT_TYPE = 36, 50
 TOWING_TYPES = frozenset({31, 32, 52})
 UNDERWATER_WORK_TYPES = frozenset({33, 34})  # dredging and diving: Rule 3(g)(ii)
 MERCHANT_TYPES, TANKER_TYPES = range(70, 90), range(80, 90)
@@ -39,7 +40,7 @@ def status_of(target: Target) -> Status:
         return _DECLARED.get(target.status, Status.POWER_DRIVEN)
     if target.ship_type == SAILING_TYPE:
         return Status.SAILING
-    if target.ship_type == FISHING_TYPE and speed <= WORKING_SPEED:
+    if target.ship_type in FISHING_TYPES and speed <= WORKING_SPEED:
         return Status.FISHING
     if target.ship_type in UNDERWATER_WORK_TYPES and speed <= WORKING_SPEED:
         return Status.RESTRICTED_MANOEUVRABILITY
@@ -47,7 +48,8 @@ def status_of(target: Target) -> Status:
 
 
 def carries_dangerous_cargo(target: Target) -> bool:
-    return target.ship_type in HAZARDOUS_TYPES or target.ship_type in TANKER_TYPES
+    is_tanker = target.ship_type in TANKER_TYPES and target.ship_type != NON_HAZARDOUS_TANKER_TYPE
+    return is_tanker or target.ship_type in HAZARDOUS_TYPES
 
 
 def is_merchant_ship(target: Target) -> bool:

@@ -35,6 +35,7 @@ class Ending(StrEnum):
 class Conflict:
     """Called an encounter in the messages. Its figures are those of the moment when it was last `assessed`."""
 
+    id: str
     pair: Pair
     raised: float
     ships: tuple[Forecast, Forecast]  # in the order of `pair`
@@ -49,10 +50,6 @@ class Conflict:
     low_point: tuple[float, float] = (-math.inf, math.inf)  # a recent time, and the approach factor then
     widened: float = -math.inf  # when the passing last grew notably wider
     ending: tuple[Ending, float] | None = None  # a reason to end it, and since when that has held
-
-    @property
-    def id(self) -> str:
-        return f"{self.pair[0]}-{self.pair[1]}-{int(self.raised)}"
 
     @property
     def meeting(self) -> Meeting:

@@ -12,6 +12,7 @@ from advisor.risk.assess import Risk, assess
 from advisor.risk.company import Companions, are_at_rest
 from advisor.risk.conflict import Conflict, Ending, Pair
 from advisor.risk.settings import RiskSettings
+from advisor.rules.encounters import Role
 from advisor.sea.units import NM
 
 MOST_CONFLICTS = 5000
@@ -68,16 +69,26 @@ class Conflicts:
         risk, expected = self._assess(a, b, intentions, now)
         if expected.level() is None and risk.level() is not Level.ALARM:  # it may lie on a course that she is to leave
             return None
-        conflict = Conflict((a.key, b.key), now, (a, b), risk, expected, now)
+        conflict = Conflict(f"{a.key}-{b.key}-{int(now)}", (a.key, b.key), now, (a, b), risk, expected, now)
         conflict.update((a, b), risk, expected, now)
         if not self._has_room_for(conflict):
             return None
         conflict.give_roles(self._waters, self.settings.restricted_visibility)
-        self.add(conflict)
+        self._add(conflict)
         log.debug("conflict raised", pair=conflict.pair, level=conflict.level.value)
         return conflict
 
-    def add(self, conflict: Conflict) -> None:
+    def reinstate(
+        self, a: Forecast, b: Forecast, name: str, roles: tuple[Role, Role], level: Level, now: float
+    ) -> None:
+        """A conflict from before a restart, with the id and the roles that it had."""
+        risk = assess(a, b, now, self.settings)
+        conflict = Conflict(name, (a.key, b.key), now, (a, b), risk, risk, now, level=level, level_called_for=now)
+        conflict.give_roles(self._waters, self.settings.restricted_visibility)
+        conflict.roles = roles
+        self._add(conflict)
+
+    def _add(self, conflict: Conflict) -> None:
         self._by_pair[conflict.pair] = conflict
         for key in conflict.pair:
             self._by_ship.setdefault(key, {})[conflict.other_than(key)] = conflict

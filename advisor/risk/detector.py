@@ -79,6 +79,12 @@ class Detector:
             self._follow(examined, intentions, now)
             self._raise(sorted(examined), picture, intentions, now)
 
+    def take_in(self, keys: Collection[int], picture: TrafficPicture, now: float) -> None:
+        """Forecast some ships, wherever they are, without looking for conflicts among them."""
+        for key in keys:
+            self._refresh(key, picture.target(key, now), True, False, now)
+        self._screened.update(dict.fromkeys(self.ships.keys() & keys, self._round))
+
     def _refresh(self, key: int, target: Target | None, closely: bool, advised: bool, now: float) -> None:
         """Forecast a ship afresh if she has something new to say, or forget her if she is lost or far away."""
         old = self.ships.get(key)

@@ -41,6 +41,7 @@ class Publication:
     def __init__(self, plane: Plane, station: str) -> None:
         self.utc_offset_s, self.station = 0.0, station
         self.marks: dict[str, Mark] = {}  # by id
+        self.alert_ids: dict[tuple[int, str], str] = {}  # from before a restart, by MMSI and kind
         self._plane = plane
         self._posted: dict[str, _Posted] = {}  # by topic
         self._news: list[Message] = []
@@ -135,7 +136,8 @@ class Publication:
 
     def _post_alert(self, alert: Alert, now: float) -> None:
         topic = f"alerts/{alert.mmsi}"
-        name = self._posted[topic].message.id if topic in self._posted else f"{alert.mmsi}-{int(now)}"
+        name = self._posted[topic].message.id if topic in self._posted else ""
+        name = name or self.alert_ids.pop((alert.mmsi, alert.kind), f"{alert.mmsi}-{int(now)}")
         mark = self._mark(name, alert.level, now)
         fields = alert._asdict() | {"id": name, "lat": round(alert.lat, 6), "lon": round(alert.lon, 6)}
         self.post(
