@@ -36,7 +36,7 @@ def evaluation_of(
     (actor,) = problem.actors
     if at_once:
         problem = replace(problem, actors=(replace(actor, orders=(), resume_s=0.0),))
-    solution = evaluate(problem, waters)
+    solution = evaluate(problem, waters, WORTH_ASSESSING)
     expected, risks = ship.with_futures(futures_of(ship, solution, now)), {}
     for key, other in posed.forecasts.items():
         bond = actor.bonds.get(key)

@@ -10,7 +10,7 @@ import numpy as np
 from advisor.advice.advisory import Advisory
 from advisor.advice.current import current_at
 from advisor.advice.duty import can_manoeuvre, is_danger, seconds_to_evade
-from advisor.advice.progress import helm_of
+from advisor.advice.progress import helm_of, turn_under_way
 from advisor.advice.receipt import REPLY_WITHIN_S, ShipRecord
 from advisor.advice.settings import AdviceSettings
 from advisor.messages.published import Receipt
@@ -19,7 +19,7 @@ from advisor.planning.situation import Settings
 from advisor.prediction.forecast import Forecast, Future, FutureKind, straight_legs
 from advisor.risk.detector import Detector
 from advisor.rules.encounters import Passing
-from advisor.sea.geometry import Side, ahead_of, turned, unit
+from advisor.sea.geometry import Side, ahead_of, angle_between, turned, unit
 from advisor.sea.units import NM
 
 PROMPT_S = 10.0  # no helm answers sooner
@@ -94,7 +94,8 @@ class Traffic:
         """`acting` has, for each of these ships, the others that she is now to keep clear of."""
         keys, detector = [each.key for each in advisories], self.detector
         near = {other for key in keys for other in (*detector.screen.near(key), *detector.conflicts.of(key))}
-        others = sorted(key for key in near if key not in keys or not self.listens(key, now))
+        others = sorted(key for key in near if key not in keys or not (len(keys) == 1 or self.listens(key, now)))
+        others.sort(key=lambda key: all(key not in acting[each] for each in keys))  # the likeliest dangers first
         forecasts = {key: self._expected(key, keys, now) for key in others}
         actors = tuple(self._actor(each, set(acting[each.key]), now) for each in advisories)
         ways = {
@@ -112,12 +113,15 @@ class Traffic:
 
     def _actor(self, advisory: Advisory, acts_for: set[int], now: float) -> Actor:
         ship, record, delay_s = advisory.ship, self.record(advisory.key, now), self.settings.helm_delay_s
-        bonds, sides, sides_until_s = self._bonds(ship, acts_for, now)
+        bonds, sides, sides_until_s = self._bonds(ship, acts_for, advisory.begun is not None, now)
         late_s = min(PROMPT_S, delay_s), delay_s
         if record.late_s is not None:
             late_s = max(0.0, record.late_s - LATENESS_WITHIN_S), max(record.late_s + LATENESS_WITHIN_S, delay_s / 2)
         orders = tuple(order.later(advisory.slip_s - now) for order in advisory.orders)
         due_s = [order.time for order in orders if order.time <= 0] + [record.last_turn[0] - now]
+        last_turn = record.last_turn
+        if order := turn_under_way(advisory):
+            last_turn = advisory.due, angle_between(advisory.course_before, order.course or 0j)
         route, route_s = list(advisory.route), HORIZON_S
         if ship.likeliest.track.duration_s - ship.reported < HORIZON_S and advisory.steering is None:  # short of land
             route_s = max(ship.likeliest.track.duration_s - now, 60.0)
@@ -134,14 +138,16 @@ class Traffic:
             orders,
             resume_s=max(advisory.resume_time + advisory.slip_s - now, PROMPT_S) if advisory.manoeuvres else 0.0,
             earliest_s=max(0.0, max(due_s) + ORDER_STANDS_S),
-            last_turn=(record.last_turn[0] - now, record.last_turn[1]),
+            last_turn=(last_turn[0] - now, last_turn[1]),
             last_slowed_s=advisory.slowing.time - now if advisory.slowing else -math.inf,
             sides=sides,
             sides_until_s=sides_until_s,
             committed=advisory.side,
         )
 
-    def _bonds(self, ship: Forecast, acts_for: set[int], now: float) -> tuple[dict[int, Bond], Side, float]:
+    def _bonds(
+        self, ship: Forecast, acts_for: set[int], begun: bool, now: float
+    ) -> tuple[dict[int, Bond], Side, float]:
         """With the sides to which she may go, and until when. Every ship's claim binds her: none frees her."""
         bonds, sides, until_s = {}, Side.EITHER, 0.0
         for key, conflict in self.detector.conflicts.of(ship.key).items():
@@ -151,7 +157,9 @@ class Traffic:
             if key in acts_for:
                 room_m = self.settings.passing_distance_nm * NM * ROOM_IN_HAND
                 bonds[key] = Bond(HORIZON_S, role.passing if to_come else Passing.ANYHOW, room_m, closest_s)
-            elif not role.keeps_clear:  # it is for the other to keep clear, until the time to evade her has come
+            elif (
+                not role.keeps_clear and is_danger(conflict, conflict.risk) and not begun
+            ):  # it is for the other to keep clear, until the time to evade her has come
                 bonds[key] = Bond(seconds_to_evade(ship, self.detector.ships[key], self.settings.helm_delay_s))
             if to_come and role.turns is not Side.EITHER and (key in acts_for or is_danger(conflict, conflict.risk)):
                 sides, until_s = (sides & role.turns) or Side.STARBOARD, max(until_s, closest_s)
@@ -178,7 +186,7 @@ class Traffic:
                     {PROMPT_S, max(PROMPT_S, before_s - GIVES_WAY_BEFORE_S)} if other in actors else {PROMPT_S}
                 ):
                     more.append(_giving_way(ship, now, start_s, -GIVES_WAY_DEG if to_port else GIVES_WAY_DEG, odds))
-        return ship.with_futures([*ship.futures, *more]) if more else ship
+        return replace(ship, futures=(*ship.futures, *more)) if more else ship  # her own stay as plausible as they were
 
 
 def _giving_way(ship: Forecast, now: float, start_s: float, turn_deg: float, odds: float) -> Future:

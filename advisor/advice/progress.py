@@ -4,16 +4,15 @@ import math
 
 from advisor.advice.advisory import Advisory
 from advisor.advice.receipt import Conduct, ShipRecord
-from advisor.planning.live.problem import Helm
+from advisor.planning.live.problem import Helm, Order
 from advisor.prediction.forecast import Forecast
 from advisor.sea.geometry import angle_between
 from advisor.sea.ship import TURN_RADIUS_IN_LENGTHS
 from advisor.sea.steering import RUNS_ON_IN_LENGTHS, SPEED_LAG_S_PER_M
 from advisor.sea.units import KNOT
 
-# An order is begun when she has made this share of it, and at least so much. It takes more to show it of a ship
-# that is not known to have the advice, since she may have reasons of her own.
-BEGUN_SHARE, UNANSWERED_SHARE, LEAST_DEG, LEAST_SPEED = 0.15, 0.6, 4.0, 0.4 * KNOT
+# An order is struck off when she has made this share of its turn, or of its change of speed, and at least so much.
+TURN_SHARE, SPEED_SHARE, LEAST_DEG, LEAST_SPEED = 0.6, 0.2, 4.0, 0.4 * KNOT
 PLAIN_DEG = 15.0  # a smaller turn cannot be told from her set, so she is neither blamed for it nor timed by it
 SEEN_WITHIN_S = 30.0  # beyond the time that her hull needs
 TIMED_WITHIN_S = 20.0  # reports farther apart than this do not show how late she was
@@ -28,30 +27,48 @@ def see(advisory: Advisory, record: ShipRecord, ship: Forecast, helm_delay_s: fl
     has_advice, conduct = advisory.standing.has_advice, Conduct.NOT_YET_DUE
     while advisory.orders:
         order, late_s = advisory.orders[0], ship.reported - advisory.due
-        turn_deg, turned_deg = (angle_between(advisory.course_before, to) for to in (order.course or 0j, ship.course))
-        share = BEGUN_SHARE if has_advice and late_s > 0 else UNANSWERED_SHARE
-        if order.course:
-            needed_deg = max(share * abs(turn_deg), LEAST_DEG)
-            begun = turned_deg * math.copysign(1, turn_deg) >= needed_deg or abs(turn_deg - turned_deg) < LEAST_DEG / 2
-            shows_s, plain = _seconds_to_turn(ship, needed_deg), abs(turn_deg) >= PLAIN_DEG
-        else:
-            change = (order.speed or 0.0) - advisory.speed_before
-            begun = (ship.speed - advisory.speed_before) * math.copysign(1, change) >= max(
-                share * abs(change), LEAST_SPEED
-            )
-            shows_s, plain = SPEED_LAG_S_PER_M * ship.target.length_m, abs(change) >= 6 * LEAST_SPEED
+        if late_s < 0 and (has_advice or advisory.begun is not None):
+            break
+        done, plain, shows_s = _turn_seen(advisory, order.course) if order.course else _slowing_seen(advisory, order)
         overdue = late_s > helm_delay_s + shows_s + SEEN_WITHIN_S
-        early = late_s < -helm_delay_s and advisory.begun is not None  # it is the turn before that she is finishing
-        if early or not (begun or (overdue and has_advice and not plain)):
+        if not (done or (overdue and has_advice and not plain)):
             return Conduct.OVERDUE if overdue else conduct
         if order.course:
             record.last_turn = advisory.due, angle_between(_ordered_course(advisory), order.course)
-            if plain and begun and since_s <= TIMED_WITHIN_S:
-                record.late_s = max(0.0, late_s - _seconds_to_turn(ship, abs(turned_deg)))
-        _strike_off(advisory, ship.reported)
+            if plain and done and late_s > 0 and since_s <= TIMED_WITHIN_S:
+                turned_deg = abs(angle_between(advisory.course_before, ship.course))
+                record.late_s = max(0.0, late_s - _seconds_to_turn(ship, turned_deg))
+        _strike_off(advisory, max(ship.reported, advisory.due + helm_delay_s * has_advice))
         conduct = Conduct.AS_ORDERED
-    off_course = advisory.steering and abs(angle_between(_ordered_course(advisory), ship.course)) > PLAIN_DEG * 1.5
-    return Conduct.OVERDUE if off_course and _has_settled(advisory) else conduct
+    off_course = advisory.steering and abs(angle_between(_ordered_course(advisory), ship.course)) > 2 * PLAIN_DEG
+    return Conduct.OVERDUE if off_course and _has_settled(advisory) and not advisory.orders else conduct
+
+
+def turn_under_way(advisory: Advisory) -> Order | None:
+    """Her next order, if it is due and she is seen to be swinging towards it."""
+    ship, order = advisory.ship, advisory.orders[0] if advisory.orders else None
+    if order is None or not order.course or ship.reported < advisory.due:
+        return None
+    to_go_deg = angle_between(ship.course, order.course)
+    turned_deg = angle_between(advisory.course_before, ship.course) * math.copysign(1, to_go_deg)
+    return order if to_go_deg * ship.motion.turn_deg_s > 0 and turned_deg >= LEAST_DEG else None
+
+
+def _turn_seen(advisory: Advisory, course: complex) -> tuple[bool, bool, float]:
+    """Whether she has made the turn, whether it is large enough to tell, and how long it takes to show."""
+    ship, turn_deg = advisory.ship, abs(angle_between(advisory.course_before, course))
+    to_go_deg = angle_between(ship.course, course) * math.copysign(1, angle_between(advisory.course_before, course))
+    done = to_go_deg <= max((1 - TURN_SHARE) * turn_deg, min(LEAST_DEG, turn_deg / 2))
+    return done, turn_deg >= PLAIN_DEG, _seconds_to_turn(ship, turn_deg + PLAIN_DEG)
+
+
+def _slowing_seen(advisory: Advisory, order: Order) -> tuple[bool, bool, float]:
+    """Likewise, for a change of speed."""
+    ship, change = advisory.ship, (order.speed or 0.0) - advisory.speed_before
+    done = (ship.speed - advisory.speed_before) * math.copysign(1, change) >= max(
+        SPEED_SHARE * abs(change), LEAST_SPEED
+    )
+    return done, abs(change) >= 7 * LEAST_SPEED, SPEED_LAG_S_PER_M * ship.target.length_m
 
 
 def let_slip(advisory: Advisory, now: float) -> None:
@@ -71,19 +88,22 @@ def helm_of(advisory: Advisory, now: float) -> Helm:
     position, turning = ship.position_at(now), math.copysign(bool(ship.motion.turn_deg_s), ship.motion.turn_deg_s)
     if advisory.steering and not _has_settled(advisory):
         turning = math.copysign(1, angle_between(ship.course, steering))
+    if order := turn_under_way(advisory):
+        steering, speed = order.course or steering, speed if order.speed is None else order.speed
     size = advisory.passage_speed, ship.target.length_m
     return Helm(position, ship.course, advisory.current, steering, ship.speed, speed, *size, turning)
 
 
 def _strike_off(advisory: Advisory, time: float) -> None:
+    """`time` is the latest at which she can have put the wheel over."""
     order, *later = advisory.orders
     if order.course:
         advisory.steering, advisory.course_before = order._replace(time=time), order.course
     if order.speed is not None:
-        advisory.slowing = order._replace(time=time)
+        advisory.slowing = order._replace(time=advisory.ship.reported)
     advisory.orders = tuple(each.later(advisory.slip_s) for each in later)
     advisory.resume_time, advisory.slip_s = advisory.resume_time + advisory.slip_s, 0.0
-    advisory.begun = advisory.begun or time
+    advisory.begun = advisory.begun or advisory.ship.reported
 
 
 def _ordered_course(advisory: Advisory) -> complex:
@@ -92,7 +112,7 @@ def _ordered_course(advisory: Advisory) -> complex:
 
 def _has_settled(advisory: Advisory) -> bool:
     ship, order = advisory.ship, advisory.steering
-    return order is None or ship.reported - order.time > _seconds_to_turn(ship, 60.0) + SEEN_WITHIN_S
+    return order is None or ship.reported - order.time > _seconds_to_turn(ship, 30.0) + SEEN_WITHIN_S
 
 
 def _seconds_to_turn(ship: Forecast, degrees: float) -> float:

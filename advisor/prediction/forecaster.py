@@ -38,7 +38,8 @@ ROUTE_ODDS = 9.0
 FOLLOWING_ODDS, FOLLOWING_DEG = 4.0, 10.0  # for her lane, when she is this near its flow
 JOINING_ODDS = 0.6  # for her lane when she is farther off its flow, and for one that she is heading into
 WINDING_DEG = 50.0  # a lane that soon turns by more than this is mostly a roundabout, and may be left anywhere
-BRANCH_SHARE = 0.5  # of the odds of the straightest way on, for each other branch
+ONE_TURN_SHARE = 0.35  # of the odds of a way over a gap, for making it with one turn instead of two
+BRANCH_SHARE = 0.6  # of the odds of the straightest way on, for each other branch
 TURNING_ODDS, TURNS_ON_S, TURNS_ON_DEG = 0.7, 60.0, 45.0  # for going on in her turn: this long, and at most this far
 SAME_FUTURE_M, SAME_FUTURE_S = 50.0, 1200.0  # two futures that are this near at that time are one
 
@@ -147,7 +148,9 @@ class Forecaster:
             legs = pairwise(np.diff(cut_short(straightest, run_m / 4)).tolist())
             turning_deg = sum(abs(angle_between(*both)) for both in legs)
             odds /= (1 + BRANCH_SHARE * (branches - 1)) * (1 + (turning_deg / WINDING_DEG) ** 6)
-            yield FutureKind.LANE, odds, straightest
+            yield FutureKind.LANE, odds * (1 - ONE_TURN_SHARE), straightest
+            one_turn, _ = lane_route(position, course, reach, turn_radius_m, run_m, direct=False)
+            yield FutureKind.LANE, odds * ONE_TURN_SHARE, one_turn
             for branch in range(1, branches):
                 waypoints, _ = lane_route(position, course, reach, turn_radius_m, run_m, branch)
                 yield FutureKind.LANE, odds * BRANCH_SHARE, waypoints

@@ -38,11 +38,18 @@ class _Plot:
 
 
 def lane_route(
-    position: complex, heading: complex, reach: Reach, turn_radius_m: float, run_m: float, branch: int = 0
+    position: complex,
+    heading: complex,
+    reach: Reach,
+    turn_radius_m: float,
+    run_m: float,
+    branch: int = 0,
+    direct: bool = True,
 ) -> tuple[list[complex], int]:
     """Waypoints for `run_m` of sailing from a reach, and the number of ways on at the first fork that they pass.
 
-    She takes the way numbered `branch` there, and the straightest at any later fork.
+    She takes the way numbered `branch` there, and the straightest at any later fork. Over a gap between two lanes
+    she goes `direct` from the end of one to the start of the next, or else turns once, where their lines meet.
     """
     plot, branches = _Plot(position, heading, turn_radius_m), 1
     for _ in range(0 if _is_leaving(reach, position, heading) else MOST_WAYPOINTS):  # a roundabout has no last reach
@@ -53,7 +60,7 @@ def lane_route(
         onward = reach.onward[0]
         if branches == 1 < len(reach.onward):
             onward, branches = reach.onward[branch], len(reach.onward)
-        if not _go_on(plot, reach, onward, run_m):
+        if not _go_on(plot, reach, onward, run_m, direct):
             break
         reach = onward
     return [*plot.points, plot.position + plot.heading * (run_m - plot.run_m)], branches
@@ -84,7 +91,7 @@ def _keep_in_lane(plot: _Plot, reach: Reach, run_m: float) -> float:
     return plot.distance_to(reach.end, reach.flow)
 
 
-def _go_on(plot: _Plot, reach: Reach, onward: Reach, run_m: float) -> bool:
+def _go_on(plot: _Plot, reach: Reach, onward: Reach, run_m: float, direct: bool) -> bool:
     """Take her into the next reach, as far to one side as she was in this one. False if she has missed the turn."""
     to_end, to_start = plot.distance_to(reach.end, reach.flow), plot.distance_to(onward.start, onward.flow)
     end = plot.position + plot.heading * to_end
@@ -92,7 +99,10 @@ def _go_on(plot: _Plot, reach: Reach, onward: Reach, run_m: float) -> bool:
     entry = onward.abreast(onward.start, max(-LANE_USED, min(LANE_USED, share)) * onward.half_width)
     converging = starboard_of(onward.flow, plot.heading)
     to_corner = starboard_of(onward.flow, entry - plot.position) / converging if converging else math.inf
-    if to_end - onward.half_width <= to_corner <= to_start + onward.half_width:
+    if direct and to_end > 0 and not reach.adjoins(onward) and ahead_of(reach.flow, entry - end) > reach.half_width:
+        plot.turn(to_end, unit(entry - end), run_m)
+        plot.turn(plot.distance_to(onward.start, onward.flow), onward.flow, run_m)
+    elif to_end - onward.half_width <= to_corner <= to_start + onward.half_width:
         if to_corner < 0:
             return False
         plot.turn(to_corner, onward.flow, run_m)
@@ -102,9 +112,6 @@ def _go_on(plot: _Plot, reach: Reach, onward: Reach, run_m: float) -> bool:
         return False
     elif reach.adjoins(onward):
         plot.turn(to_end, onward.flow, run_m)
-    elif ahead_of(reach.flow, entry - end) > reach.half_width:
-        plot.turn(to_end, unit(entry - end), run_m)
-        plot.turn(plot.distance_to(onward.start, onward.flow), onward.flow, run_m)
     else:
         return False
     return True

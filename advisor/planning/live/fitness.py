@@ -29,6 +29,7 @@ ENTRY, CONTACT = 1.0, 16.0
 IN_HAND = 1.04  # of each domain, so that the next report does not undo the plan
 HALVED_S = 1200.0  # a hazard this far ahead counts half: it is less sure, and there is time to mend it
 LONG_INSIDE_S = 600.0  # staying in a domain this long is as bad as entering it again
+IMPLAUSIBLE_SHARE = 0.5  # of a hazard that lies beyond where its way is plausible, which counts as a cost
 # The rules. One is broken only to escape a hazard that is clearly worse: an approach factor under about 0.85.
 BROKEN_RULE = 1.5
 IMPOSSIBLE = 100.0  # of orders that no helm should be given
@@ -44,6 +45,8 @@ TO_PORT, TIMID, BOLD_DEG = 0.06, 0.04, 30.0  # for a turn to port, and for one o
 SLOWING, STOPPING = 1.0, 0.25  # the first times the economic share of her way
 LATE_START, HELD, WAY_LOST = 0.01 / 60, 0.003 / 60, 1.0  # a second, a second, and for all her way
 OUT_OF_LANE, ASKEW = 0.1 / NM, 0.1 / NM  # for each metre
+# A trajectory is rated no further once it costs this many times her best so far, and this much more for each actor.
+HOPELESS_TIMES, HOPELESS_BY = 1.3, 0.4
 
 
 class Violation(IntEnum):
@@ -87,6 +90,7 @@ class Scene(NamedTuple):
     outlines: Outlines
     tolerance: Tolerance
     margin: float
+    ceiling: float  # a higher approach factor is not worked out
     decision_s: float
     most_deg: float
     economic_share: float
@@ -99,6 +103,7 @@ class Pool(NamedTuple):
     orders: Table  # (trajectory, order)
     tracks: Table  # (2 * trajectory + late, fix)
     factors: Floats  # (trajectory, other)
+    least: Floats  # the least cost so far of each actor's trajectories, alone
     scratch: Table  # fixes
     findings: Table
     cuts: Table
@@ -120,20 +125,30 @@ def _hazard(factor: float, ahead_s: float, inside_s: float) -> float:
 
 @routine
 def _passing(
-    own: Table, actor: Record, way: Table, other: Record, bond: Record, plausible_s: float, scene: Scene, pool: Pool
+    own: Table,
+    actor: Record,
+    way: Table,
+    other: Record,
+    bond: Record,
+    plausible_s: float,
+    is_likeliest: bool,
+    margin: float,
+    ceiling: float,
+    scratch: Table,
 ) -> tuple[float, float, float, int]:
     """One track against one way: the hazard while that is plausible, the price, the factor, and any violations."""
-    near = approach_of(own, _domain(actor), way, _domain(other), IN_HAND, 2 * scene.margin)
+    near = approach_of(own, _domain(actor), way, _domain(other), IN_HAND, ceiling)
     plausible = near
     if near.factor_s > plausible_s and near.entry_s < plausible_s:
-        cut = stretch_into(pool.scratch, own, 0.0, plausible_s)
+        cut = stretch_into(scratch, own, 0.0, plausible_s)
         plausible = approach_of(cut, _domain(actor), way, _domain(other), IN_HAND, IN_HAND)
     hazard = _hazard(plausible.factor, plausible.factor_s, plausible.inside_s) if near.entry_s < plausible_s else 0.0
-    price = SHORT_OF_MARGIN * max(0.0, scene.margin - near.factor) / (1 + near.factor_s / HALVED_S)
+    price = SHORT_OF_MARGIN * max(0.0, margin - near.factor) / (1 + near.factor_s / HALVED_S)
+    price += IMPLAUSIBLE_SHARE * max(0.0, _hazard(near.factor, near.factor_s, near.inside_s) - hazard)
     if bond["room_m"] > near.distance_m and near.distance_s > 0:
         price += SHORT_OF_ROOM * (1 - near.distance_m / bond["room_m"])
     violations = 0
-    if bond["passing"] and near.distance_s > 0 and near.distance_m < PASSING_MATTERS_M:
+    if is_likeliest and bond["passing"] and near.distance_s > 0 and near.distance_m < PASSING_MATTERS_M:
         if judge_passing(bond["passing"], own, way, near.to_starboard_m, near.distance_s)[0] > 0:
             astern = bond["passing"] & Passing.ASTERN.value
             violations = 1 << (Violation.CROSSES_AHEAD.value if astern else Violation.NOT_PORT_TO_PORT.value)
@@ -147,24 +162,46 @@ def _track(pool: Pool, row: int, late: int) -> Table:
 
 
 @routine
-def _rate_against_others(row: int, scene: Scene, pool: Pool) -> None:
+def _total(rating: Record) -> float:
+    broken, violations = 0, rating["violations"]
+    while violations:
+        broken, violations = broken + 1, violations & (violations - 1)
+    return float(rating["cost"] + rating["hazard"] + BROKEN_RULE * broken)
+
+
+@routine
+def _rate_against_others(row: int, bound: float, scene: Scene, pool: Pool) -> None:
     """A mean would hide an unlikely collision, so half of each ship's hazard is that of her worst plausible way."""
     rating = pool.ratings[row]
-    actor = scene.actors[rating["actor"]]
+    actor, tracks = scene.actors[rating["actor"]], (_track(pool, row, 0), _track(pool, row, 1))
     for k in range(len(scene.others)):
         other, bond, worst, least = scene.others[k], scene.bonds[rating["actor"], k], 0.0, math.inf
+        if _total(rating) > bound:
+            rating["cost"] += ENTRY  # for the ships that are left out
+            return
         likeliest = scene.ways[other["first_way"]]["weight"]
         for w in range(other["first_way"], other["end_way"] if bond["heeded"] else 0):
             way = scene.ways[w]
             fixes, plausible_s = scene.fixes[way["first"] : way["end"]], min(way["plausible_s"], bond["horizon_s"])
-            for late in range(2):
+            for own in tracks:
                 hazard, price, factor, violations = _passing(
-                    _track(pool, row, late), actor, fixes, other, bond, plausible_s, scene, pool
+                    own,
+                    actor,
+                    fixes,
+                    other,
+                    bond,
+                    plausible_s,
+                    w == other["first_way"],
+                    scene.margin,
+                    scene.ceiling,
+                    pool.scratch,
                 )
                 worst, least = max(worst, hazard * math.sqrt(way["weight"] / likeliest)), min(least, factor)
                 rating["hazard"] += hazard * way["weight"] / 4
                 rating["cost"] += price * way["weight"] / 2
-                rating["violations"] |= violations if w == other["first_way"] else 0
+                rating["violations"] |= violations
+            if _total(rating) + worst / 2 > bound:
+                break
         rating["hazard"] += worst / 2
         pool.factors[row, k] = least
 
@@ -236,14 +273,6 @@ def _to_go_m(route: Points, track: Table) -> float:
     return length(route[-1] + unit(route[-1] - route[-2]) * 3 * NM - track[-1]["position"])
 
 
-@routine
-def _broken_rules(violations: int) -> float:
-    count = 0
-    for bit in range(Violation.NOT_PORT_TO_PORT.value + 1):
-        count += violations >> bit & 1
-    return BROKEN_RULE * count
-
-
 @kernel
 def prepare(scene: Scene, pool: Pool, now: float, ways_from: Table) -> None:
     """Time the ways from now, and find what each actor's own route does against the chart, which is let pass."""
@@ -284,9 +313,11 @@ def rate(first: int, genes: Floats, members: NDArray[np.int64], sets: Table, sce
         lost_m = _to_go_m(route, _track(pool, row, 0)) - actor["to_go_m"]
         rating["cost"] += WAY_LOST * max(0.0, lost_m) / (max(actor["own_speed"], 1.0) * HORIZON_S)
         _rate_orders(row, genes[row - first], kept, scene, pool)
-        _rate_against_others(row, scene, pool)
-        if len(scene.outlines.shapes):
+        bound = HOPELESS_TIMES * pool.least[rating["actor"]] + HOPELESS_BY * len(scene.actors)
+        if len(scene.outlines.shapes) and _total(rating) <= bound:
             _rate_against_chart(row, scene, pool)
+        _rate_against_others(row, bound, scene, pool)
+        pool.least[rating["actor"]] = min(pool.least[rating["actor"]], _total(rating))
     for k in range(len(members)):
         for a in range(len(scene.actors)):
             sets[k, a] = pool.ratings[members[k, a]]
@@ -296,9 +327,18 @@ def rate(first: int, genes: Floats, members: NDArray[np.int64], sets: Table, sce
                 for both in range(4 * bond["heeded"]):
                     own, hers = _track(pool, members[k, a], both & 1), _track(pool, members[k, b], both >> 1)
                     hazard, price, _, violations = _passing(
-                        own, actor, hers, scene.actors[b], bond, bond["horizon_s"], scene, pool
+                        own,
+                        actor,
+                        hers,
+                        scene.actors[b],
+                        bond,
+                        bond["horizon_s"],
+                        True,
+                        scene.margin,
+                        scene.ceiling,
+                        pool.scratch,
                     )
                     worst, rating["cost"] = max(worst, hazard), rating["cost"] + price / 8
                     rating["violations"] |= violations
                 rating["hazard"] += worst / 2
-            rating["cost"] += rating["hazard"] + _broken_rules(rating["violations"])
+            rating["cost"] = _total(rating)

@@ -73,7 +73,7 @@ def solve(problem: Problem, waters: Waters, seed: str, time_limit_s: float | Non
     return rater.solutions(evolve(_Breeding(rater), search))
 
 
-def evaluate(problem: Problem, waters: Waters) -> Solution:
-    """What comes of the orders that stand, for a problem with one actor."""
-    rater = Rater(problem, waters, 1)
+def evaluate(problem: Problem, waters: Waters, ceiling: float = 0.0) -> Solution:
+    """What comes of the orders that stand, for a problem with one actor. Factors are found up to `ceiling`."""
+    rater = Rater(problem, waters, 1, ceiling)
     return rater.solutions(rater.rate([(Genome(round(problem.actors[0].resume_s)),)]))[0]

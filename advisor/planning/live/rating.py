@@ -65,12 +65,12 @@ class Rated(NamedTuple):
 
 
 class Rater:
-    """`room` is for that many trajectories, beyond which it grows."""
+    """`room` is for that many trajectories, beyond which it grows. Approach factors are found up to `ceiling`."""
 
-    def __init__(self, problem: Problem, waters: Waters, room: int) -> None:
+    def __init__(self, problem: Problem, waters: Waters, room: int, ceiling: float = 0.0) -> None:
         self.problem, self.effort = problem, 0
         self._known: list[dict[Genome, int]] = [{} for _ in problem.actors]
-        self._scene, ways_from = _scene(problem, waters)
+        self._scene, ways_from = _scene(problem, waters, max(ceiling, problem.margin, fitness.IN_HAND))
         self._pool = self._new_pool(room)
         fitness.prepare(self._scene, self._pool, float(problem.now), ways_from)
 
@@ -86,7 +86,7 @@ class Rater:
         first, self.effort = self.effort, self.effort + len(new)
         if self.effort > len(self._pool.ratings):
             old, self._pool = self._pool, self._new_pool(2 * self.effort)
-            for kept, grown in zip(old[:4], self._pool, strict=False):
+            for kept, grown in zip(old[:5], self._pool, strict=False):
                 grown[: len(kept)] = kept
         self._pool.ratings["actor"][first : self.effort] = [actor for actor, _ in new]
         ratings = np.empty(members.shape, RATING)
@@ -118,13 +118,14 @@ class Rater:
             np.empty((room, MOST_ORDERS), ORDER),
             np.empty((2 * room, MOST_FIXES), FIX),
             np.empty((room, len(scene.others))),
+            np.full(len(scene.actors), np.inf),
             np.empty(MOST_FIXES + 2, FIX),
             np.zeros(OFFENCES, FINDING),
             np.zeros(len(scene.outlines.shapes), CUT),
         )
 
 
-def _scene(problem: Problem, waters: Waters) -> tuple[Scene, Table]:
+def _scene(problem: Problem, waters: Waters, ceiling: float) -> tuple[Scene, Table]:
     """With the fixes of the ways, as they are before `fitness.prepare` times them from now."""
     actors, settings = problem.actors, problem.settings
     points = [0, *accumulate(len(actor.route) for actor in actors)]
@@ -154,6 +155,7 @@ def _scene(problem: Problem, waters: Waters) -> tuple[Scene, Table]:
         ),
         tolerance=tolerance,
         margin=float(problem.margin),
+        ceiling=float(ceiling),
         decision_s=float(settings.decision_time_s),
         most_deg=float(settings.max_alteration_deg),
         economic_share=float(settings.economic_way_loss),
