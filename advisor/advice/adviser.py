@@ -9,14 +9,15 @@ import structlog
 
 from advisor.advice.advisory import Advisory, Concern
 from advisor.advice.duty import can_manoeuvre, is_danger, must_act
-from advisor.advice.evaluation import Evaluation, evaluation_of, timed
+from advisor.advice.evaluation import Evaluation, evaluation_of
 from advisor.advice.jobs import Answer, Job
 from advisor.advice.lifecycle import Outcome, Phase
 from advisor.advice.monitor import Monitor
-from advisor.advice.problem import Traffic, afresh
+from advisor.advice.problem import pose
 from advisor.advice.receipt import LISTENS_FOR_S, Standing
-from advisor.advice.returning import follow_return
+from advisor.advice.routes import follow_return, take_routes, timed
 from advisor.advice.settings import AdviceSettings
+from advisor.advice.traffic import Traffic
 from advisor.chart.waters import Waters
 from advisor.messages.level import Level
 from advisor.messages.published import Action, Compliance, Receipt
@@ -35,7 +36,7 @@ HELPS_SHARE, HELPS_BY = (
     0.7,
     0.3,
 )  # an order that is not acceptable must leave less than this share of the hazard, less this
-WORTH_REVISING = 0.1  # in cost
+REVISING_SHARE, WORTH_REVISING = 0.85, 0.1  # a revision must cost less than this share of what stands, less this
 NO_HAZARD = 0.05
 COLLISION_COURSE = 0.3  # an approach factor at which an order cannot wait for a warning
 NEW_COURSE_DEG, NEW_SPEED = 10.0, 1.0  # a ship's conflicts have changed if any ship in them alters by about this
@@ -115,7 +116,7 @@ class Adviser:
             ]
         self.counts.update(jobs=1, clusters_shed=len(cluster) > LARGEST_CLUSTER)
         drafts = [self._draft(key, now) for key in sorted(cluster[:LARGEST_CLUSTER])]
-        problem = self.traffic.pose(drafts, {each.key: each.concerns for each in drafts}, now).problem
+        problem = pose(self.traffic, drafts, now).problem
         seed = f"{self._settings.seed} {[each.key for each in drafts]}"
         job = Job(problem, seed, self._settings.time_limit_s)
         self._out[job] = drafts, [self._version(each.key) for each in drafts]
@@ -221,8 +222,8 @@ class Adviser:
             if old.orders and old.orders[0].course and old.orders[0].time <= now:  # she may be about to, for all that
                 turn_deg = angle_between(old.course_before, old.orders[0].course)
                 self.traffic.record(key, now).last_turn = old.orders[0].time, turn_deg
-            draft = afresh(draft)
-        self.traffic.take_route(draft)
+            draft = replace(draft, orders=(), slip_s=0.0, resume_time=-math.inf)
+        take_routes(self.traffic, draft)
         for other, conflict in self._duties(key, now).items():
             ship, role = self._detector.ships[other], conflict.role_of(key)
             last_resort = not role.keeps_clear and _is_last_resort(conflict, self._settings.helm_delay_s)
@@ -250,7 +251,7 @@ class Adviser:
             cost_before=round(before.solution.cost, 2),
         )
         if follows:
-            worth = solution.cost < before.solution.cost - WORTH_REVISING
+            worth = solution.cost < REVISING_SHARE * before.solution.cost - WORTH_REVISING
         else:
             without = self._evaluate(draft, now) if stands else before
             worth = bool(orders) and self._helps(draft, solution, without)
@@ -270,7 +271,7 @@ class Adviser:
             self.monitor.end(old, Outcome.NO_ORDER_HELPS, now)  # she was standing on, and may not be told so now
 
     def _evaluate(self, advisory: Advisory, now: float) -> Evaluation:
-        posed = self.traffic.pose([advisory], {advisory.key: advisory.concerns}, now)
+        posed = pose(self.traffic, [advisory], now)
         return evaluation_of(advisory.ship, posed, self._waters, self._detector.conflicts.settings)
 
     def _helps(self, draft: Advisory, solution: Solution, without: Evaluation) -> bool:

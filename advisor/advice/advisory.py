@@ -12,6 +12,8 @@ from advisor.prediction.forecast import Forecast
 from advisor.rules.encounters import Role
 from advisor.sea.track import Track
 
+Route = tuple[complex, ...]
+
 
 class Concern(NamedTuple):
     """Another ship that the advice is given for."""
@@ -46,7 +48,7 @@ class Advisory:
     side: int = 0  # 1 or -1 if it takes her to starboard or to port
     planned: Track | None = None  # as it was when this revision was made
 
-    route: tuple[complex, ...] = ()  # that she is led back to
+    routes: tuple[Route, ...] = ()  # that she is led back to, and perhaps a second guess at it
     passage_speed: float = 0.0  # her own, through the water
     current: complex = 0j
     course_before: complex = 0j  # and her speed, when her next order fell due

@@ -5,16 +5,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from advisor.advice.problem import Posed
+from advisor.advice.routes import as_planned
 from advisor.chart.waters import Waters
 from advisor.planning.live.planner import evaluate
 from advisor.planning.live.problem import Solution
-from advisor.prediction.forecast import Forecast, Future, FutureKind
+from advisor.prediction.forecast import Forecast
 from advisor.risk.assess import Risk, assess
 from advisor.risk.settings import RiskSettings
-from advisor.sea.track import Track
 
-ADVISED_ERROR_M = 150.0  # that of a steady ship: her turns are foreseen, and no sign of a wild track
-WORTH_ASSESSING = 2.5  # a ship that stays beyond this approach factor on every future has no bearing on the advice
+WORTH_ASSESSING = 2.2  # a ship that stays beyond this approach factor on every future has no bearing on the advice
 
 
 class Evaluation(NamedTuple):
@@ -37,22 +36,9 @@ def evaluation_of(
     if at_once:
         problem = replace(problem, actors=(replace(actor, orders=(), resume_s=0.0),))
     solution = evaluate(problem, waters, WORTH_ASSESSING)
-    expected, risks = ship.with_futures(futures_of(ship, solution, now)), {}
+    expected, risks = as_planned(ship, solution, now), {}
     for key, other in posed.forecasts.items():
         bond = actor.bonds.get(key)
-        if key != ship.key and (bond or solution.factors.get(key, math.inf) < WORTH_ASSESSING):
+        if bond or solution.factors.get(key, math.inf) < WORTH_ASSESSING:
             risks[key] = other, assess(expected, other, now, settings, bond.horizon_s if bond else problem.bystander_s)
     return Evaluation(solution, expected, risks)
-
-
-def futures_of(ship: Forecast, solution: Solution, now: float) -> list[Future]:
-    """A planned trajectory as her futures, with a prompt helm and with a late one."""
-    kinds, error_m = (FutureKind.ADVICE, FutureKind.ADVICE_LATE), min(ship.likeliest.error_m, ADVISED_ERROR_M)
-    return [Future(kind, 0.5, timed(track, now), error_m) for kind, track in zip(kinds, solution.tracks, strict=True)]
-
-
-def timed(track: Track, now: float) -> Track:
-    """A planned track, on the core's clock."""
-    fixes = track.fixes.copy()
-    fixes["time"] += now
-    return Track(fixes, fixes["time"])

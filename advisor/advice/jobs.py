@@ -34,5 +34,5 @@ def solve(job: Job, waters: Waters) -> Answer:
 def warm_up() -> None:
     """Compile the planner, or load it from the cache, so that the first real plan does not wait for that."""
     helm = Helm(0j, 1j, 0j, 0j, 5.0, -1.0, 5.0, 100.0, 0.0)
-    actor = Actor(1, helm, domain_of(100.0), np.array([0j, 9000j]), 5.0, 900.0, (0.0, 60.0))
+    actor = Actor(1, helm, domain_of(100.0), (np.array([0j, 9000j]),), 5.0, 900.0, (0.0, 60.0))
     planner.evaluate(Problem((actor,), (), Settings(), 1.0), Waters(Chart()))

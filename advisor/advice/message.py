@@ -98,6 +98,9 @@ def _orders(advisory: Advisory, waters: Waters, now: float, utc_offset_s: float)
             time=utc(time + utc_offset_s), course_deg=course_deg, heading_deg=heading_deg, speed_kn=speed_kn
         )
         spoken.append(Spoken(entry, time - now, turn_deg, slows))
+    due = [k for k, each in enumerate(spoken) if each.in_s <= 0 and each.entry.course_deg is not None]
+    if len(due) > 1 and all(each.entry.speed_kn is None for each in spoken[: due[-1]]):
+        return spoken[due[-1] :]  # of two courses that are both due, the later is the one to steer
     return spoken
 
 

@@ -10,9 +10,10 @@ from advisor.advice.advisory import Advisory, Concern
 from advisor.advice.duty import can_manoeuvre, is_danger
 from advisor.advice.evaluation import Evaluation, evaluation_of
 from advisor.advice.lifecycle import Facts, Outcome, Phase, WayBack, advance
-from advisor.advice.problem import Traffic
+from advisor.advice.problem import pose
 from advisor.advice.receipt import Release
-from advisor.advice.returning import follow_return
+from advisor.advice.routes import follow_return, take_routes
+from advisor.advice.traffic import Traffic
 from advisor.chart.waters import Waters
 from advisor.messages.level import Level
 from advisor.prediction.forecast import Forecast
@@ -25,7 +26,7 @@ NOT_NEEDED_S = 30.0  # the danger must have been gone this long, so that one wil
 LAST_ORDER_STANDS_S = 105.0  # an all-clear does not undo an order sooner than this
 # To resume before she is past a ship, she must keep this approach factor and this share of the planned passing
 # distance, and that must have been so for this long: her own route may not be the one that she is thought to have.
-NOT_PAST_FACTOR, ROOM_KEPT, NOT_PAST_S = 1.4, 0.95, 60.0
+NOT_PAST_FACTOR, ROOM_KEPT, NOT_PAST_S = 1.8, 0.95, 60.0
 OWN_WAY_DEG, OWN_WAY_SHARE = 10.0, 0.2  # a change of course, or of her speed, that she has made by herself
 LONGEST_HOLD_S = 3600.0
 
@@ -44,7 +45,11 @@ class Monitor:
         """Take in a new forecast of an advised ship."""
         before, record = advisory.standing, self.traffic.record(advisory.key, now)
         if advisory.manoeuvres and ship.reported > advisory.ship.reported and ship.is_believed:
-            advisory.standing = before.seen(progress.see(advisory, record, ship, self.traffic.settings.helm_delay_s))
+            advisory.standing = before.seen(
+                progress.see(
+                    advisory, record, ship, self.traffic.settings.helm_delay_s, self.traffic.follows(advisory, now)
+                )
+            )
         advisory.ship = ship
         if advisory.standing != before:
             log.info("compliance changes", advisory=advisory.id, compliance=advisory.standing.compliance.value)
@@ -58,7 +63,7 @@ class Monitor:
         elif advisory.manoeuvres:
             if not self.traffic.follows(advisory, now):
                 progress.let_slip(advisory, now)
-            self.traffic.take_route(advisory)
+            take_routes(self.traffic, advisory)
             facts, evaluation = self._check_manoeuvre(advisory, now)
         else:
             facts = self._check_standing_on(advisory, now)
@@ -78,7 +83,7 @@ class Monitor:
         if outcome in (Outcome.DECLINED, Outcome.UNANSWERED):
             self.traffic.record(advisory.key, now).not_for |= advisory.concerns.keys()
         if advisory.begun is not None and self.traffic.listens(advisory.key, now):
-            route = advisory.route if advisory.steering else ()
+            route = advisory.routes if advisory.steering else ()
             self.traffic.record(advisory.key, now).released = Release(
                 now, route, advisory.passage_speed, advisory.current
             )
@@ -140,7 +145,7 @@ class Monitor:
     def _check_manoeuvre(self, advisory: Advisory, now: float) -> tuple[Facts, Evaluation]:
         traffic, ship = self.traffic, advisory.ship
         conflicts, settings = traffic.detector.conflicts.of(ship.key), traffic.detector.conflicts.settings
-        posed = traffic.pose([advisory], {ship.key: advisory.concerns}, now)
+        posed = pose(traffic, [advisory], now)
         evaluation = evaluation_of(ship, posed, self.waters, settings)
         self._note(advisory, evaluation, now)
         follows = traffic.follows(advisory, now)
@@ -156,6 +161,9 @@ class Monitor:
         if facts.own_way or not (follows or facts.begun):
             clear = self._has_been_clear(advisory, not facts.needed, list(advisory.concerns), now)
             return facts._replace(needed=not clear, begun=facts.begun and not (clear and facts.past)), evaluation
+        if advisory.begun is not None and facts.needed:
+            advisory.clear_since = None
+            return facts, evaluation
         back = evaluation_of(ship, posed, self.waters, settings, at_once=True)
         way_back = self._way_back(advisory, back, evaluation, now)
         return facts._replace(needed=way_back is not WayBack.CLEAR, way_back=way_back), evaluation

@@ -19,19 +19,25 @@ TIMED_WITHIN_S = 20.0  # reports farther apart than this do not show how late sh
 SLIP_STEP_S = 30.0
 
 
-def see(advisory: Advisory, record: ShipRecord, ship: Forecast, helm_delay_s: float) -> Conduct:
-    """Take in her newest report, and strike off each order that it shows her carrying out."""
+def see(advisory: Advisory, record: ShipRecord, ship: Forecast, helm_delay_s: float, follows: bool) -> Conduct:
+    """Take in her newest report, and strike off each order that it shows her carrying out.
+
+    A ship that `follows` her advice is taken to have carried out an order, seen or not, once the next is due.
+    """
     since_s, advisory.ship = ship.reported - advisory.ship.reported, ship
     if ship.reported <= advisory.due and not ship.motion.turn_deg_s:
         advisory.course_before, advisory.speed_before = ship.course, ship.speed
-    has_advice, conduct = advisory.standing.has_advice, Conduct.NOT_YET_DUE
+    has_advice, conduct = follows or advisory.standing.has_advice, Conduct.NOT_YET_DUE
     while advisory.orders:
         order, late_s = advisory.orders[0], ship.reported - advisory.due
         if late_s < 0 and (has_advice or advisory.begun is not None):
             break
         done, plain, shows_s = _turn_seen(advisory, order.course) if order.course else _slowing_seen(advisory, order)
         overdue = late_s > helm_delay_s + shows_s + SEEN_WITHIN_S
-        if not (done or (overdue and has_advice and not plain)):
+        superseded = (
+            follows and late_s > helm_delay_s and any(ship.reported >= each.time for each in advisory.orders[1:])
+        )
+        if not (done or superseded or (overdue and has_advice and not plain)):
             return Conduct.OVERDUE if overdue else conduct
         if order.course:
             record.last_turn = advisory.due, angle_between(_ordered_course(advisory), order.course)

@@ -46,7 +46,7 @@ class Release(NamedTuple):
     """What a ship is going back to, after an all-clear."""
 
     time: float
-    route: tuple[complex, ...]  # empty once her track has belied it
+    routes: tuple[tuple[complex, ...], ...]  # those that her track has not belied
     passage_speed: float
     current: complex
 

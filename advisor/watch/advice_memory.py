@@ -72,7 +72,7 @@ def _saved(advisory: Advisory, plane: Plane, offset_s: float) -> SavedAdvisory:
         resume_time=advisory.resume_time + offset_s,
         begun=advisory.begun and advisory.begun + offset_s,
         before=saved(Order(0.0, advisory.course_before, advisory.speed_before)),
-        route=list(map(plane.lat_lon, advisory.route)),
+        routes=[list(map(plane.lat_lon, route)) for route in advisory.routes],
     )
 
 
@@ -100,7 +100,7 @@ def _restored(saved: SavedAdvisory, ship: Forecast, plane: Plane, offset_s: floa
         begun=saved.begun and saved.begun - offset_s,
         course_before=before.course or ship.course,
         speed_before=before.speed or ship.speed,
-        route=tuple(plane.point(*place) for place in saved.route),
+        routes=tuple(tuple(plane.point(*place) for place in route) for route in saved.routes),
     )
 
 

@@ -66,7 +66,7 @@ class SavedAdvisory(_Saved):
     resume_time: float
     begun: float | None
     before: SavedOrder  # her course and speed when her next order fell due
-    route: list[Place]
+    routes: list[list[Place]]
     passage_speed: float
     departures: tuple[str, ...]
 

@@ -32,6 +32,7 @@ LONG_INSIDE_S = 600.0  # staying in a domain this long is as bad as entering it 
 IMPLAUSIBLE_SHARE = 0.5  # of a hazard that lies beyond where its way is plausible, which counts as a cost
 # The rules. One is broken only to escape a hazard that is clearly worse: an approach factor under about 0.85.
 BROKEN_RULE = 1.5
+WRONG_SIDE = 2.5  # more, for a turn to the forbidden side, where the other ship is likely to be turning too
 IMPOSSIBLE = 100.0  # of orders that no helm should be given
 COUNTERMAND_S, COUNTERMAND_DEG = 105.0, 8.0  # a turn is not undone by another within this time
 SPEED_STANDS_S = 180.0  # nor is a speed changed again within this, as a hull takes so long to show it
@@ -57,6 +58,10 @@ class Violation(IntEnum):
     NOT_PORT_TO_PORT = OFFENCES + 2
 
 
+# Each trajectory is sailed with a prompt helm, with a late one, and on her second route: these are their weights.
+WEIGHTS, TRACKS = (0.5, 0.5, 0.3), 3
+SECOND_ROUTE_S = 900.0  # it is plausible for this long, as a future of its weight is
+
 _DOMAIN = dict.fromkeys(Domain._fields, float)
 ACTOR = table(
     **HELM,
@@ -65,14 +70,17 @@ ACTOR = table(
         ("prompt_s", "late_s", "own_speed", "until_s", "last_turn_s", "last_turn_deg", "last_slowed_s"), float
     ),
     **dict.fromkeys(("sides_until_s", "in_lanes_m", "to_go_m"), float),
-    **dict.fromkeys(("sides", "committed", "first_point", "end_point", "first_order", "end_order"), int),
+    **dict.fromkeys(
+        ("sides", "committed", "first_point", "second_point", "end_point", "tracks", "first_order", "end_order"), int
+    ),
 )
-OTHER = table(**_DOMAIN, first_way=int, end_way=int)
+OTHER = table(**_DOMAIN, margin=float, first_way=int, end_way=int)
 WAY = table(first=int, end=int, weight=float, plausible_s=float)
-BOND = table(heeded=bool, passing=int, room_m=float, horizon_s=float)  # (actor, other), and then (actor, actor)
+BOND = table(heeded=bool, passing=int, room_weight=float, horizon_s=float)  # (actor, other), and then (actor, actor)
 RATING = table(
     **dict.fromkeys(("hazard", "cost", "resume_s"), float),
-    **dict.fromkeys(("actor", "violations", "orders", "prompt_fixes", "late_fixes"), int),
+    **dict.fromkeys(("actor", "violations", "orders"), int),
+    fixes=(int, TRACKS),
 )
 
 
@@ -86,10 +94,11 @@ class Scene(NamedTuple):
     bonds: Table
     routes: Points
     standing: Table  # orders
-    allowed: Floats  # (actor, Offence): the extent that is let pass
+    allowed: Floats  # (actor, route, Offence): the extent that is let pass
     outlines: Outlines
     tolerance: Tolerance
     margin: float
+    room_m: float
     ceiling: float  # a higher approach factor is not worked out
     decision_s: float
     most_deg: float
@@ -101,12 +110,15 @@ class Pool(NamedTuple):
 
     ratings: Table
     orders: Table  # (trajectory, order)
-    tracks: Table  # (2 * trajectory + late, fix)
+    tracks: Table  # (TRACKS * trajectory + which, fix)
     factors: Floats  # (trajectory, other)
     least: Floats  # the least cost so far of each actor's trajectories, alone
     scratch: Table  # fixes
     findings: Table
     cuts: Table
+
+
+_Aims = tuple[float, bool, float, float, float]  # see `_passing`
 
 
 @routine
@@ -125,19 +137,11 @@ def _hazard(factor: float, ahead_s: float, inside_s: float) -> float:
 
 @routine
 def _passing(
-    own: Table,
-    actor: Record,
-    way: Table,
-    other: Record,
-    bond: Record,
-    plausible_s: float,
-    is_likeliest: bool,
-    margin: float,
-    ceiling: float,
-    scratch: Table,
+    own: Table, actor: Record, way: Table, other: Record, bond: Record, aims: _Aims, scratch: Table
 ) -> tuple[float, float, float, int]:
     """One track against one way: the hazard while that is plausible, the price, the factor, and any violations."""
-    near = approach_of(own, _domain(actor), way, _domain(other), IN_HAND, ceiling)
+    plausible_s, is_likeliest, margin, room_m, ceiling = aims
+    near = approach_of(own, _domain(actor), way, _domain(other), IN_HAND, max(margin, ceiling))
     plausible = near
     if near.factor_s > plausible_s and near.entry_s < plausible_s:
         cut = stretch_into(scratch, own, 0.0, plausible_s)
@@ -145,8 +149,8 @@ def _passing(
     hazard = _hazard(plausible.factor, plausible.factor_s, plausible.inside_s) if near.entry_s < plausible_s else 0.0
     price = SHORT_OF_MARGIN * max(0.0, margin - near.factor) / (1 + near.factor_s / HALVED_S)
     price += IMPLAUSIBLE_SHARE * max(0.0, _hazard(near.factor, near.factor_s, near.inside_s) - hazard)
-    if bond["room_m"] > near.distance_m and near.distance_s > 0:
-        price += SHORT_OF_ROOM * (1 - near.distance_m / bond["room_m"])
+    if room_m > near.distance_m and near.distance_s > 0:
+        price += SHORT_OF_ROOM * bond["room_weight"] * (1 - near.distance_m / room_m)
     violations = 0
     if is_likeliest and bond["passing"] and near.distance_s > 0 and near.distance_m < PASSING_MATTERS_M:
         if judge_passing(bond["passing"], own, way, near.to_starboard_m, near.distance_s)[0] > 0:
@@ -156,9 +160,9 @@ def _passing(
 
 
 @routine
-def _track(pool: Pool, row: int, late: int) -> Table:
-    rating = pool.ratings[row]
-    return pool.tracks[2 * row + late][: rating["late_fixes"] if late else rating["prompt_fixes"]]  # type: ignore[no-any-return]
+def _track(pool: Pool, row: int, which: int) -> Table:
+    track: Table = pool.tracks[TRACKS * row + which][: pool.ratings[row]["fixes"][which]]
+    return track
 
 
 @routine
@@ -166,39 +170,32 @@ def _total(rating: Record) -> float:
     broken, violations = 0, rating["violations"]
     while violations:
         broken, violations = broken + 1, violations & (violations - 1)
-    return float(rating["cost"] + rating["hazard"] + BROKEN_RULE * broken)
+    wrong_side = rating["violations"] >> Violation.WRONG_SIDE.value & 1
+    return float(rating["cost"] + rating["hazard"] + BROKEN_RULE * broken + WRONG_SIDE * wrong_side)
 
 
 @routine
 def _rate_against_others(row: int, bound: float, scene: Scene, pool: Pool) -> None:
     """A mean would hide an unlikely collision, so half of each ship's hazard is that of her worst plausible way."""
-    rating = pool.ratings[row]
-    actor, tracks = scene.actors[rating["actor"]], (_track(pool, row, 0), _track(pool, row, 1))
+    rating, scratch = pool.ratings[row], pool.scratch
+    actor, tracks = scene.actors[rating["actor"]], (_track(pool, row, 0), _track(pool, row, 1), _track(pool, row, 2))
     for k in range(len(scene.others)):
-        other, bond, worst, least = scene.others[k], scene.bonds[rating["actor"], k], 0.0, math.inf
         if _total(rating) > bound:
             rating["cost"] += ENTRY  # for the ships that are left out
             return
+        other, bond, worst, least = scene.others[k], scene.bonds[rating["actor"], k], 0.0, math.inf
         likeliest = scene.ways[other["first_way"]]["weight"]
         for w in range(other["first_way"], other["end_way"] if bond["heeded"] else 0):
             way = scene.ways[w]
             fixes, plausible_s = scene.fixes[way["first"] : way["end"]], min(way["plausible_s"], bond["horizon_s"])
-            for own in tracks:
-                hazard, price, factor, violations = _passing(
-                    own,
-                    actor,
-                    fixes,
-                    other,
-                    bond,
-                    plausible_s,
-                    w == other["first_way"],
-                    scene.margin,
-                    scene.ceiling,
-                    pool.scratch,
-                )
-                worst, least = max(worst, hazard * math.sqrt(way["weight"] / likeliest)), min(least, factor)
-                rating["hazard"] += hazard * way["weight"] / 4
-                rating["cost"] += price * way["weight"] / 2
+            for which in range(actor["tracks"]):
+                within_s, ruled = min(plausible_s, SECOND_ROUTE_S if which == 2 else HORIZON_S), w == other["first_way"]
+                aims = within_s, ruled and which < 2, other["margin"], scene.room_m, scene.ceiling
+                hazard, price, factor, violations = _passing(tracks[which], actor, fixes, other, bond, aims, scratch)
+                weight = way["weight"] * WEIGHTS[which]
+                worst, least = max(worst, hazard * math.sqrt(weight / likeliest / WEIGHTS[0])), min(least, factor)
+                rating["hazard"] += hazard * weight / 2
+                rating["cost"] += price * weight
                 rating["violations"] |= violations
             if _total(rating) + worst / 2 > bound:
                 break
@@ -210,19 +207,20 @@ def _rate_against_others(row: int, bound: float, scene: Scene, pool: Pool) -> No
 def _rate_against_chart(row: int, scene: Scene, pool: Pool) -> None:
     """Leaving a lane by its side, or crossing one askew, is lawful in keeping clear (Rule 10(a)), but has its price."""
     rating = pool.ratings[row]
-    actor, allowed = scene.actors[rating["actor"]], scene.allowed[rating["actor"]]
-    for late in range(2):
-        in_lanes_m = survey_into(pool.findings, pool.cuts, _track(pool, row, late), scene.outlines, scene.tolerance)
-        progress = _track(pool, row, late)[-1]["run"] / max(actor["own_speed"] * actor["until_s"], 1.0)
-        rating["cost"] += OUT_OF_LANE * max(0.0, actor["in_lanes_m"] * min(progress, 1.0) - in_lanes_m) / 2
+    actor = scene.actors[rating["actor"]]
+    for which in range(actor["tracks"]):
+        track, allowed, weight = _track(pool, row, which), scene.allowed[rating["actor"], which // 2], WEIGHTS[which]
+        in_lanes_m = survey_into(pool.findings, pool.cuts, track, scene.outlines, scene.tolerance)
+        progress = min(track[-1]["run"] / max(actor["own_speed"] * actor["until_s"], 1.0), 1.0)
+        rating["cost"] += OUT_OF_LANE * max(0.0, actor["in_lanes_m"] * progress - in_lanes_m) * weight * (which < 2)
         for offence in range(Offence.OUT_OF_LANE.value):
             excess_m = pool.findings[offence]["extent"] - allowed[offence]
             if excess_m > 0 and offence == Offence.ASKEW.value:
-                rating["cost"] += ASKEW * excess_m / 2
+                rating["cost"] += ASKEW * excess_m * weight
             elif excess_m > 0:
-                rating["violations"] |= 1 << offence
-                rating["cost"] += BROKEN_RULE * min(excess_m / NM, 1.0) / 4
-                rating["hazard"] += CONTACT / 2 if offence == Offence.AGROUND.value else 0.0
+                rating["violations"] |= (which < 2) << offence
+                rating["cost"] += BROKEN_RULE * weight * (min(excess_m / NM, 1.0) / 2 + (which == 2))
+                rating["hazard"] += CONTACT * weight if offence == Offence.AGROUND.value else 0.0
 
 
 @routine
@@ -273,6 +271,13 @@ def _to_go_m(route: Points, track: Table) -> float:
     return length(route[-1] + unit(route[-1] - route[-2]) * 3 * NM - track[-1]["position"])
 
 
+@routine
+def _route(scene: Scene, actor: Record, second: int) -> Points:
+    if second:
+        return scene.routes[actor["second_point"] : actor["end_point"]]
+    return scene.routes[actor["first_point"] : actor["second_point"]]
+
+
 @kernel
 def prepare(scene: Scene, pool: Pool, now: float, ways_from: Table) -> None:
     """Time the ways from now, and find what each actor's own route does against the chart, which is let pass."""
@@ -280,16 +285,17 @@ def prepare(scene: Scene, pool: Pool, now: float, ways_from: Table) -> None:
         timed = stretch_into(scene.fixes[way["first"] :], ways_from[way["first"] : way["end"] - 2], now, HORIZON_S)
         way["end"] = way["first"] + len(timed)
     for k in range(len(scene.actors)):
-        actor = scene.actors[k]
-        route = scene.routes[actor["first_point"] : actor["end_point"]]
-        track = pool.scratch[
-            : sail_orders(pool.scratch[:MOST_FIXES], actor, route, scene.standing[:0], 0.0, 0.0, actor["until_s"])
-        ]
-        actor["to_go_m"] = _to_go_m(route, track)
-        if len(scene.outlines.shapes):
-            actor["in_lanes_m"] = survey_into(pool.findings, pool.cuts, track, scene.outlines, scene.tolerance)
-            for offence in range(OFFENCES):
-                scene.allowed[k, offence] += 1.2 * pool.findings[offence]["extent"]
+        actor, no_orders = scene.actors[k], scene.standing[:0]
+        for second in range(actor["tracks"] - 2, -1, -1):
+            route = _route(scene, actor, second)
+            track = pool.scratch[
+                : sail_orders(pool.scratch[:MOST_FIXES], actor, route, no_orders, 0.0, 0.0, actor["until_s"])
+            ]
+            actor["to_go_m"] = _to_go_m(route, track)
+            if len(scene.outlines.shapes):
+                actor["in_lanes_m"] = survey_into(pool.findings, pool.cuts, track, scene.outlines, scene.tolerance)
+                for offence in range(OFFENCES):
+                    scene.allowed[k, second, offence] += 1.2 * pool.findings[offence]["extent"]
 
 
 @kernel
@@ -298,18 +304,18 @@ def rate(first: int, genes: Floats, members: NDArray[np.int64], sets: Table, sce
     for row in range(first, first + len(genes)):
         rating = pool.ratings[row]
         actor = scene.actors[rating["actor"]]
-        route = scene.routes[actor["first_point"] : actor["end_point"]]
+        route = _route(scene, actor, 0)
         standing, orders = scene.standing[actor["first_order"] : actor["end_order"]], pool.orders[row][:MOST_ORDERS]
         kept, count, resume_s = express(orders, genes[row - first], actor, route, standing, pool.scratch[:MOST_FIXES])
         rating["orders"], rating["resume_s"], until_s = count, resume_s, actor["until_s"]
-        prompt_s, late_s = actor["prompt_s"], actor["late_s"]
-        rating["prompt_fixes"] = sail_orders(
-            pool.tracks[2 * row], actor, route, orders[:count], prompt_s, resume_s + prompt_s, until_s
-        )
-        back_s = resume_s + late_s + (WAY_BACK_S if resume_s > 0 else 0.0)
-        rating["late_fixes"] = sail_orders(
-            pool.tracks[2 * row + 1], actor, route, orders[:count], late_s, back_s, until_s
-        )
+        for which in range(actor["tracks"]):
+            late_s = actor["late_s"] if which else actor["prompt_s"]
+            back_s, fixes = (
+                resume_s + late_s + WAY_BACK_S * (which > 0 and resume_s > 0),
+                pool.tracks[TRACKS * row + which],
+            )
+            hers = _route(scene, actor, which // 2)
+            rating["fixes"][which] = sail_orders(fixes, actor, hers, orders[:count], late_s, back_s, until_s)
         lost_m = _to_go_m(route, _track(pool, row, 0)) - actor["to_go_m"]
         rating["cost"] += WAY_LOST * max(0.0, lost_m) / (max(actor["own_speed"], 1.0) * HORIZON_S)
         _rate_orders(row, genes[row - first], kept, scene, pool)
@@ -326,18 +332,8 @@ def rate(first: int, genes: Floats, members: NDArray[np.int64], sets: Table, sce
                 bond, worst = scene.bonds[a, len(scene.others) + b], 0.0
                 for both in range(4 * bond["heeded"]):
                     own, hers = _track(pool, members[k, a], both & 1), _track(pool, members[k, b], both >> 1)
-                    hazard, price, _, violations = _passing(
-                        own,
-                        actor,
-                        hers,
-                        scene.actors[b],
-                        bond,
-                        bond["horizon_s"],
-                        True,
-                        scene.margin,
-                        scene.ceiling,
-                        pool.scratch,
-                    )
+                    aims = bond["horizon_s"], True, scene.margin, scene.room_m, scene.ceiling
+                    hazard, price, _, violations = _passing(own, actor, hers, scene.actors[b], bond, aims, pool.scratch)
                     worst, rating["cost"] = max(worst, hazard), rating["cost"] + price / 8
                     rating["violations"] |= violations
                 rating["hazard"] += worst / 2

@@ -11,6 +11,7 @@ from advisor.rules.helm import HOLD_S
 
 ANGLE_STEP_DEG, TIME_STEP_S = 5, 15  # finer orders than these could not be told apart at sea
 BOLD_DEG = (30, 45, 60, 20)
+TURN_IN_LENGTHS = 2.5  # a course is held until she has come round to it and shown it, as well as for two minutes
 CLEAR_AFTER_S = 90.0  # from the closest point until a ship may turn back
 
 
@@ -24,6 +25,7 @@ class SearchSpace:
         speeds = [actor.helm.ordered_speed, *(order.speed for order in actor.orders if order.time <= 0)]
         ordered = [speed for speed in speeds if speed is not None and speed >= 0]
         self._step = ordered[-1] / actor.own_speed if ordered else 1.0  # that is in force
+        self._hold_s = max(HOLD_S, HOLD_S / 3 + TURN_IN_LENGTHS * actor.helm.length_m / max(actor.helm.speed, 2.0))
         self._earliest_s = round(actor.earliest_s)
         self._routine_s = max(self._earliest_s, round(settings.decision_time_s) + 5)
         self.standing = Genome(round(actor.resume_s))
@@ -34,9 +36,9 @@ class SearchSpace:
         yield self.standing
         if actor.resume_s:
             yield from (Genome(round(actor.resume_s) + more) for more in (60, 120, 240, 480, 900))
-        passed_s = [min(bond.closest_s, HORIZON_S) + CLEAR_AFTER_S for bond in actor.bonds.values() if bond.room_m] or [
-            600.0
-        ]
+        passed_s = [
+            min(bond.closest_s, HORIZON_S) + CLEAR_AFTER_S for bond in actor.bonds.values() if bond.acts_for
+        ] or [600.0]
         for start_s, end_s in product({self._earliest_s, self._routine_s}, {min(passed_s), max(passed_s)}):
             seconds = max(end_s - start_s, 2 * HOLD_S)
             for angle in (side * angle for angle in BOLD_DEG for side in (1, -1)):
@@ -53,7 +55,7 @@ class SearchSpace:
         for angle, seconds in legs:
             size = 0.0 if abs(angle) < self._least_deg / 2 else min(max(abs(angle), self._least_deg), self._most_deg)
             rounded = min(-(-size // ANGLE_STEP_DEG) * ANGLE_STEP_DEG, self._most_deg)
-            leg = Leg(int(rounded if angle > 0 else -rounded), _rounded_s(max(seconds, HOLD_S)))
+            leg = Leg(int(rounded if angle > 0 else -rounded), _rounded_s(max(seconds, self._hold_s)))
             if kept and kept[-1].angle_deg == leg.angle_deg:
                 leg = Leg(leg.angle_deg, _rounded_s(kept.pop().seconds + leg.seconds))
             kept.append(leg)

@@ -46,7 +46,7 @@ class Bond(NamedTuple):
 
     horizon_s: float  # no way of the other's is plausible beyond this
     passing: Passing = Passing.ANYHOW
-    room_m: float = 0.0  # the passing distance to aim for
+    acts_for: bool = False  # her manoeuvre is made for that ship
     closest_s: float = 0.0  # when the two would pass
 
 
@@ -57,7 +57,7 @@ class Actor:
     key: int
     helm: Helm
     domain: Domain
-    route: Points  # where she would go undisturbed, and is led back to
+    routes: tuple[Points, ...]  # where she would go undisturbed, and is led back to; and perhaps a second guess at that
     own_speed: float  # over the ground, along it
     route_s: float  # when it ends, as short of land
     late_s: tuple[float, float]  # she carries out an order between these times after it is due
@@ -87,6 +87,7 @@ class Other:
     key: int
     domain: Domain
     ways: tuple[Way, ...]  # the likeliest first
+    margin: float  # the approach factor to aim for
 
 
 @dataclass(frozen=True)
@@ -94,9 +95,10 @@ class Problem:
     actors: tuple[Actor, ...]
     others: tuple[Other, ...]
     settings: Settings
-    margin: float  # the approach factor to aim for
+    margin: float  # the approach factor to aim for between actors
     now: float = 0.0  # on the clock of the ways' fixes
     bystander_s: float = HORIZON_S  # no way is plausible beyond this, unless the actor has a bond to that ship
+    room_m: float = 0.0  # the passing distance to aim for
 
 
 class Solution(NamedTuple):
@@ -104,7 +106,8 @@ class Solution(NamedTuple):
 
     orders: tuple[Order, ...]
     resume_s: float
-    tracks: tuple[Track, Track]  # with her helm prompt, and late
+    tracks: tuple[Track, ...]  # with her helm prompt, with it late, and on her second route if she has one
+    weights: tuple[float, ...]  # of those
     violations: tuple[tuple[str | None, str], ...]  # of the rules or the chart: each a rule, and words
     hazard: float  # 0 if no domain is entered on any plausible way, and more the deeper
     cost: float

@@ -9,7 +9,7 @@ import numpy as np
 from advisor.chart.outlines import outlines_of
 from advisor.chart.waters import Waters
 from advisor.planning.live import fitness
-from advisor.planning.live.fitness import ACTOR, BOND, OTHER, RATING, WAY, Pool, Scene, Violation
+from advisor.planning.live.fitness import ACTOR, BOND, OTHER, RATING, TRACKS, WAY, Pool, Scene, Violation
 from advisor.planning.live.genome import MOST_ORDERS, Genome, genes_of
 from advisor.planning.live.problem import HORIZON_S, Actor, Bond, Order, Problem, Solution
 from advisor.rules.scheme import CUT, FINDING, OFFENCES, Offence, Tolerance
@@ -24,6 +24,7 @@ GenomeSet = tuple[Genome, ...]  # one for each actor
 # Rule 10(c) asks for a right angle "as nearly as practicable": a ship that is keeping clear may be this much farther off.
 KEEPING_CLEAR_DEG = 20.0
 GRACE_SHARE = 0.3  # of the length of breach that a route is let pass
+BYSTANDER_ROOM = 0.4  # the weight of the passing distance from a ship that the manoeuvre is not made for
 CLEAN = 0.5  # a set has a hazard or a broken rule worth mending if they cost more than this
 
 _WORDS: dict[int, tuple[str | None, str]] = {
@@ -102,13 +103,13 @@ class Rater:
         """Of the first set, for each actor."""
         pool, keys, solutions = self._pool, [other.key for other in self.problem.others], []
         for known, genome, rating in zip(self._known, rated.individuals[0], rated.ratings[0].tolist(), strict=True):
-            row, (hazard, cost, resume_s, _, violations, count, *fixes) = known[genome], rating
+            row, (hazard, cost, resume_s, _, violations, count, fixes) = known[genome], rating
             orders = [Order(t, c or None, v if v >= 0 else None) for t, c, v in pool.orders[row, :count].tolist()]
-            prompt, late = (pool.tracks[2 * row + k, : fixes[k]].copy() for k in range(2))
+            sailed = [pool.tracks[TRACKS * row + k, :each].copy() for k, each in enumerate(fixes) if each]
             words = tuple(each for bit, each in _WORDS.items() if violations >> bit & 1)
-            tracks = Track(prompt, prompt["time"]), Track(late, late["time"])
+            tracks = tuple(Track(each, each["time"]) for each in sailed)
             factors = dict(zip(keys, pool.factors[row].tolist(), strict=True))
-            solutions.append(Solution(tuple(orders), resume_s, tracks, words, hazard, cost, factors))
+            solutions.append(Solution(tuple(orders), resume_s, tracks, fitness.WEIGHTS, words, hazard, cost, factors))
         return solutions
 
     def _new_pool(self, room: int) -> Pool:
@@ -116,7 +117,7 @@ class Rater:
         return Pool(
             np.zeros(room, RATING),
             np.empty((room, MOST_ORDERS), ORDER),
-            np.empty((2 * room, MOST_FIXES), FIX),
+            np.empty((TRACKS * room, MOST_FIXES), FIX),
             np.empty((room, len(scene.others))),
             np.full(len(scene.actors), np.inf),
             np.empty(MOST_FIXES + 2, FIX),
@@ -128,7 +129,7 @@ class Rater:
 def _scene(problem: Problem, waters: Waters, ceiling: float) -> tuple[Scene, Table]:
     """With the fixes of the ways, as they are before `fitness.prepare` times them from now."""
     actors, settings = problem.actors, problem.settings
-    points = [0, *accumulate(len(actor.route) for actor in actors)]
+    points = [0, *accumulate(sum(map(len, actor.routes)) for actor in actors)]
     orders = [0, *accumulate(len(actor.orders) for actor in actors)]
     rows = [_actor_row(actor, points[k : k + 2], orders[k : k + 2]) for k, actor in enumerate(actors)]
     ways = [way for other in problem.others for way in other.ways]
@@ -138,23 +139,26 @@ def _scene(problem: Problem, waters: Waters, ceiling: float) -> tuple[Scene, Tab
     standing = [(t, c or 0j, -1.0 if v is None else v) for actor in actors for t, c, v in actor.orders]
     keys = [other.key for other in problem.others] + [actor.key for actor in actors]
     bonds = [[_bond_row(actor, key, problem) for key in keys] for actor in actors]
-    routes = np.concatenate([actor.route for actor in actors], dtype=complex)
+    routes = np.concatenate([route for actor in actors for route in actor.routes], dtype=complex)
     positions = np.array([actor.helm.position for actor in actors])
     tolerance = Tolerance(float(settings.crossing_tolerance_deg + KEEPING_CLEAR_DEG))
     scene = Scene(
         actors=np.array(rows, ACTOR),
-        others=np.array([(*other.domain, *way_ends[k : k + 2]) for k, other in enumerate(problem.others)], OTHER),
+        others=np.array(
+            [(*other.domain, other.margin, *way_ends[k : k + 2]) for k, other in enumerate(problem.others)], OTHER
+        ),
         ways=np.array([(*fix_ends[k : k + 2], way.weight, way.plausible_s) for k, way in enumerate(ways)], WAY),
         fixes=np.empty_like(fixes),
         bonds=np.array(bonds, BOND),
         routes=routes,
         standing=np.array(standing, ORDER),
-        allowed=np.tile(tolerance.allowed() * GRACE_SHARE, (len(actors), 1)),
+        allowed=np.tile(tolerance.allowed() * GRACE_SHARE, (len(actors), 2, 1)),
         outlines=outlines_of(waters, settings.clearance_m).near(
             positions, max(actor.helm.speed + 2 for actor in actors) * HORIZON_S
         ),
         tolerance=tolerance,
         margin=float(problem.margin),
+        room_m=float(problem.room_m),
         ceiling=float(ceiling),
         decision_s=float(settings.decision_time_s),
         most_deg=float(settings.max_alteration_deg),
@@ -175,9 +179,10 @@ def _actor_row(actor: Actor, points: list[int], orders: list[int]) -> tuple[obje
         0.0,
         0.0,
     )
-    return *actor.helm, *actor.domain, *times, int(actor.sides), actor.committed, *points, *orders
+    routes = points[0], points[0] + len(actor.routes[0]), points[1], 1 + len(actor.routes)
+    return *actor.helm, *actor.domain, *times, int(actor.sides), actor.committed, *routes, *orders
 
 
 def _bond_row(actor: Actor, key: int, problem: Problem) -> tuple[bool, int, float, float]:
-    horizon_s, passing, room_m, _ = actor.bonds.get(key) or Bond(problem.bystander_s)
-    return key != actor.key, int(passing), room_m, horizon_s
+    horizon_s, passing, acts_for, _ = actor.bonds.get(key) or Bond(problem.bystander_s)
+    return key != actor.key, int(passing), 1.0 if acts_for else BYSTANDER_ROOM, horizon_s
