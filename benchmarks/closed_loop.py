@@ -1,84 +1,115 @@
-"""Sail sets of scenarios in closed loop, with every ship complying or with one give-way ship ignoring the advice.
+"""Sail meetings in closed loop, with advice and with none, among ships that are slow, late, or do not listen.
 
-python benchmarks/closed_loop.py CASES/lanes CASES/imazu-all-ships CASES/speed-reduction [--ignore-one] [--seeds 3]
+Each meeting is made up from its seed in a bundled chart (see meetings.py), unless folders of scenarios are given.
+Hulls are slow, a current of up to 1.5 kn sets them, a tenth of the reports are lost, and listeners are up to 90 s late.
+Every run that goes wrong is named, with the `simulate` flags that sail it again.
+
+Example: python benchmarks/closed_loop.py --seeds 0 30 --jobs 2
 """
 
 import argparse
-from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from pathlib import Path
-from statistics import fmean, median
+from random import Random
+from statistics import fmean
 
-from advisor.advice.forecast import passing
+from meetings import meeting
 
-from advisor.messages.published import Action, AdvisoryMessage
-from advisor.planning.planner import plan
 from advisor.scenario.reading import read_scenario
-from advisor.scenario.scenario import Scenario
-from advisor.simulation.closed_loop import Conditions, Run, run_closed_loop
+from advisor.service.logs import start_logging
+from advisor.simulation.closed_loop import Conditions, run_closed_loop
 from advisor.simulation.outcome import Outcome
 
-
-def manoeuvre_revisions(run: Run) -> list[int]:
-    """Advice to stand on is left out: it is seldom revised, and would flatter the median."""
-    advisories = [message for message in run.messages if isinstance(message, AdvisoryMessage)]
-    manoeuvres = {advisory.id for advisory in advisories if advisory.action is not Action.STAND_ON}
-    return list({advisory.id: advisory.revision - 1 for advisory in advisories if advisory.id in manoeuvres}.values())
-
-
-def first_to_give_way(scenario: Scenario) -> frozenset[str]:
-    """The first ship that manoeuvres in the scenario's own plan.
-
-    One whose route fouls a ship that takes no advice is passed over: no advice can part two ships that both ignore it.
-    """
-    passages = plan(scenario.situation(), scenario.waters).passages.values()
-    deaf = [passage.ship for passage in passages if not passage.ship.takes_advice]
-    giving_way = [passage.ship for passage in passages if passage.manoeuvres]
-    return frozenset([ship.id for ship in giving_way if all(passing(ship, other).factor >= 1 for other in deaf)][:1])
+# How many of the ships listen, and who the rest are.
+FLEETS = {
+    "all-listen": (lambda count: count, "ignoring"),
+    "among-deaf": (lambda count: 1, "ignoring"),
+    "half-seamen": (lambda count: (count + 1) // 2, "seamen"),
+    "among-seamen": (lambda count: 1, "seamen"),
+}
+STRONGEST_CURRENT_KN, HELM_DELAY_S = 1.5, 90.0
+WORSE_BY = 0.1  # advice makes a run worse if a listener's domain is entered, and by this much more than without
 
 
-def sail(path: Path, seed: int, ignore_one: bool) -> tuple[Outcome, list[int]]:
-    scenario = read_scenario(path)
-    ignoring = first_to_give_way(scenario) if ignore_one else frozenset()
-    run = run_closed_loop(scenario, Conditions(seed=seed, ignoring=ignoring))
-    outcome = Outcome.of(run)
-    if (outcome.least_approach_factor or 1) < 1 or outcome.collision:
-        who = f", {' '.join(ignoring)} ignoring" if ignoring else ""
-        print(
-            f"  {path.parent.name}/{path.stem}, seed {seed}{who}: {outcome.least_approach_factor} {outcome.closest}",
-            flush=True,
-        )
-    return outcome, manoeuvre_revisions(run)
+def conditions_of(fleet, ids, seed):
+    chance, (listeners, others) = Random(f"crews {seed}"), FLEETS[fleet]
+    current_kn, rest = round(chance.uniform(0, STRONGEST_CURRENT_KN), 1), chance.sample(ids, len(ids))
+    crews = {others: frozenset(rest[listeners(len(ids)) :])}
+    return Conditions(helm_delay_s=HELM_DELAY_S, seed=seed, current_kn=current_kn, slow_hulls=True, **crews)
 
 
-def report(name: str, results: list[tuple[Outcome, list[int]]]) -> None:
-    outcomes, revisions = [outcome for outcome, _ in results], [count for _, counts in results for count in counts]
-    factors = [outcome.least_approach_factor for outcome in outcomes if outcome.least_approach_factor is not None]
-    spread = ", ".join(f"{count} x {times}" for times, count in sorted(Counter(revisions).items()))
-    print(
-        f"{name}: {sum(factor >= 1 for factor in factors)} of {len(factors)} runs enter no domain;"
-        f" approach factor least {min(factors):.2f}, median {median(factors):.2f};"
-        f" least distance {min(outcome.least_distance_m or 0 for outcome in outcomes):.0f} m;"
-        f" {sum(outcome.collision for outcome in outcomes)} collisions;"
-        f" way loss {fmean(outcome.way_loss for outcome in outcomes):.2%};"
-        f" time loss {fmean(outcome.time_loss for outcome in outcomes):.2%};"
-        f" revisions of a manoeuvre: median {median(revisions or [0]):g} ({spread})",
-        flush=True,
+def sail(fleet, path, seed):
+    """The flags of the run, and its outcomes with advice and with none."""
+    start_logging("warning")
+    scenario = read_scenario(path or meeting(seed))
+    conditions = conditions_of(fleet, [ship.id for ship in scenario.file.ships], seed)
+    unheard = replace(conditions, advised=False, lost_share=1)  # the ships sail as with --no-advice, and far quicker
+    runs = (run_closed_loop(scenario, each) for each in (conditions, unheard))
+    flags = [f"--seed {seed} --slow-hulls --helm-delay {HELM_DELAY_S:g} --current {conditions.current_kn}"]
+    flags += [f"--ignore {name}" for name in sorted(conditions.ignoring)]
+    flags += [f"--seaman {name}" for name in sorted(conditions.seamen)]
+    return " ".join(flags), *(Outcome.of(run, listeners_only=True) for run in runs)
+
+
+def factor(outcome):
+    return 9.0 if outcome.least_approach_factor is None else outcome.least_approach_factor
+
+
+def is_worse(advised, unadvised):
+    return factor(advised) < min(1, factor(unadvised) - WORSE_BY)
+
+
+def troubles(advised, unadvised):
+    found = ["CONTACT"] * advised.collision + ["made worse"] * is_worse(advised, unadvised)
+    if factor(advised) < 1:
+        found.append(f"{' and '.join(advised.closest)} at {factor(advised)}, {factor(unadvised)} with no advice")
+    for ship in advised.ships:
+        found += [f"{ship.id} called not complying"] * ship.called_not_complying
+        if ship.crew == "listener":
+            found += [f"{ship.id} countermanded"] * bool(ship.reversals)
+            found += [f"{ship.id} {words}" for words in ship.violations]
+    return found
+
+
+def summary(name, pairs):
+    advised, unadvised = zip(*pairs, strict=True)
+    ships = [ship for outcome in advised for ship in outcome.ships]
+    listeners = [ship for ship in ships if ship.crew == "listener"]
+
+    def both(count):
+        return f"{sum(map(count, advised))} ({sum(map(count, unadvised))} with no advice)"
+
+    return (
+        f"{name}: {len(pairs)} runs; no domain entered {both(lambda each: factor(each) >= 1)};"
+        f" contacts {both(lambda each: each.collision)}; made worse {sum(is_worse(*pair) for pair in pairs)}."
+        f" Of {len(listeners)} listeners: called not complying {sum(ship.called_not_complying for ship in listeners)},"
+        f" led into a violation {sum(bool(ship.violations) for ship in listeners)},"
+        f" reversals {sum(ship.reversals for ship in listeners)},"
+        f" way lost {fmean([ship.way_loss for ship in listeners] or [0]):.1%}."
+        f" Others called not complying {sum(ship.called_not_complying for ship in ships if ship not in listeners)}."
     )
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("folders", nargs="+", type=Path, help="each holds one set of scenarios")
-    parser.add_argument("--ignore-one", action="store_true", help="one give-way ship of each scenario ignores advice")
-    parser.add_argument("--seeds", type=int, default=1, help="runs of each scenario")
-    parser.add_argument("--first-seed", type=int, default=0)
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("folders", nargs="*", type=Path, help="of scenarios, each sailed once for each seed")
+    parser.add_argument("--seeds", type=int, nargs=2, default=(0, 10), metavar=("FIRST", "END"))
+    parser.add_argument("--fleets", nargs="+", choices=FLEETS, default=list(FLEETS))
+    parser.add_argument("--jobs", type=int, default=1, help="processes to sail in")
     asked = parser.parse_args()
-    seeds, everything = range(asked.first_seed, asked.first_seed + asked.seeds), []
-    for folder in asked.folders:
-        results = [sail(path, seed, asked.ignore_one) for path in sorted(folder.glob("*.json")) for seed in seeds]
-        report(folder.name, results)
-        everything += results
-    report("all", everything)
+    paths = [path for folder in asked.folders for path in sorted(folder.glob("*.json"))] if asked.folders else [None]
+    if not (cases := [(path, seed) for path in paths for seed in range(*asked.seeds)]):
+        parser.error("there is nothing to sail: no scenario in those folders, or no seed in that range")
+    everything = []
+    with ProcessPoolExecutor(asked.jobs) as pool:
+        for fleet in asked.fleets:
+            for flags, *pair in pool.map(sail, [fleet] * len(cases), *zip(*cases, strict=True)):
+                everything.append(pair)
+                if found := troubles(*pair):
+                    print(f"  {pair[0].name} {flags}: {'; '.join(found)}", flush=True)
+            print(summary(fleet, everything[-len(cases) :]), flush=True)
+    print(summary("all", everything))
 
 
 if __name__ == "__main__":

@@ -21,7 +21,7 @@ from advisor.messages.published import Message
 from advisor.service.logs import start_logging
 from advisor.service.replayer import Replayer
 from advisor.service.settings import Settings
-from advisor.simulation.demo_fleet import DemoFleet
+from advisor.simulation.demo.fleet import DemoFleet
 from advisor.simulation.transponder import Transponder
 from advisor.watch.core import Core
 from ingest.decoder import LineDecoder

@@ -14,7 +14,7 @@ from advisor.service.daemon import Daemon
 from advisor.service.listening import Address
 from advisor.service.settings import Settings
 from advisor.service.tasks import run_stoppable, until_one_ends
-from advisor.simulation.demo_station import DemoStation
+from advisor.simulation.demo.shore_station import DemoStation
 
 AREA = "demo"  # never a real area's name by default: the broker may be a real one
 FOR_EVER_S = 1e9

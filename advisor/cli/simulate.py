@@ -12,11 +12,13 @@ from advisor.export.sailed_plot import plot_sailed
 from advisor.files.errors import InputError
 from advisor.scenario.reading import read_scenarios
 from advisor.scenario.scenario import Scenario
+from advisor.service.logs import start_logging
 from advisor.simulation.closed_loop import Conditions, run_closed_loop
 from advisor.simulation.outcome import Outcome
 from advisor.simulation.story import as_sailed, story_of
 
 LONGEST_HELM_DELAY_S = 3600
+STRONGEST_CURRENT_KN = 6
 
 
 def simulate(
@@ -29,8 +31,26 @@ def simulate(
         float, typer.Option(metavar="S", help="Each ship acts on advice late, by her own time up to this.")
     ] = Conditions.helm_delay_s,
     ignore: Annotated[
-        list[str] | None, typer.Option(metavar="ID", help="This ship ignores advice. May be repeated.")
+        list[str] | None, typer.Option(metavar="ID", help="This ship holds her route, deaf to advice. May be repeated.")
     ] = None,
+    seaman: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="ID", help="This ship hears no advice, and keeps the COLREGS by herself. May be repeated."
+        ),
+    ] = None,
+    compass: Annotated[
+        float, typer.Option(metavar="SHARE", help="The share of advised ships that steer by compass, and are set.")
+    ] = Conditions.compass_share,
+    no_replies: Annotated[bool, typer.Option("--no-replies", help="Ships follow advice without answering.")] = False,
+    slow_hulls: Annotated[
+        bool, typer.Option("--slow-hulls", help="Ships turn and lose way as laden tankers do.")
+    ] = False,
+    current: Annotated[float, typer.Option(metavar="KN", help="The rate of a steady current.")] = 0.0,
+    current_towards: Annotated[
+        float | None, typer.Option(metavar="DEG", help="Its set. Default: drawn from the seed.")
+    ] = None,
+    no_advice: Annotated[bool, typer.Option("--no-advice", help="Sail the same run with no advice.")] = False,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw what was sailed, as PNG, SVG or PDF.")] = None,
     as_json: JsonFlag = False,
 ) -> None:
@@ -38,14 +58,36 @@ def simulate(
 
     Example: tss-advisor simulate crossing --plot sailed.png
     """
-    if not 0 <= lost <= 1:
-        raise InputError(f"--lost: should be a share from 0 to 1, not {lost}")
-    if not 0 <= helm_delay <= LONGEST_HELM_DELAY_S:
-        raise InputError(f"--helm-delay: should be from 0 to {LONGEST_HELM_DELAY_S} seconds, not {helm_delay}")
+    for flag, value, most, wanted in (
+        ("--lost", lost, 1, "a share from 0 to 1"),
+        ("--compass", compass, 1, "a share from 0 to 1"),
+        ("--helm-delay", helm_delay, LONGEST_HELM_DELAY_S, f"from 0 to {LONGEST_HELM_DELAY_S} seconds"),
+        ("--current", current, STRONGEST_CURRENT_KN, f"from 0 to {STRONGEST_CURRENT_KN} knots"),
+        ("--current-towards", current_towards or 0, 360, "from 0 to 360 degrees"),
+    ):
+        if not 0 <= value <= most:
+            raise InputError(f"{flag}: should be {wanted}, not {value}")
     if plot and len(files) > MOST_PANELS:
         raise InputError(f"--plot: draws at most {MOST_PANELS} scenarios, not {len(files)}")
-    scenarios, conditions = read_scenarios(files), Conditions(lost, helm_delay, frozenset(ignore or ()), seed)
-    _check_ids(conditions.ignoring, scenarios)
+    conditions = Conditions(
+        lost_share=lost,
+        helm_delay_s=helm_delay,
+        ignoring=frozenset(ignore or ()),
+        seed=seed,
+        seamen=frozenset(seaman or ()),
+        current_kn=current,
+        current_towards_deg=current_towards,
+        slow_hulls=slow_hulls,
+        compass_share=compass,
+        replies=not no_replies,
+        advised=not no_advice,
+    )
+    scenarios = read_scenarios(files)
+    _check_ids("--ignore", conditions.ignoring, scenarios)
+    _check_ids("--seaman", conditions.seamen, scenarios)
+    if both := sorted(conditions.ignoring & conditions.seamen):
+        raise InputError(f"--seaman: {both[0]!r} is given to --ignore as well, and can have only one crew")
+    start_logging("warning")
     for doubt in dict.fromkeys(doubt for scenario in scenarios for doubt in scenario.doubts):
         tell(f"warning: {doubt}")
     sailed = []
@@ -63,7 +105,7 @@ def simulate(
         plot_sailed(sailed, plot)
 
 
-def _check_ids(ids: frozenset[str], scenarios: list[Scenario]) -> None:
+def _check_ids(flag: str, ids: frozenset[str], scenarios: list[Scenario]) -> None:
     known = dict.fromkeys(ship.id for scenario in scenarios for ship in scenario.file.ships)
     if unknown := sorted(ids - known.keys()):
-        raise InputError(f"--ignore: no ship has the id {unknown[0]!r}. The ids are {', '.join(list(known)[:20])}")
+        raise InputError(f"{flag}: no ship has the id {unknown[0]!r}. The ids are {', '.join(list(known)[:20])}")

@@ -1,1 +1,1 @@
-"""Ships that send AIS, hear the advice and steer by it."""
+"""Simulated ships that send AIS, with crews that follow the advice, keep the COLREGS by themselves, or do neither."""

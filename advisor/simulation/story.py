@@ -7,10 +7,12 @@ from advisor.messages.published import AdvisoryMessage
 from advisor.planning.plan import Passage
 from advisor.sea.trajectory import Trajectory
 from advisor.simulation.closed_loop import START, Run, Voyage
+from advisor.simulation.listener import Listener
 from advisor.simulation.outcome import Outcome
 
 
 def story_of(run: Run, outcome: Outcome) -> list[str]:
+    """The verdict, each new advisory, and what the advice cost, as lines of text."""
     lines = [f"{outcome.name}: {_verdict(outcome)}"]
     lines += [f"  {advisory.time:%H:%M:%S} to {voyage.ship.id}: {advisory.text}" for voyage, advisory in _news(run)]
     counts = f"advisories {outcome.advisories}, revisions {outcome.revisions}"
@@ -18,6 +20,7 @@ def story_of(run: Run, outcome: Outcome) -> list[str]:
 
 
 def as_sailed(run: Run) -> Sailed:
+    """The tracks and the advice of a run, as `plot_sailed` takes them."""
     advice = [
         (voyage.motions[second].position, advisory)
         for voyage, advisory in _news(run)
@@ -45,6 +48,6 @@ def _news(run: Run) -> list[tuple[Voyage, AdvisoryMessage]]:
 
 
 def _passage(voyage: Voyage) -> Passage:
-    ship, track = replace(voyage.ship, cooperative=voyage.vessel.helm_delay_s is not None), voyage.track()
+    ship, track = replace(voyage.ship, cooperative=isinstance(voyage.vessel.crew, Listener)), voyage.track()
     ends = replace(track, waypoint_times=track.waypoint_times[[0, -1]])
     return Passage(ship, Trajectory.at_speed(track.points[[0, -1]], ship.speed), ends, 0.0)

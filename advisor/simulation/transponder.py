@@ -21,6 +21,8 @@ _CODE_BY_STATUS = {status: code for code, status in STATUS_BY_CODE.items() if co
 
 @dataclass(frozen=True)
 class Transponder:
+    """What one ship says of herself, and the sentences that say it."""
+
     mmsi: int
     name: str = ""
     length_m: float | None = None
@@ -28,6 +30,8 @@ class Transponder:
     ship_type: int = CARGO_SHIP
     destination: str = ""
     status: NavStatus | None = NavStatus.UNDER_WAY
+    antenna_aft_m: float = 0.0  # of the middle of her hull
+    call_sign: str = ""
 
     def position(
         self,
@@ -54,12 +58,13 @@ class Transponder:
         )[0]
 
     def static(self) -> list[str]:
-        """Message 5, in two sentences. Her antenna is amidships."""
-        to_bow, to_stern = _halves(self.length_m, _LONGEST_OFFSET_M)
-        to_port, to_starboard = _halves(self.beam_m, _WIDEST_OFFSET_M)
+        """Message 5, in two sentences."""
+        to_bow, to_stern = _either_side(self.length_m, _LONGEST_OFFSET_M, self.antenna_aft_m)
+        to_port, to_starboard = _either_side(self.beam_m, _WIDEST_OFFSET_M)
         return self._sentences(
             type=5,
             shipname=_six_bit(self.name),
+            callsign=_six_bit(self.call_sign)[:7],
             destination=_six_bit(self.destination),
             ship_type=self.ship_type,
             to_bow=to_bow,
@@ -89,9 +94,11 @@ def _tenths(value: float) -> float:
     return round(value, 1) + 0.01
 
 
-def _halves(size_m: float | None, most: int) -> tuple[int, int]:
+def _either_side(size_m: float | None, most: int, off_centre_m: float = 0.0) -> tuple[int, int]:
+    """The whole metres from the antenna to each end of a length or a beam."""
     whole = math.ceil(size_m or 0)
-    return min(whole // 2, most), min(whole - whole // 2, most)
+    first = min(whole // 2 + round(off_centre_m), most, whole)
+    return first, min(whole - first, most)
 
 
 def _six_bit(text: str) -> str:

@@ -13,7 +13,7 @@ from advisor.chart.waters import Waters
 from advisor.files.bundled import CONFIG
 from advisor.files.errors import InputError
 from advisor.scenario.reading import read_scenario
-from advisor.simulation.demo_timetable import TIMETABLE
+from advisor.simulation.demo.timetable import TIMETABLE
 from tests.chart.drawing import as_osm_geojson, doubts, saved, two_lanes
 from tests.programs import tss_advisor
 

@@ -6,8 +6,8 @@ import subprocess
 
 from advisor.chart.reading import read_chart
 from advisor.service.settings import Settings
-from advisor.simulation.demo_fleet import DemoFleet
-from advisor.simulation.demo_timetable import HEADWAY_S
+from advisor.simulation.demo.fleet import DemoFleet
+from advisor.simulation.demo.timetable import HEADWAY_S
 from ingest.decoder import LineDecoder
 from ingest.tally import Tally
 from tests.programs import need, tss_advisor

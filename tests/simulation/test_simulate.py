@@ -30,6 +30,21 @@ def test_ships_that_follow_the_advice_late_and_are_heard_badly_keep_their_domain
     give_way, stand_on = result.ships
     assert 0.001 < give_way.way_loss < 0.1
     assert stand_on.way_loss < 0.002
+    assert [each.replies for each in result.ships] == [1, 1]
+
+
+def test_slow_hulls_in_a_current_are_kept_apart_and_collide_with_no_advice():
+    sea = {"slow_hulls": True, "current_kn": 1.5, "compass_share": 1}
+    advised, unadvised = outcome(**sea), outcome(**sea, advised=False)
+    assert advised.least_approach_factor >= 1
+    assert not any(each.called_not_complying or each.reversals for each in advised.ships)
+    assert (unadvised.collision, unadvised.encounters, unadvised.advisories, unadvised.way_loss) == (True, 1, 0, 0)
+
+
+def test_a_seaman_keeps_clear_with_no_advice_and_never_replies():
+    result = outcome(seamen=frozenset("A"), advised=False)
+    assert result.least_distance_m > 400
+    assert [(each.crew, each.replies) for each in result.ships] == [("seaman", 0), ("listener", 0)]
 
 
 def test_the_stand_on_ship_keeps_clear_of_one_that_ignores_the_advice():
@@ -71,7 +86,20 @@ def test_the_command_prints_the_same_result_as_any_other_run_and_draws_it(tmp_pa
     assert "routine advice" in (tmp_path / "sailed.svg").read_text()
 
 
-@pytest.mark.parametrize("flags", [("--lost", "10"), ("--lost", "nan"), ("--helm-delay", "-1"), ("--ignore", "Z")])
+@pytest.mark.parametrize(
+    "flags",
+    [
+        ("--lost", "10"),
+        ("--lost", "nan"),
+        ("--helm-delay", "-1"),
+        ("--ignore", "Z"),
+        ("--seaman", "Z"),
+        ("--seaman", "A", "--ignore", "A"),
+        ("--current", "40"),
+        ("--current-towards", "400"),
+        ("--compass", "2"),
+    ],
+)
 def test_a_bad_flag_is_refused_by_name(flags):
     refused = CliRunner().invoke(build_app(["simulate"]), ["simulate", "crossing", *flags]).exception
     assert isinstance(refused, InputError)

@@ -4,14 +4,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from advisor.sea.track import Motion
 from advisor.sea.units import KNOT
-from advisor.simulation.radio import Radio
+from advisor.simulation.hull import Hull
+from advisor.simulation.radio import Radio, transponder_of
 from advisor.simulation.transponder import Transponder, report_interval_s
 from ingest.decoder import LineDecoder
 from ingest.reports import NavStatus, PositionReport
 from ingest.tally import Tally
-from tests.risk.traffic import PLANE
+from tests.simulation.ships import PLANE, ship
 
 ALFA = Transponder(200_000_001, "Test Alfa", 181, 25)
 
@@ -54,6 +54,16 @@ def test_reports_come_at_the_rates_of_the_standard():
 
 
 def test_the_radio_loses_its_share_of_reports():
-    radio = Radio(ALFA, PLANE, Random(1), lost_share=0.1)
-    heard = decoded(*(line for now in range(10_000) for line in radio.sentences(now, Motion(0j, 1j, 12 * KNOT))))
+    radio, hull = Radio(ALFA, PLANE, Random(1), lost_share=0.1), Hull(ship())
+    heard = decoded(*(line for now in range(10_000) for line in radio.sentences(now, hull)))
     assert 870 < sum(isinstance(report, PositionReport) for report in heard) < 930
+
+
+def test_a_ship_in_a_current_reports_her_antenna_her_heading_and_her_track_over_the_ground():
+    own = ship(length_m=200)
+    radio, hull = Radio(transponder_of(own, 200_000_001), PLANE, Random(1)), Hull(own, current=2 * KNOT)
+    static, position = decoded(*radio.sentences(0, hull), *radio.sentences(10, hull))[:2]
+    assert static.antenna_ahead_m == -70
+    assert abs(PLANE.point(position.lat, position.lon) + 70 * hull.heading) < 20
+    assert position.heading_deg == 351
+    assert abs((position.cog_deg + 180) % 360 - 180) < 2

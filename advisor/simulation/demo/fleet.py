@@ -12,17 +12,16 @@ from advisor.sea.domain import domain_of
 from advisor.sea.geometry import as_pairs, unit
 from advisor.sea.plane import Plane
 from advisor.sea.ship import TURN_RADIUS_IN_LENGTHS, Ship
-from advisor.sea.track import Motion
 from advisor.sea.trajectory import Trajectory
 from advisor.sea.units import KNOT
-from advisor.simulation.demo_timetable import HEADWAY_S, TIMETABLE, Line, Place
+from advisor.simulation.demo.timetable import HEADWAY_S, TIMETABLE, Line, Place
+from advisor.simulation.listener import Listener
 from advisor.simulation.radio import Radio, transponder_of
-from advisor.simulation.vessel import Vessel
+from advisor.simulation.vessel import STEP_S, Crew, Vessel
 
 FIRST_MMSI = 200_000_000  # no country has the digits 200
 NUMBERS = 99  # a line's names and MMSIs come round again after this many ships
 HELM_DELAY_S = 10.0
-STEP_S = 1.0
 
 
 @dataclass
@@ -42,7 +41,7 @@ class DemoFleet:
     def hear(self, messages: Iterable[Message]) -> None:
         for message in messages:
             if isinstance(message, AdvisoryMessage) and message.mmsi in self._ships:
-                self._ships[message.mmsi].vessel.hear(message)
+                self._ships[message.mmsi].vessel.crew.hear(message, message.time.timestamp())
 
     def step(self, now: float) -> list[str]:
         """Sail for STEP_S, and return the sentences sent. `now` is the clock by which the advice is timed."""
@@ -50,9 +49,8 @@ class DemoFleet:
         sentences = [sentence for line in TIMETABLE for sentence in self._send_off(line, now)]
         for mmsi, ship in list(self._ships.items()):
             vessel = ship.vessel
-            vessel.sail(now - STEP_S, STEP_S)
-            motion = Motion(vessel.position, vessel.heading, vessel.speed)
-            sentences += ship.radio.sentences(now, motion, vessel.turn_deg_s)
+            vessel.sail(now - STEP_S)
+            sentences += ship.radio.sentences(now, vessel.hull)
             if vessel.has_left:
                 del self._ships[mmsi]
         return sentences
@@ -67,8 +65,9 @@ class DemoFleet:
             mmsi = FIRST_MMSI + 100 * (TIMETABLE.index(line) + 1) + number
             ship = self._ship(line, f"{line.name} {number}", sailed_s * line.speed_kn * KNOT)
             radio = Radio(replace(transponder_of(ship, mmsi), ship_type=line.ship_type), self._plane, self._chance)
-            self._ships[mmsi] = _Sailing(Vessel(ship, self._plane, HELM_DELAY_S if line.heeds_advice else None), radio)
-            sentences += radio.sentences(now - 60, Motion(ship.position, ship.heading, ship.speed))  # next is due now
+            vessel = Vessel(ship, Listener(self._plane, HELM_DELAY_S, None) if line.heeds_advice else Crew())
+            self._ships[mmsi] = _Sailing(vessel, radio)
+            sentences += radio.sentences(now - 60, vessel.hull)  # the next is due now
         return sentences
 
     def _ship(self, line: Line, name: str, run_m: float) -> Ship:

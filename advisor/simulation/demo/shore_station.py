@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterable
 from advisor.messages.published import Message
 from advisor.sea.plane import Plane
 from advisor.service.listening import LOOPBACK, Address
-from advisor.simulation.demo_fleet import STEP_S, DemoFleet
+from advisor.simulation.demo.fleet import DemoFleet
+from advisor.simulation.vessel import STEP_S
 
 
 class DemoStation:
