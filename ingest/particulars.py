@@ -42,6 +42,7 @@ class Particulars:
     beam_m: float | None = None
     antenna_ahead_m: float = 0.0
     antenna_starboard_m: float = 0.0
+    call_sign: str | None = None
 
     def with_report(self, report: StaticReport) -> "Particulars":
         """A copy, with what the report gives in place of what was known."""
@@ -56,6 +57,7 @@ class Particulars:
             report.beam_m or self.beam_m,
             ahead_m if report.antenna_ahead_m is None else report.antenna_ahead_m,
             starboard_m if report.antenna_starboard_m is None else report.antenna_starboard_m,
+            report.call_sign or self.call_sign,
         )
 
     def fits(self, report: StaticReport) -> bool:
@@ -181,6 +183,7 @@ def _stored_report(record: Mapping[str, Any]) -> StaticReport | None:
             float(record["heard"]),
             int(record["mmsi"]),
             name=record.get("name"),
+            call_sign=record.get("call_sign"),
             ship_type=record.get("ship_type"),
             destination=record.get("destination"),
             hull=Hull(*map(record.get, Hull._fields)),

@@ -210,6 +210,7 @@ class TrafficPicture:
             status=status,
             class_b=report.class_b,
             name=known.name,
+            call_sign=known.call_sign,
             ship_type=known.ship_type,
             destination=known.destination,
             length_m=length_m,

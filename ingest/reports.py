@@ -59,6 +59,7 @@ class StaticReport:
     draught_m: float | None = None
     antenna_ahead_m: float | None = None  # of the middle of her hull; negative is abaft it
     antenna_starboard_m: float | None = None  # of her centre line; negative is to port
+    call_sign: str | None = None
 
 
 Report = PositionReport | StaticReport

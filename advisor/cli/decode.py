@@ -58,6 +58,7 @@ def _motion(report: PositionReport) -> list[str]:
 def _particulars(report: StaticReport) -> list[str]:
     return [
         report.name or "",
+        _shown("call sign {}", report.call_sign),
         _shown("{:g} m long", report.length_m),
         _shown("{:g} m wide", report.beam_m),
         _shown("type {}", report.ship_type),

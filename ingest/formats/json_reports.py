@@ -33,7 +33,7 @@ _AISSTREAM_TYPES = {
 _TURN_WORDS = {"fastright": NO_RATE_TURN_CODE, "fastleft": -NO_RATE_TURN_CODE}
 _CODE_BY_STATUS: dict[str | None, Number] = {status.value: code for code, status in STATUS_BY_CODE.items()}
 _DIGITRAFFIC_TOPIC = re.compile(r"(?:^|/)(\d{1,9})/(?:locations?|metadata)$")
-_PARTICULARS = ("name", "length_m", "beam_m", "ship_type", "destination", "draught_m", *Hull._fields[2:])
+_PARTICULARS = ("name", "length_m", "beam_m", "ship_type", "destination", "draught_m", *Hull._fields[2:], "call_sign")
 _SIDES = {1: "starboard", -1: "port"}
 _DECIMALS = 7  # of a degree: a centimetre, where AIS has steps of 18
 _NUMERAL = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
@@ -120,6 +120,7 @@ def _gpsd(document: Document, time: Number) -> list[Report]:
                 time,
                 mmsi,
                 name=_text(document, "shipname"),
+                call_sign=_text(document, "callsign"),
                 ship_type=_number(document, "shiptype"),
                 destination=_text(document, "destination"),
                 draught_m=_number(document, "draught", 1 if scaled else 10),
@@ -176,6 +177,7 @@ def _aisstream(document: Document, time: Number) -> list[Report]:
                 time,
                 mmsi,
                 name=_text(fields, "Name"),
+                call_sign=_text(fields, "CallSign"),
                 ship_type=_number(fields, "Type") or _number(fields, "ShipType"),
                 destination=_text(fields, "Destination"),
                 draught_m=_number(fields, "MaximumStaticDraught"),
@@ -195,6 +197,7 @@ def _digitraffic(document: Document, topic: str, time: Number) -> Report:
         time,
         mmsi,
         name=_text(document, "name"),
+        call_sign=_text(document, "callSign"),
         ship_type=_number(document, "type"),
         destination=_text(document, "destination"),
         draught_m=_number(document, "draught", 10),
@@ -219,6 +222,7 @@ def _barentswatch(document: Document, time: Number) -> list[Report]:
         time,
         mmsi,
         name=_text(document, "name"),
+        call_sign=_text(document, "callSign"),
         ship_type=_number(document, "shipType"),
         destination=_text(document, "destination"),
         draught_m=_number(document, "draught", 10),
@@ -270,6 +274,7 @@ def _own(document: Document, time: Number) -> Report:
             time,
             mmsi,
             name=_text(document, "name"),
+            call_sign=_text(document, "call_sign"),
             ship_type=_number(document, "ship_type"),
             destination=_text(document, "destination"),
             draught_m=_number(document, "draught_m"),

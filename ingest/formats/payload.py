@@ -115,6 +115,7 @@ def _class_a_static(payload: bytes, fill_bits: int, time: float | None) -> Repor
         time,
         message.mmsi,
         name=message.shipname,
+        call_sign=message.callsign,
         ship_type=bits.get(*_CLASS_A_SHIP_TYPE),
         offsets_m=_offsets(message),
         draught_m=message.draught,
@@ -133,9 +134,10 @@ def _class_b_static(payload: bytes, fill_bits: int, time: float | None) -> Repor
     message: Any = messages.MessageType24.from_vector(bits)
     if part == 0:
         return (static_report(time, message.mmsi, name=message.shipname),)
+    said = {"call_sign": message.callsign, "ship_type": message.ship_type}
     if isinstance(message, messages.MessageType24PartB):
-        return (static_report(time, message.mmsi, ship_type=message.ship_type, offsets_m=_offsets(message)),)
-    return (static_report(time, message.mmsi, ship_type=message.ship_type),)  # a daughter craft gives no size
+        return (static_report(time, message.mmsi, **said, offsets_m=_offsets(message)),)
+    return (static_report(time, message.mmsi, **said),)  # a daughter craft gives no size
 
 
 def _safety_text(payload: bytes, fill_bits: int, time: float | None) -> Reports:

@@ -95,6 +95,7 @@ def static_report(
     mmsi: int,
     *,
     name: str | None = None,
+    call_sign: str | None = None,
     ship_type: Number = None,
     destination: str | None = None,
     draught_m: Number = None,
@@ -121,6 +122,7 @@ def static_report(
         draught_m=_draught(draught_m),
         antenna_ahead_m=hull.antenna_ahead_m,
         antenna_starboard_m=hull.antenna_starboard_m,
+        call_sign=_text(call_sign),
     )
 
 
@@ -131,7 +133,7 @@ def _draught(metres: Number) -> Number:
 
 
 def _text(text: str | None) -> str | None:
-    """A name or a destination, up to the "@" that ends text in AIS: what follows it is padding or rubbish."""
+    """A name, call sign or destination, up to the "@" that ends text in AIS: what follows it is padding or rubbish."""
     if not text:
         return None
     text = text.partition("@")[0].partition("\0")[0].strip()[:MAX_TEXT]

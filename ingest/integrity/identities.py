@@ -25,4 +25,4 @@ def particulars_of(track: Track, tracks: list[Track], identities: list[Particula
     if len(left) == 1 and len(matched) == len(tracks) - 1:
         return left[0]
     largest = max(left, key=lambda known: known.length_m or 0)
-    return replace(largest, name=None, destination=None, antenna_ahead_m=0.0, antenna_starboard_m=0.0)
+    return replace(largest, name=None, call_sign=None, destination=None, antenna_ahead_m=0.0, antenna_starboard_m=0.0)

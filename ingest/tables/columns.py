@@ -32,6 +32,7 @@ _NAMES = {
     "classtype class",
     "second": "utcsecond utcsec second",
     "name": "vesselname shipname name",
+    "call_sign": "callsign radiocallsign",
     "ship_type": "shiptype vesseltype shipandcargotype typeofship typename type",
     "destination": "destination dest",
     "draught": "draught draft",

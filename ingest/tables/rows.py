@@ -25,7 +25,7 @@ Row = Sequence[str]
 PARTICULARS_EVERY_S = 360.0  # each row repeats them; they are passed on as often as a ship sends them
 _MOTION = ("lat", "lon", "sog", "cog", "heading", "turn")
 _HULL = ("length", "beam", "antenna_ahead", "antenna_starboard")
-_PARTICULARS = ("name", "ship_type", "destination", "draught", *_HULL, *OFFSETS)
+_PARTICULARS = ("name", "call_sign", "ship_type", "destination", "draught", *_HULL, *OFFSETS)
 _TURN_CODES = frozenset({-128, NO_RATE_TURN_CODE, -NO_RATE_TURN_CODE})  # which most tables leave unscaled
 _LARGEST_COG = 511  # of those that stand for "not available"
 _COG_WRAP, _SOG_WRAP, _DRAUGHT_WRAP = 409.6, 102.4, 25.6  # MarineCadastre's files of 2015 to 2017 read these as signed
@@ -161,6 +161,7 @@ class RowDecoder:
             None,
             mmsi,
             name=cells.text(cell["name"]),
+            call_sign=cells.text(cell["call_sign"]),
             ship_type=cells.ship_type(cell["ship_type"]),
             destination=cells.text(cell["destination"]),
             draught_m=_unsigned(draught_m, _DRAUGHT_WRAP) if self._cadastre else draught_m,

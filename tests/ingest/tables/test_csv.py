@@ -23,7 +23,7 @@ REPORT = PositionReport(NOON, ALFA, 51.25, -1.5, 12.5, 45.5)
 def test_the_danish_maritime_authoritys_table_is_read_day_first(read, tally):
     assert read(DANISH) == [
         PositionReport(NOON, ALFA, 55.25, 14.5, 6.3, 222.4, 221, -2.9, NavStatus.RESTRICTED_MANOEUVRABILITY),
-        StaticReport(NOON, ALFA, "TEST ALFA", 180, 25, 70, "PORT, ALFA", 3.2, -60, -2.5),
+        StaticReport(NOON, ALFA, "TEST ALFA", 180, 25, 70, "PORT, ALFA", 3.2, -60, -2.5, "OXAB"),
         PositionReport(NOON + 2, BRAVO, None, None, class_b=True),
     ]
     assert (tally.lines, tally.skipped, tally.rejects, tally.notices) == (4, 2, {}, [])
@@ -48,7 +48,7 @@ def test_the_danish_maritime_authoritys_table_is_read_day_first(read, tally):
 def test_marine_cadastres_tables_are_read(read, table):
     assert read(table) == [
         PositionReport(NOON, ALFA, 48.5, -123.5, 12.1, 285.0, status=NavStatus.MOORED, class_b=True),
-        StaticReport(NOON, ALFA, 'RAY "A" B', 142, 21, 70),
+        StaticReport(NOON, ALFA, 'RAY "A" B', 142, 21, 70, call_sign="WA"),
     ]
 
 
@@ -181,7 +181,7 @@ def test_a_table_of_raw_sentences_is_a_log_of_sentences(read):
 def test_the_danish_tables_from_before_2016_have_no_header(read, tally):
     moving, static, _ = read((FAULTS / "39-danish-before-2016.csv").read_bytes())
     assert moving == PositionReport(1264982400, 219000001, 55.2, 14.2, 12.1, 45, 44, -1.1, NavStatus.UNDER_WAY)
-    assert static == StaticReport(1264982400, 219000001, "ALFA", 120, 20, 70, "SEGOT", 6.5)
+    assert static == StaticReport(1264982400, 219000001, "ALFA", 120, 20, 70, "SEGOT", 6.5, call_sign="OX1")
     assert read([DANISH[2], DANISH[1], DANISH[3]]) == read(DANISH)
     assert (tally.rejects, tally.notices) == ({}, [])
 
