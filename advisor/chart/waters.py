@@ -9,7 +9,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from advisor.chart.model import Chart, Hazard, Kind, PlaceKind
-from advisor.chart.shapes import Shapes, made_valid, merged
+from advisor.chart.shapes import Shapes, merged
 from advisor.chart.simplifying import simplified_outwards
 from advisor.sea.geometry import Floats, angle_between, as_pairs
 from advisor.sea.plane import Plane
@@ -115,7 +115,7 @@ class Waters:
 
 def on_plane(geometries: list[BaseGeometry], plane: Plane) -> list[BaseGeometry]:
     """Shapes in longitude and latitude, as valid shapes in metres."""
-    return list(made_valid(_projected(geometries, plane)))
+    return list(shapely.make_valid(_projected(geometries, plane), method="structure", keep_collapsed=False))
 
 
 def _projected(geometries: list[BaseGeometry], plane: Plane) -> Shapes:

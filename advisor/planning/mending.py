@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Sequence
 
+from advisor.chart.pieces import line_through
 from advisor.planning.draft import Draft, Version
 from advisor.planning.duty import AMPLE_TIME_S
 from advisor.planning.lookout import NEAR
@@ -11,6 +12,7 @@ from advisor.planning.priority import LARGEST_GROUP
 from advisor.planning.rating import Aim
 from advisor.planning.sketch import UNDISTURBED
 from advisor.sea.ship import Ship
+from advisor.sea.units import NM
 
 EFFORT = 10_000  # the trajectories that one stage may try, and for each ship of the knot that has to act:
 EFFORT_PER_SHIP = 300
@@ -18,6 +20,12 @@ GAIN = 0.02
 COSTLY = 0.03  # of her way: worth a fresh search
 WORTH_IT = 0.6  # a stand-on ship is moved only to bring the peril down to this share
 IN_EXTREMIS = 0.5  # Rule 17(b): under this approach factor, the give-way ship's action alone is not enough
+
+# For other ways round an obstacle. On benchmarks/islands.py, twice this effort saves only a further 2% of the way lost.
+OBSTACLE_NEAR_M = NM  # from a track: about the widest that a manoeuvre swings
+WORTH_ANOTHER_WAY = 0.005  # of one ship's way: three times what the least lawful dog-leg loses on a passage of 10 NM
+OTHER_WAYS = 3  # fresh searches
+POLISHES = 2  # rounds in which each ship's track is then tightened against the others'
 
 
 def mend_by_course(draft: Draft) -> None:
@@ -32,6 +40,32 @@ def mend_by_course(draft: Draft) -> None:
 
 
 def mend_by_speed(draft: Draft) -> None:
+    """Mend what course alone could not by letting ships slow down, and then by changing who is planned first."""
+    _slow_down_in_turn(draft)
+    if not draft.search.settings.prompt:  # live advice has no time for it
+        _rip_up_and_replan(draft)
+
+
+def _rip_up_and_replan(draft: Draft) -> None:
+    """Plan a ship that is still in a violation as if a neighbour had not yet manoeuvred, and then that neighbour.
+
+    In a crowd, a manoeuvre that was planned early can take the only gap that a later ship has.
+    """
+    has_effort = _allowance(draft, share=2.0)
+    for ship in _troubled(draft):
+        met = [reason.other for reason in draft.duty(ship).reasons if draft.now.passages[reason.other].manoeuvres]
+        for other in dict.fromkeys([*met, *_group_round(draft, ship, 2)[1:]]):
+            before = draft.now
+            if has_effort() and any(ship.id in (each.ship, each.other) for each in before.violations):
+                draft.replan([ship], waiting=[other])
+                draft.restart([other])
+                if draft.judge().violations:
+                    _gains(draft, [other, ship], afresh=False)
+                if len(draft.now.violations) >= len(before.violations):
+                    draft.now = before
+
+
+def _slow_down_in_turn(draft: Draft) -> None:
     """The worst-rated ship takes the next step down. Where her last is not enough, the next ship does."""
     steps = _speed_steps(draft)
     has_effort, attempts = _allowance(draft, time_share=0.8), draft.search.settings.attempts
@@ -83,6 +117,47 @@ def economise(draft: Draft) -> None:
             draft.polish(ship)
         if draft.now.sketches != before.sketches and draft.judge().violations:
             draft.now = before
+
+
+def try_other_ways_round(draft: Draft) -> None:
+    """Search again for the ships that manoeuvre near an obstacle, and keep each clean result that loses less way.
+
+    An obstacle splits the possible tracks into families: inside it or outside, before it or beyond. One search settles
+    on a family early, and often not on the best. Live advice, which must be prompt, does without this.
+    """
+    if draft.search.settings.prompt or not _manoeuvres_near_an_obstacle(draft):
+        return
+    has_effort = _allowance(draft, share=2.0)
+    for _ in range(OTHER_WAYS):
+        before, costliest = draft.now, _costliest_first(draft.now)
+        if has_effort() and costliest and before.passages[costliest[0]].way_loss > WORTH_ANOTHER_WAY:
+            draft.restart(costliest[:LARGEST_GROUP])
+            _keep_if_shorter(draft, before)
+    for ship in _costliest_first(draft.now) * POLISHES:
+        if has_effort():
+            before = draft.now
+            draft.polish(ship)
+            _keep_if_shorter(draft, before)
+
+
+def _manoeuvres_near_an_obstacle(draft: Draft) -> bool:
+    obstacles = draft.lookout.waters.obstacles()
+    tracks = (passage.track for passage in draft.now.passages.values() if passage.manoeuvres)
+    return bool(obstacles) and any(obstacles.dwithin(line_through(track.points), OBSTACLE_NEAR_M) for track in tracks)
+
+
+def _costliest_first(version: Version) -> list[Ship]:
+    """The ships that manoeuvre, by the way that they lose."""
+    acting = (passage for passage in version.passages.values() if passage.manoeuvres)
+    return [passage.ship for passage in sorted(acting, key=lambda passage: -passage.way_loss)]
+
+
+def _keep_if_shorter(draft: Draft, before: Version) -> None:
+    """Go back to an earlier version, unless the present one is clean and loses less way without a new slowing."""
+    now = draft.judge()
+    lost_now, lost_before = (sum(each.way_loss for each in version.passages.values()) for version in (now, before))
+    if now.violations or lost_now >= lost_before or now.slows > before.slows:
+        draft.now = before
 
 
 def _may_slow_too(draft: Draft, ship: Ship) -> bool:

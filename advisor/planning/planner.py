@@ -14,7 +14,14 @@ from advisor.chart.waters import Waters
 from advisor.planning.draft import Draft
 from advisor.planning.evolution import Search
 from advisor.planning.lookout import Lookout
-from advisor.planning.mending import economise, make_the_best_of, mend_by_course, mend_by_speed, share_the_burden
+from advisor.planning.mending import (
+    economise,
+    make_the_best_of,
+    mend_by_course,
+    mend_by_speed,
+    share_the_burden,
+    try_other_ways_round,
+)
 from advisor.planning.plan import Plan
 from advisor.planning.priority import groups, knots
 from advisor.planning.situation import Settings, Situation
@@ -74,6 +81,7 @@ def _untangle(draft: Draft) -> None:
     share_the_burden(draft)
     if len(turns) > 1 or draft.steps:
         economise(draft)
+    try_other_ways_round(draft)
 
 
 def warm_up() -> None:
