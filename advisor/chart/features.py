@@ -1,4 +1,4 @@
-"""The features of a GeoJSON file, whatever their properties mean."""
+"""Reads the geometry and properties of GeoJSON features, without yet asking what they mean."""
 
 import re
 from collections.abc import Iterator
@@ -23,6 +23,8 @@ _WGS_84 = re.compile(r"CRS:?84|4326|4979|4258|4269|WGS.?84$", re.IGNORECASE)  # 
 
 @dataclass(frozen=True)
 class Feature:
+    """One feature of a GeoJSON file, or one element of OpenStreetMap, as it was written."""
+
     label: str  # how a message points to it
     tags: dict[str, Any]  # with keys in lower case
     shape: BaseGeometry  # maybe empty or invalid, and maybe running past 180 degrees
@@ -40,7 +42,7 @@ def word(value: Any) -> str:
 
 
 def read_features(document: Any, name: str) -> Iterator[Feature]:
-    """A FeatureCollection, a lone Feature or a lone geometry."""
+    """The features of a parsed GeoJSON file: a FeatureCollection, a lone Feature or a lone geometry."""
     top = members(document)
     system = members(members(top.get("crs")).get("properties")).get("name")
     if system and not _WGS_84.search(str(system)):
@@ -65,12 +67,13 @@ def read_listed(listed: list[Any], noun: str, name: str) -> Iterator[Feature]:
 
 
 def check_vertices(count: int, name: str) -> None:
+    """Refuse a file or chart that has more vertices than the limit."""
     if count > MAX_VERTICES:
         raise InputError(f"{name}: has more than the limit of {MAX_VERTICES:,} vertices; simplify it, or take less")
 
 
 def _count_positions(value: Any) -> int:
-    """Without looking at each, so that too many are refused at once."""
+    """Count the positions in parsed GeoJSON by the lengths of its lists, so that too many are refused at once."""
     if isinstance(value, dict):
         return sum(_count_positions(member) for key, member in members(value).items() if key != "properties")
     if not (isinstance(value, list) and value):
@@ -127,6 +130,7 @@ def read_point(position: Any) -> shapely.Point:
 
 
 def read_line(coordinates: Any, faults: list[str]) -> shapely.LineString:
+    """A line from its positions. If it has too few, it is empty and the cause is added to `faults`."""
     places = _places(coordinates)
     if len(places) < 2:
         faults.append("a line has fewer than two positions")
@@ -184,7 +188,7 @@ def number(value: Any) -> float:
 
 
 def check_on_globe(places: Floats) -> None:
-    """Longitudes may run on past 180 degrees, as they do on charts of the Pacific."""
+    """Refuse positions that are not degrees. Longitudes may run on past 180, as on charts of the Pacific."""
     lons, lats = np.abs(places).T
     off = ~((lats <= 90) & (lons <= (360 if (lons > 90).all() else 180)))
     if off.any():

@@ -143,7 +143,10 @@ def _in_the_form_of(kind: Kind | PlaceKind, feature: Feature) -> BaseGeometry:
 
 
 def _hazard(feature: Feature, doubts: list[str]) -> Hazard | None:
-    """An unknown word is only a doubt: the obstacle is kept, and a user's chart may use this property its own way."""
+    """The hazard that an obstacle gives, if any.
+
+    An unknown word is only a doubt: the obstacle is kept, and a user's chart may use this property its own way.
+    """
     given = feature.tags.get("hazard")
     if word(given) in set(Hazard):
         return Hazard(word(given))

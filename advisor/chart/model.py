@@ -86,6 +86,7 @@ class Chart:
 
     @property
     def depends_on_day(self) -> bool:
+        """Whether reading the same files for some other day would give a different chart."""
         return self.unchanged != ALWAYS
 
     @property

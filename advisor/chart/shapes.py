@@ -22,7 +22,7 @@ _GLOBE = shapely.box(-180, -90, 180, 90)
 
 @dataclass(frozen=True)
 class Box:
-    """A box whose west is greater than its east lies across the date line."""
+    """A box of longitude and latitude. One whose west is greater than its east lies across the date line."""
 
     west: float
     south: float
@@ -51,13 +51,14 @@ class Box:
         return f"{self.west:g},{self.south:g},{self.east:g},{self.north:g}"
 
     def area(self, margin_deg: float = 0.0) -> BaseGeometry:
+        """The box as a shape, with a margin. Across the date line it is in two pieces."""
         east = self.east + (360 if self.east < self.west else 0)
         box = shapely.box(self.west, self.south, east, self.north)
         return split_at_date_line(box.buffer(margin_deg, join_style="mitre") if margin_deg else box)
 
 
 def edges_of(text: str) -> tuple[float, float, float, float]:
-    """A box as it is written in a flag or a setting."""
+    """West, south, east and north, from the text of a flag or a setting."""
     try:
         west, south, east, north = map(float, text.split(","))
     except ValueError:
@@ -111,7 +112,10 @@ def merged(areas: Shapes) -> BaseGeometry:
 
 
 def _refuse_a_scribble(shape: BaseGeometry) -> None:
-    """Mending takes memory for each crossing, and vertices out of order make millions. A sample of edges shows it."""
+    """Refuse a shape that crosses itself too often to be mended, going by a sample of its edges.
+
+    Mending takes memory for each crossing, and vertices out of order make millions.
+    """
     places, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(shape)), return_index=True)
     edges = shapely.STRtree(
         np.asarray(shapely.linestrings(np.stack([places[:-1], places[1:]], 1)[ring[:-1] == ring[1:]]))
@@ -132,5 +136,5 @@ def rounded(shape: BaseGeometry) -> BaseGeometry:
 
 
 def swapped(shape: BaseGeometry) -> BaseGeometry:
-    """With latitude for longitude, and longitude for latitude."""
+    """A shape with its latitudes and longitudes exchanged."""
     return shapely.transform(shape, np.fliplr)

@@ -158,7 +158,7 @@ class _RewindingReader(StreamReaderAdapter):  # type: ignore[misc]
         if self._rewound and self._kept:
             data, self._kept = bytes(self._kept[:n]), self._kept[n:]
             return data
-        data = await super().read(n)
+        data = bytes(await super().read(n))
         if not self._rewound:
             self._kept += data
         return data

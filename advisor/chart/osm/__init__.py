@@ -1,1 +1,1 @@
-"""A chart from OpenStreetMap seamarks, which give a lane only as a directed line between its limits."""
+"""Builds a chart from OpenStreetMap's seamarks and coastline. Start at `building`."""

@@ -62,6 +62,7 @@ class _Builder:
         self._notes, self._dates = Notes(), DateFilter(day)
 
     def add(self, feature: Feature) -> None:
+        """Keep a feature as a mark, or note why it is left out."""
         tags = tags_of(feature)
         if (meaning := meaning_of(tags)) is None:
             cause = ENTRY_RESTRICTED if restriction_of(tags).restricted else NO_DANGER
@@ -89,6 +90,7 @@ class _Builder:
                 self._note(feature.fault or "invalid ring, mended", mark)
 
     def chart(self) -> Chart:
+        """The chart of all the features added."""
         _check_size([mark for mark in self._marks if mark.becomes is None], self._name)
         built = [each for group in _neighbours(self._marks) for each in self._build(group)]
         for doubt, labels in self._doubted.items():

@@ -1,4 +1,4 @@
-"""Land from OpenStreetMap's coastline, which is drawn with the land on its left."""
+"""Builds land from OpenStreetMap's coastline, which is drawn with the land on its left."""
 
 import numpy as np
 import shapely
@@ -13,7 +13,7 @@ SHORE_M = 50.0  # half the width of the strip that stands for a coast whose land
 
 
 def land_behind(marks: list[Mark], note: Note) -> list[Piece]:
-    """Islands whole, and the mainland as far as a frame round the coast that the file holds."""
+    """The land that coastlines bound: islands whole, and the mainland as far as a frame a mile round its coast."""
     coasts = joined(marks, directed=True)
     land = [Piece(Kind.OBSTACLE, coast.area, coast.name) for coast in coasts if not coast.area.is_empty]
     mainland = [coast for coast in coasts if coast.area.is_empty]
@@ -38,7 +38,7 @@ def land_behind(marks: list[Mark], note: Note) -> list[Piece]:
 
 
 def _beside(line: BaseGeometry, side: complex) -> shapely.Point:
-    """A step to one side of a line's longest edge."""
+    """A point just beside a line's longest edge: to the left for a `side` of 1j, and to the right for -1j."""
     points = points_of(line)
     k = int(np.abs(np.diff(points)).argmax())
     edge = points[k + 1] - points[k]
@@ -46,5 +46,5 @@ def _beside(line: BaseGeometry, side: complex) -> shapely.Point:
 
 
 def _first_way(coast: Mark) -> Mark:
-    """A coast is hundreds of ways; one is enough to find it by."""
+    """A coast with only its first label, for a doubt. It is hundreds of ways, and one is enough to find it by."""
     return Mark(coast.labels[:1], coast.role, coast.shape)

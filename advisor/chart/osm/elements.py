@@ -1,4 +1,4 @@
-"""Nodes, ways and relations, as features."""
+"""Turns OpenStreetMap's nodes, ways and relations into features with shapes."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -40,6 +40,8 @@ def _items(value: Any) -> list[Any]:
 
 
 class _Shapes:
+    """Builds the shapes of elements, looking up the nodes and ways that they refer to."""
+
     def __init__(self, elements: list[dict[str, Any]]) -> None:
         self._by_label = {
             _label(element.get("type"), element.get("id")): element
@@ -49,6 +51,7 @@ class _Shapes:
         self._vertices = 0
 
     def of(self, element: dict[str, Any], faults: list[str]) -> BaseGeometry:
+        """An element's point, line or area. What is wrong with it is added to `faults`."""
         if word(element.get("type")) == "way":
             return self._way(element, faults)
         if word(element.get("type")) != "relation":
@@ -61,7 +64,7 @@ class _Shapes:
         return lines if area.is_empty or faults else area
 
     def _way(self, way: dict[str, Any], faults: list[str]) -> BaseGeometry:
-        """Where some of its nodes are missing, it is the lines between those that are there."""
+        """A way's line. If some of its nodes are missing, it is the lines between those that are there."""
         nodes = _items(way.get("geometry")) or [
             self._by_label.get(_label("node", ref)) for ref in _items(way.get("nodes"))
         ]

@@ -75,6 +75,7 @@ def mark_of(feature: Feature, tags: Tags, meaning: Meaning) -> Mark:
 
 
 def of_role(marks: Iterable[Mark], *roles: Role) -> list[Mark]:
+    """The marks that have one of some roles."""
     return [mark for mark in marks if mark.role in roles]
 
 

@@ -1,4 +1,4 @@
-"""The parts of a scheme, from the marks of one stretch of sea on its plane."""
+"""Builds the parts of a scheme from the marks of one stretch of sea, on its plane."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,12 +7,12 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from advisor.chart.model import Kind
-from advisor.chart.osm.corridors import REACH_M
 from advisor.chart.osm.enclosures import OVERSHOOT_M, faces_between, inshore_zones
-from advisor.chart.osm.flow_check import with_bends_flagged
-from advisor.chart.osm.lanes import Lanes
+from advisor.chart.osm.lanes.building import LaneBuilder
+from advisor.chart.osm.lanes.corner_gaps import with_corner_gaps
+from advisor.chart.osm.lanes.corridors import REACH_M
+from advisor.chart.osm.lanes.flow_check import with_bends_flagged
 from advisor.chart.osm.marks import Mark, Note, joined, of_role
-from advisor.chart.osm.pockets import with_pockets
 from advisor.chart.osm.tags import Role
 from advisor.chart.pieces import Piece, point_at, points_of, union_of, without
 from advisor.sea.geometry import unit
@@ -24,7 +24,10 @@ LEADS_OFF = 0.4  # the sine of the least angle, about 25 degrees, at which such 
 
 
 def scheme_of(drawn: list[Mark], note: Note) -> list[Piece]:
-    """`note` is told of each mark that could not be built, and of each whose meaning had to be inferred."""
+    """The lanes, zones, lines and areas that some marks stand for.
+
+    `note` is told of each mark that could not be built, and of each whose meaning had to be inferred.
+    """
     marks = [mark for role in Role for mark in joined(of_role(drawn, role), directed=role is Role.LANE)]
     islands = [mark for mark in marks if _is_island(mark, marks)]
     marks = [replace(mark, role=Role.ZONE) if mark in islands else mark for mark in marks]
@@ -32,12 +35,12 @@ def scheme_of(drawn: list[Mark], note: Note) -> list[Piece]:
     limits = [mark for mark in marks if mark.role is not Role.LANE]
     flows = shapely.STRtree([lane.shape for lane in of_role(marks, Role.LANE) if lane.area.is_empty])
     areas = list(_closed_areas(marks, flows, note))
-    lanes = Lanes(marks, areas, note)
+    lanes = LaneBuilder(marks, areas, note)
     built = lanes.build()
     lines = [Piece(Kind.SEPARATION_LINE, line.outline, line.name) for line in of_role(marks, Role.LINE)]
     areas += _junctions(limits, flows, union_of(built + areas), note)
     areas += inshore_zones(limits, union_of(built), note)
-    built = with_pockets(built, areas, [mark.outline for mark in limits])
+    built = with_corner_gaps(built, areas, [mark.outline for mark in limits])
     pieces = [*with_bends_flagged(built, areas, limits, of_role(drawn, Role.LANE), note), *lines, *areas]
     for way in of_role(drawn, Role.LANE):
         lanes.name_if_unbuilt(way)
@@ -46,7 +49,7 @@ def scheme_of(drawn: list[Mark], note: Note) -> list[Piece]:
 
 
 def _is_island(mark: Mark, marks: list[Mark]) -> bool:
-    """Mappers tag as a roundabout either the zone in its middle, or the ring of water round that."""
+    """Whether a mark tagged as a roundabout is the zone in its middle. Mappers also tag the water round it so."""
     if (
         mark.role is not Role.ROUNDABOUT
         or not (mark.area and isinstance(mark.area, shapely.Polygon))
@@ -57,7 +60,7 @@ def _is_island(mark: Mark, marks: list[Mark]) -> bool:
 
 
 def _line_round(island: Mark, marks: list[Mark], note: Note) -> Iterator[Mark]:
-    """For a roundabout that has no line of its own: one halfway out to the nearest limit."""
+    """A lane's line for a roundabout that has none: a ring halfway out to the nearest limit."""
     if any(lane.area.contains(island.area) for lane in of_role(marks, Role.LANE)):
         return
     limits = [mark.outline for mark in marks if mark.role is not Role.LANE and mark.outline.disjoint(island.area)]
@@ -69,6 +72,7 @@ def _line_round(island: Mark, marks: list[Mark], note: Note) -> Iterator[Mark]:
 
 
 def _closed_areas(marks: list[Mark], flows: shapely.STRtree, note: Note) -> Iterator[Piece]:
+    """The separation zones and precautionary areas that are drawn as closed ways."""
     for mark in of_role(marks, Role.ZONE, Role.PRECAUTIONARY, Role.ROUNDABOUT):
         if mark.area.is_empty:
             note("area not built, as its outline is not closed", mark)
@@ -83,7 +87,7 @@ def _closed_areas(marks: list[Mark], flows: shapely.STRtree, note: Note) -> Iter
 
 
 def _lanes_ending_at(area: BaseGeometry, flows: shapely.STRtree) -> int:
-    """How many lead into it or out of it; none if lanes run on inside it."""
+    """How many lanes' lines lead into an area or out of it; none if lanes run on inside it."""
     near = flows.geometries[flows.query(area, "dwithin", LEADS_IN_M)]
     if shapely.length(shapely.intersection(near, area)).sum() > 0.1 * area.length:
         return 0
@@ -93,7 +97,7 @@ def _lanes_ending_at(area: BaseGeometry, flows: shapely.STRtree) -> int:
 
 
 def _junctions(limits: list[Mark], flows: shapely.STRtree, built: BaseGeometry, note: Note) -> Iterator[Piece]:
-    """Water that several boundaries enclose between them, where lanes end."""
+    """Precautionary areas for the water that several boundaries enclose between them, where lanes end."""
     for face in faces_between([mark.outline for mark in limits]):
         if _lanes_ending_at(face, flows) >= 2 and face.intersection(built).area < 0.2 * face.area:
             edge = face.exterior.buffer(1)
@@ -104,6 +108,7 @@ def _junctions(limits: list[Mark], flows: shapely.STRtree, built: BaseGeometry, 
 
 
 def _name_unused(boundaries: list[Mark], pieces: list[Piece], note: Note) -> None:
+    """Note the boundaries along which nothing was built."""
     built = shapely.union_all([piece.shape.buffer(OVERSHOOT_M, quad_segs=2) for piece in pieces])
     for mark in boundaries:
         if mark.outline.difference(built).length > 0.5 * mark.outline.length:

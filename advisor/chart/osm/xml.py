@@ -1,4 +1,4 @@
-"""An .osm file, as the elements that Overpass would give in JSON."""
+"""Parses an .osm file into the elements that Overpass would give in JSON."""
 
 from typing import Any
 from xml.parsers import expat
@@ -10,6 +10,7 @@ MAX_XML_ELEMENTS = 2_000_000
 
 
 def parse_osm(text: str, name: str) -> dict[str, Any]:
+    """The `elements` and the `remark` of OpenStreetMap XML."""
     parser, reader = expat.ParserCreate(), _Reader()
     parser.StartElementHandler, parser.EndElementHandler = reader.start, reader.end
     parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = reader.text, _refuse_doctype
@@ -24,11 +25,13 @@ def parse_osm(text: str, name: str) -> dict[str, Any]:
 
 
 def _refuse_doctype(*_: object) -> None:
-    """Entities are declared there, and a few lines of them can unpack to any size."""
+    """Refuse a DOCTYPE, since a few lines of entities declared there can unpack to any size."""
     raise InputError("has a DOCTYPE, which OpenStreetMap XML never has; is it a web page, or some other XML?")
 
 
 class _Reader:
+    """Gathers elements from the XML parser's events."""
+
     def __init__(self) -> None:
         self.elements: list[dict[str, Any]] = []
         self.remark: list[str] = []

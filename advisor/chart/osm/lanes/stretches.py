@@ -1,4 +1,4 @@
-"""Lanes as straight stretches, each with one flow."""
+"""Cuts a corridor into straight stretches of lane, each with one flow."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -9,21 +9,21 @@ from shapely.geometry.base import BaseGeometry
 from shapely.ops import substring
 
 from advisor.chart.model import Kind
-from advisor.chart.osm.corridors import Corridor
+from advisor.chart.osm.lanes.corridors import Corridor
 from advisor.chart.pieces import Piece, line_through, point_at, points_of
 from advisor.chart.shapes import mended
 from advisor.sea.geometry import angle_between, as_pairs, unit
 
-LEAST_BEND_DEG = 3.0
+LEAST_BEND_DEG = 3.0  # a smaller bend is within the accuracy of the drawing, and not worth a new flow
 
 
 def stretches_of(corridor: Corridor) -> Iterator[Piece]:
-    """Cut a corridor across at each bend."""
+    """The stretches of a corridor, which is cut across at each bend."""
     if min(len(corridor.port), len(corridor.starboard)) < 2:
         return
     turns = _turning_points(corridor)
-    banks = [shapely.simplify(line_through(bank), 0.5) for bank in (corridor.port, corridor.starboard)]
-    port, starboard = (_cut(bank, turns) for bank in banks)
+    sides = [shapely.simplify(line_through(side), 0.5) for side in (corridor.port, corridor.starboard)]
+    port, starboard = (_cut(side, turns) for side in sides)
     for (start, end), left, right in zip(pairwise(turns), port, starboard, strict=True):
         ring = np.concatenate([points_of(left), points_of(right)[::-1]])
         if len(ring) > 2:
@@ -40,11 +40,11 @@ def _turning_points(corridor: Corridor) -> list[complex]:
     return list(points)
 
 
-def _cut(bank: shapely.LineString, turns: list[complex]) -> list[BaseGeometry]:
-    """A bank in pieces, parted at its corner opposite each bend, or at its nearest point if it has no corner there."""
-    corners, cuts = points_of(bank), [0.0]
+def _cut(side: shapely.LineString, turns: list[complex]) -> list[BaseGeometry]:
+    """A side in pieces, parted at its corner opposite each bend, or at its nearest point if it has no corner there."""
+    corners, cuts = points_of(side), [0.0]
     for bend in turns[1:-1]:
         corner = complex(corners[np.abs(corners - bend).argmin()])
-        opposite = corner if abs(corner - bend) < 1.5 * bank.distance(point_at(bend)) else bend
-        cuts.append(max(cuts[-1], bank.project(point_at(opposite))))
-    return [substring(bank, start, end) for start, end in pairwise([*cuts, bank.length])]
+        opposite = corner if abs(corner - bend) < 1.5 * side.distance(point_at(bend)) else bend
+        cuts.append(max(cuts[-1], side.project(point_at(opposite))))
+    return [substring(side, start, end) for start, end in pairwise([*cuts, side.length])]

@@ -7,8 +7,8 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from advisor.chart.model import Kind
+from advisor.chart.osm.lanes.boundaries import Boundaries
 from advisor.chart.osm.marks import Mark, Note
-from advisor.chart.osm.walls import Walls
 from advisor.chart.pieces import OFF_THE_FLOW_DEG, Piece, points_of, union_of
 from advisor.sea.geometry import Points, as_pairs, as_points
 from advisor.sea.units import CABLE
@@ -26,7 +26,7 @@ def with_bends_flagged(
 
     A built lane has the one flow of its line there, where an official chart would give several.
     """
-    sides = Walls.along([mark.outline for mark in limits])
+    sides = Boundaries.along([mark.outline for mark in limits])
     junctions = union_of(area for area in areas if area.kind is Kind.PRECAUTIONARY_AREA).buffer(AT_THE_END_M)
     open_lines = shapely.MultiLineString([line.line for line in lines if line.area.is_empty])
     shapely.prepare([junctions, open_lines])
@@ -43,7 +43,7 @@ def with_bends_flagged(
 
 
 def _sides_off_the_flow(
-    lane: Piece, sides: Walls, lines: BaseGeometry, junctions: BaseGeometry
+    lane: Piece, sides: Boundaries, lines: BaseGeometry, junctions: BaseGeometry
 ) -> tuple[Points, Points]:
     """The starts and ends of such sides, as metres along the flow + 1j * metres across it."""
     beside = lane.shape.boundary.buffer(ALONG_THE_EDGE_M, quad_segs=1)

@@ -1,0 +1,1 @@
+"""Builds lanes from their directed lines and the boundaries on either side. Start at `building`."""
