@@ -21,13 +21,20 @@ class Restriction(NamedTuple):
 
     prohibited: bool  # entry is prohibited, or the area is to be avoided
     restricted: bool  # entry is restricted
-    other: bool  # something else is restricted, such as anchoring
-    dangerous: bool  # it is a minefield, or the safety zone of an offshore installation
+    stated: bool  # any restriction is given at all, such as one on anchoring
+    minefield: bool
+    safety_zone: bool
 
     @property
     def bars_entry(self) -> bool:
-        """Whether ships must keep out. A dangerous area is open only if it restricts something else instead."""
-        return self.prohibited or (self.dangerous and (self.restricted or not self.other))
+        """Whether ships must keep out.
+
+        A minefield or safety zone that states no restriction is taken to be closed. One that states some is not: old
+        minefields only forbid anchoring, and a port's safety zone may restrict entry to its own main channel.
+        """
+        if self.prohibited or (self.minefield and self.restricted):
+            return True
+        return (self.minefield or self.safety_zone) and not self.stated
 
 
 def prohibited_name(name: str | None) -> str:

@@ -13,7 +13,7 @@ from advisor.chart.notes import listed
 ONE_DAY = timedelta(days=1)
 _YEARS_SEARCHED = range(-4, 5)  # either side of a day, for the ends of a season: enough to reach a 29 February
 
-_DATE = re.compile(r"(\d{4})(?:-?(\d\d)(?:-?(\d\d))?)?")
+_DATE = re.compile(r"(\d{4})(?:[-/.]?(\d\d)(?:[-/.]?(\d\d))?)?")  # the year first: any other order is ambiguous
 _DAY_OF_EVERY_YEAR = re.compile(r"(?:--|----|(?=\d\d-))(\d\d)(?:-?(\d\d)|--)?")
 
 MonthDay = tuple[int, int]

@@ -12,6 +12,7 @@ from advisor.chart.dates import DateFields, DateFilter, Period, Validity
     [
         (("20300601", "20310102"), date(2030, 6, 1), date(2031, 1, 2)),
         (("2030-06-01", None), date(2030, 6, 1), date.max),
+        ((None, "2030/06/01"), date.min, date(2030, 6, 1)),
         (("2030-06", "203202"), date(2030, 6, 1), date(2032, 2, 29)),
         ((2030, "2030"), date(2030, 1, 1), date(2030, 12, 31)),
         ((None, "99991231", "20300401", "20301015"), date(2030, 4, 1), date(2030, 10, 15)),

@@ -65,11 +65,14 @@ def lies_deep(charted: EncObject, safety_depth_m: float) -> bool:
 
 
 def restriction_of(charted: EncObject) -> Restriction:
-    """Any class may restrict entry: a wind farm, a fish farm or a firing range as well as a restricted area."""
-    codes = charted.codes("RESTRN")
-    dangerous = bool(charted.codes("CATREA") & {_OFFSHORE_SAFETY_ZONE, _MINEFIELD})
+    """What an object says of entry. A wind farm or a firing range may forbid it, as well as a restricted area."""
+    codes, categories = charted.codes("RESTRN"), charted.codes("CATREA")
     return Restriction(
-        bool(codes & {_ENTRY_PROHIBITED, _TO_BE_AVOIDED}), _ENTRY_RESTRICTED in codes, bool(codes), dangerous
+        prohibited=bool(codes & {_ENTRY_PROHIBITED, _TO_BE_AVOIDED}),
+        restricted=_ENTRY_RESTRICTED in codes,
+        stated=bool(codes),
+        minefield=_MINEFIELD in categories,
+        safety_zone=_OFFSHORE_SAFETY_ZONE in categories,
     )
 
 

@@ -109,11 +109,17 @@ def is_seamark_or_coast(tags: Tags) -> bool:
 
 
 def restriction_of(tags: Tags) -> Restriction:
-    """Any seamark may restrict entry: a wind farm or a firing range as well as a restricted area."""
+    """What a seamark says of entry. A wind farm or a firing range may forbid it, as well as a restricted area."""
     keys = (key for key in tags if key.startswith("seamark:") and key.endswith(":restriction"))
     words = {each for key in keys for each in _words(tags[key])}
-    dangerous = bool(_words(tags.get("seamark:restricted_area:category")) & {"safety", "minefield"})
-    return Restriction(any(map(_KEEP_OUT.search, words)), "restricted_entry" in words, bool(words), dangerous)
+    categories = _words(tags.get("seamark:restricted_area:category"))
+    return Restriction(
+        prohibited=any(map(_KEEP_OUT.search, words)),
+        restricted="restricted_entry" in words,
+        stated=bool(words),
+        minefield="minefield" in categories,
+        safety_zone="safety" in categories,
+    )
 
 
 def is_withdrawn(tags: Tags, meaning: Meaning) -> bool:

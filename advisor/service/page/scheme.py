@@ -41,7 +41,7 @@ def chart_for_page(waters: Waters, watched: BaseGeometry | None, tiles: str | No
         "middle": _place(plane, 0j),
         "extent": [_place(plane, corner) for corner in _corners(waters)],
         "arrows": [_arrow(plane, arrow) for lane in waters.lanes for arrow in flow_arrows(lane)],
-        "areas": [_label_place(plane, kind, area) for kind in NAMED for area in shapely.get_parts(waters.area(kind))],
+        "areas": [_label_place(waters, kind, area) for kind in NAMED for area in shapely.get_parts(waters.area(kind))],
         "tiles": tiles,
     }
 
@@ -53,10 +53,11 @@ def _corners(waters: Waters) -> list[complex]:
     return list(as_points(shapely.get_coordinates(shown.convex_hull))) or [0j]
 
 
-def _label_place(plane: Plane, kind: Kind, area: shapely.Polygon) -> dict[str, Any]:
-    """The place for an area's name: where the area is widest."""
-    middle, edge = as_points(shapely.get_coordinates(shapely.maximum_inscribed_circle(area)))
-    return {"kind": kind, "radius_m": float(abs(edge - middle)), **_place(plane, middle)}
+def _label_place(waters: Waters, kind: Kind, area: shapely.Polygon) -> dict[str, Any]:
+    """The place for an area's name: where its water is widest."""
+    water = area.difference(waters.obstacles([Hazard.LAND])) or area
+    middle, edge = as_points(shapely.get_coordinates(shapely.maximum_inscribed_circle(water)))
+    return {"kind": kind, "radius_m": float(abs(edge - middle)), **_place(waters.plane, middle)}
 
 
 def _place(plane: Plane, point: complex) -> dict[str, float]:

@@ -120,6 +120,7 @@ def test_a_wreck_charted_as_not_dangerous_is_taken_to_lie_at_twenty_metres(depth
         ("MIPARE", {"RESTRN": "8"}, None, "entry is restricted but not prohibited: 1 MIPARE"),
         ("CBLARE", {"RESTRN": "1,7"}, Hazard.PROHIBITED, ""),
         ("RESARE", {"CATREA": "1"}, Hazard.PROHIBITED, ""),
+        ("RESARE", {"CATREA": "1", "RESTRN": "8"}, None, "entry is restricted but not prohibited: 1 RESARE"),
         ("RESARE", {"CATREA": "14", "RESTRN": "8"}, Hazard.PROHIBITED, ""),
         ("RESARE", {"CATREA": "14", "RESTRN": "1,3"}, None, "no danger and no part of a scheme: 1 RESARE"),
         ("RESARE", {"RESTRN": "7", "STATUS": "4"}, None, "no longer in use: 1 RESARE"),
