@@ -49,7 +49,7 @@ class Conflict:
     level_called_for: float = -math.inf
     low_point: tuple[float, float] = (-math.inf, math.inf)  # a recent time, and the approach factor then
     widened: float = -math.inf  # when the passing last grew notably wider
-    ending: tuple[Ending, float] | None = None  # a reason to end it, and since when that has held
+    ending: tuple[Ending, float] | None = None  # a reason to end it, and when, if that reason holds until then
 
     @property
     def meeting(self) -> Meeting:

@@ -104,8 +104,8 @@ class Conflicts:
             conflict, expected, not intentions.forecasts.keys().isdisjoint(conflict.pair)
         )
         if reason is None or conflict.ending is None or conflict.ending[0] is not reason:
-            conflict.ending = (reason, now) if reason else None
-        if conflict.ending and now - conflict.ending[1] >= wait_s:
+            conflict.ending = (reason, now + wait_s) if reason else None
+        if conflict.ending and now >= conflict.ending[1]:
             self.end(conflict, conflict.ending[0])
 
     def end(self, conflict: Conflict, reason: Ending) -> None:

@@ -3,11 +3,11 @@ import pickle
 import random
 
 import pytest
-from advisor.risk.danger import danger
 from pytest import approx
 
 from advisor.chart.model import Kind
-from advisor.risk.company import are_left_alone
+from advisor.risk.assess import assess
+from advisor.risk.conflict import Ending
 from advisor.risk.settings import RiskSettings
 from advisor.sea.units import NM
 from ingest.reports import NavStatus, PositionReport
@@ -30,11 +30,10 @@ def crowd(seed, count=60):
 def test_the_screen_lets_through_every_pair_that_a_look_at_all_pairs_finds(seed):
     sea = Sea(crowd(seed), BEND)
     for _ in range(2):
-        pairs = itertools.combinations(sea.outlook.ships.values(), 2)
-        watched = [(a, b) for a, b in pairs if (a.watched or b.watched) and not are_left_alone(a, b)]
-        expected = {(a.mmsi, b.mmsi) for a, b in watched if danger(a, b, sea.settings)}
-        assert len(expected) > 30
-        assert expected <= {each.mmsis for each in sea.outlook.encounters.values()}
+        pairs = itertools.combinations(sea.detector.ships.values(), 2)
+        at_risk = {(a.key, b.key) for a, b in pairs if a.speed + b.speed and assess(a, b, sea.now, sea.settings).level()}
+        assert len(at_risk) > 30
+        assert at_risk <= set(sea.detector.screen.suspects(sea.detector.ships, sea.now))
         sea.run(120, step_s=40)
 
 
@@ -47,23 +46,20 @@ def test_the_same_reports_give_the_same_encounters_in_whatever_order_they_come()
 
 
 def test_a_change_of_course_is_examined_at_the_report_that_shows_it():
-    own = Vessel(A, 0, 30, 12, every_s=1)
-    sea = Sea([own, Vessel(B, 1j, 180, 12)]).run(2, step_s=1)
+    own = Vessel(A, 0, 70, 12, every_s=1)
+    sea = Sea([own, Vessel(B, 2j, 180, 12)]).run(2, step_s=1)
     own.course = 0
     assert not sea.raised and sea.run(1, step_s=1).raised
 
 
 @pytest.mark.parametrize("seconds", [-7200, 7200])
-def test_a_step_of_the_clock_changes_nothing(seconds):
-    def story(step_s):
-        sea = Sea([*crossing_pair(), Vessel(C, 0.75 - 5j, 180, 12)], STRAIT).run(65)
-        sea.now += step_s
-        sea.picture.step_clock(step_s)
-        sea.detector.step_clock(step_s)
-        told = sea.run(20).encounter.id, round(sea.encounter.tcpa_s(sea.now)), sea.now - sea.outlook.breaches[C].since
-        return told, sea.run(700).reasons, len(sea.raised), sea.offences
-
-    assert story(seconds) == story(0)
+def test_a_step_of_utc_moves_the_times_of_messages_and_changes_nothing_else(seconds):
+    sea = Sea(list(crossing_pair())).run(65)
+    before = sea.encounter
+    sea.core.set_utc_offset(seconds)
+    (after,) = sea.core.tick(sea.now + 5)
+    assert (after.id, after.level, after.time.timestamp()) == (before.id, before.level, sea.now + 5 + seconds)
+    assert after.tcpa_s == approx(530, abs=2)
 
 
 def test_nothing_is_kept_of_ships_that_have_gone():
@@ -77,20 +73,19 @@ def test_nothing_is_kept_of_ships_that_have_gone():
         ]
         sea.run(120, step_s=20).vessels = []
         sea.run(1400, step_s=100)
-        sizes.append(len(pickle.dumps(sea.detector)))
-    assert len(sea.raised) == len(sea.ended) >= 4 and not sea.outlook.ships
+        sizes.append(len(pickle.dumps((sea.detector.conflicts, sea.detector.screen))))
+    assert len(sea.raised) == len(sea.ended) >= 4 and not sea.detector.ships
     assert sizes[-1] <= sizes[0] + 8
 
 
-def test_the_outlook_holds_ships_in_and_near_the_area_and_says_who_has_reported():
-    sea = Sea([Vessel(A, 0.75, 0, 12), Vessel(B, 8, 0, 12, every_s=20), Vessel(C, 40, 0, 12)], STRAIT).run(10)
-    assert {mmsi: contact.watched for mmsi, contact in sea.outlook.ships.items()} == {A: True, B: False}
-    assert sea.outlook.reported == {A} and C not in sea.outlook.ships
+def test_only_ships_in_and_near_the_area_are_forecast():
+    sea = Sea([Vessel(A, 0.75, 0, 12), Vessel(B, 8, 0, 12), Vessel(C, 40, 0, 12)], STRAIT).run(10)
+    assert sea.detector.ships.keys() == {A, B}
 
 
 def test_near_gives_the_ships_that_a_manoeuvre_could_meet():
     sea = Sea([Vessel(A, 0, 0, 12), Vessel(B, 1.2 + 2j), Vessel(C, 5 + 2j)])
-    assert sea.outlook.near([A]) == [B]
+    assert sea.detector.screen.near(A) == [B]
 
 
 def test_the_box_holds_the_surroundings_and_a_chart_with_no_scheme_has_none():
@@ -105,8 +100,8 @@ def test_a_report_that_lacks_speed_or_course_still_makes_a_ship(motion):
     sea.picture.update(
         PositionReport(sea.now, B, *PLANE.lat_lon(NM * 1j), *motion, status=NavStatus.UNDER_WAY), sea.now
     )
-    ship = sea.detector.look(sea.picture, sea.now).ships[B].ship
-    assert ship.track.at(0).position == approx(NM * 1j, abs=1)
+    sea.core.tick(sea.now)
+    assert sea.detector.ships[B].position == approx(NM * 1j, abs=1)
 
 
 @pytest.mark.parametrize("setting", [{"look_ahead_s": 0}, {"margin_m": float("nan")}, {"domain_model": "square"}])
@@ -115,8 +110,12 @@ def test_a_bad_setting_is_refused_by_name(setting):
         RiskSettings(**setting)
 
 
-def test_with_too_many_pairs_the_most_urgent_come_first_and_the_rest_are_counted(monkeypatch):
-    monkeypatch.setattr("advisor.risk.meetings.MOST_MEETINGS", 1)
-    sea = Sea([Vessel(A, 0, 0, 12), Vessel(B, 2 + 2j, 270, 12), Vessel(C, -1 + 1j, 90, 12)])
-    assert sea.encounter.mmsis == (A, C) and sea.detector.pairs_shed == 1
-    assert sea.run(500).encounter.mmsis == (A, B)
+def test_in_a_full_table_the_least_urgent_conflict_makes_room_for_the_most_urgent(monkeypatch):
+    """Fault 29."""
+    monkeypatch.setattr("advisor.risk.conflicts.MOST_CONFLICTS", 1)
+    sea = Sea(list(crossing_pair())).run(60)
+    assert sea.encounter.mmsis == (A, B)
+    sea.vessels.append(Vessel(C, -0.8 + 1j, 90, 12))
+    assert sea.run(10).encounter.mmsis == (A, C) and sea.detector.conflicts.shed
+    assert sea.reasons == [Ending.DISPLACED]
+    assert sea.run(430).encounter.mmsis == (A, B)

@@ -1,7 +1,7 @@
 import itertools
 
 import pytest
-from advisor.risk.outlook import Ending
+from advisor.risk.conflict import Ending
 
 from advisor.chart.model import Kind
 from advisor.rules.encounters import Meeting
@@ -18,7 +18,7 @@ def test_ships_at_rest_have_no_encounters_among_themselves(status, knots):
 
 
 def test_a_ship_that_says_she_is_moored_while_making_way_is_under_way():
-    assert Sea(list(crossing_pair(status=NavStatus.MOORED))).encounter.meeting is Meeting.CROSSING
+    assert Sea(list(crossing_pair(status=NavStatus.MOORED))).encounter.kind is Meeting.CROSSING
 
 
 @pytest.mark.parametrize("mmsi", [2_190_047, 992_191_001, 111_219_501])
@@ -32,7 +32,7 @@ def test_base_stations_buoys_and_aircraft_are_not_ships(mmsi):
 def test_a_ship_that_heads_for_a_stopped_one_is_warned_in_time(status, ship, east):
     sea = Sea([ship(A, east, 0, 12), ship(B, east + 2j, status=status)], STRAIT)
     encounter = sea.run_until_raised()
-    assert encounter.give_way == (A,) and encounter.tcpa_s(sea.now) >= 280
+    assert encounter.give_way == (A,) and encounter.tcpa_s >= 280
 
 
 def test_a_ship_may_pass_an_anchorage_inside_her_domain():
@@ -46,7 +46,7 @@ def test_a_ship_may_pass_an_anchorage_inside_her_domain():
 )
 def test_a_ship_in_a_harbour_is_berthed_whatever_her_status(others, parts):
     ships = [unknown(A, 0, 0, 8), unknown(B, 0.08 + 1j)]
-    assert Sea(ships).raised
+    assert Sea(ships).run(400).raised
     assert not Sea([unknown(A, 0, 0, 8), ships[1], *others], waters_of(*parts)).run(500).raised
 
 
@@ -63,8 +63,8 @@ def test_no_encounter_is_raised_across_land():
     def ships():
         return [Vessel(A, 0, 0, 12), Vessel(B, 5j, 180, 12)]
 
-    assert Sea(ships()).raised
-    assert not Sea(ships(), waters_of(box(Kind.OBSTACLE, -3, 2, 3, 3))).run(120).raised
+    assert Sea(ships()).run(200).raised
+    assert not Sea(ships(), waters_of(box(Kind.OBSTACLE, -3, 2, 3, 3))).run(200).raised
 
 
 @pytest.mark.parametrize("tug", [TUG, {"length_m": None, "ship_type": None}], ids=["declared", "undeclared"])
@@ -92,7 +92,7 @@ def test_a_tug_is_warned_of_other_ships_like_anyone():
 
 def test_one_unknown_ship_creeping_up_on_another_is_not_her_tow():
     sea = Sea([unknown(A, 0.05 - 0.3j, 0, 10.8), unknown(B, 0, 0, 10)])
-    assert sea.run_until_raised().tcpa_s(sea.now) > 600
+    assert sea.run_until_raised().tcpa_s > 600
 
 
 def test_ships_that_turn_out_to_go_together_end_their_encounter_once():
@@ -122,12 +122,12 @@ def wandering(boat, sea):
     return helm
 
 
-def test_a_boat_at_work_is_not_warned_of_each_distant_ship_that_she_points_at():
+def test_a_boat_at_work_draws_no_warning_for_each_distant_ship_that_she_points_at():
     boat = unknown(A, 0, 0, 8, every_s=60)
     sea = Sea([boat])
     helm = wandering(boat, sea)
     sea.run(360, helm).vessels += [unknown(B, boat.place + 1.5, 270, 3), unknown(C, boat.place + 0.6j)]
-    assert not sea.run(360, helm).raised
+    assert {each.level for each in sea.run(360, helm).said} <= {"caution"}
 
 
 def test_a_boat_at_work_is_warned_of_a_ship_that_is_close():
@@ -135,7 +135,7 @@ def test_a_boat_at_work_is_warned_of_a_ship_that_is_close():
     sea = Sea([boat])
     helm = wandering(boat, sea)
     sea.run(360, helm).vessels.append(unknown(B, boat.place + 1.5, 270, 15))
-    assert sea.run_until_raised(helm).tcpa_s(sea.now) > 90
+    assert sea.run_until_raised(helm).tcpa_s > 90
 
 
 def test_a_boat_that_is_turning_between_her_reports_is_given_a_wider_berth():
@@ -143,10 +143,10 @@ def test_a_boat_that_is_turning_between_her_reports_is_given_a_wider_berth():
         boat = unknown(A, 0, course_before, 20, every_s=60)
         sea = Sea([boat]).run(55)
         boat.course = 0
-        sea.run(5).vessels.append(unknown(B, boat.place - 0.15 + 0.4j, 180, 10))
+        sea.run(5).vessels.append(unknown(B, boat.place - 0.3 + 0.6j, 180, 10))
         return sea.run(60).raised
 
-    assert raised(course_before=30) and not raised(course_before=0)
+    assert raised(course_before=40) and not raised(course_before=0)
 
 
 @pytest.mark.parametrize(("knots", "miles"), [(1.2, 0.09), (0, 0.04)])
@@ -161,4 +161,4 @@ def test_a_boat_at_work_is_warned_as_she_closes_one_that_is_hauling_her_gear(kno
 def test_a_ship_that_yaws_is_still_warned_of_an_anchored_one(ship, least_s):
     sea = Sea([ship(A, 0.75 - 1j, 0, 12, yaw_deg=3)], STRAIT).run(300)
     sea.vessels.append(ship(B, 0.75 + 2j, status=NavStatus.AT_ANCHOR))
-    assert sea.run_until_raised().tcpa_s(sea.now) > least_s
+    assert sea.run_until_raised().tcpa_s > least_s

@@ -1,4 +1,4 @@
-"""Made-up ships that report to a detector. Places are miles east + 1j * miles north of the plane's origin."""
+"""Made-up ships that report to a core. Places are miles east + 1j * miles north of the plane's origin."""
 
 import random
 from dataclasses import dataclass, field
@@ -7,12 +7,12 @@ import shapely
 
 from advisor.chart.model import Chart, Kind, Part
 from advisor.chart.waters import Waters
-from advisor.risk.detector import Detector
+from advisor.messages.level import Level
 from advisor.risk.settings import RiskSettings
 from advisor.sea.geometry import heading_of
 from advisor.sea.plane import Plane
 from advisor.sea.units import NM
-from ingest.picture import TrafficPicture
+from advisor.watch.core import Core
 from ingest.reports import NavStatus, PositionReport, StaticReport
 
 PLANE = Plane(55.0, 14.0)
@@ -71,15 +71,17 @@ def unknown(mmsi, place, course=0.0, knots=0.0, **more):
 
 @dataclass
 class Sea:
+    """A core that gives no advice. `raised` and `ended` have the first and the last message of each encounter."""
+
     vessels: list[Vessel]
     waters: Waters = OPEN_SEA
     settings: RiskSettings = field(default_factory=RiskSettings)
     domains: dict = field(default_factory=dict)
 
     def __post_init__(self):
-        self.picture, self.detector = TrafficPicture(), Detector(self.waters, self.settings, self.domains)
-        self.now, self.elapsed, self.intentions = START, 0, {}
-        self.raised, self.ended, self.offences, self.outlook = [], [], [], None
+        self.core = Core(self.waters.chart, self.settings, advice=None, plane=PLANE, domains=self.domains)
+        self.picture, self.detector = self.core.picture, self.core.detector
+        self.now, self.elapsed, self.messages = START, 0, []
         self._noise = random.Random(0)
         self._report_and_look()
 
@@ -94,41 +96,59 @@ class Sea:
             self._report_and_look()
         return self
 
-    def run_until_raised(self, helm=None):
-        while not self.raised:
-            assert self.elapsed < 3600, "no encounter was raised"
+    def run_until_raised(self, helm=None, level=Level.CAUTION):
+        while not (found := [each for each in self.said if each.level.rank >= level.rank]):
+            assert self.elapsed < 3600, f"no {level} was raised"
             self.run(5, helm)
-        return self.raised[0]
+        return found[0]
 
     @property
-    def encounter(self):
-        (only,) = self.outlook.encounters.values()
-        return only
+    def said(self):
+        return [message for message in self.messages if message.type == "encounter"]
+
+    @property
+    def raised(self):
+        first = {}
+        for message in self.said:
+            first.setdefault(message.id, message)
+        return list(first.values())
+
+    @property
+    def ended(self):
+        return [message for message in self.said if message.ended]
 
     @property
     def reasons(self):
-        return [ended.reason for ended in self.ended]
+        return [message.reason for message in self.ended]
+
+    @property
+    def encounter(self):
+        (only,) = (message for message in self.core.current() if message.type == "encounter")
+        return only
+
+    @property
+    def conflict(self):
+        (only,) = self.detector.conflicts
+        return only
 
     def _report_and_look(self):
         for vessel in self.vessels:
             if self.elapsed % vessel.every_s == 0 and not vessel.silent:
                 self._report(vessel)
-        before = self.outlook.encounters if self.outlook else {}
-        breached = self.outlook.breaches if self.outlook else {}
-        self.picture.expire(self.now)
-        self.outlook = self.detector.look(self.picture, self.now, self.intentions)
-        self.raised += [encounter for name, encounter in self.outlook.encounters.items() if name not in before]
-        self.offences += [breach.offence for mmsi, breach in self.outlook.breaches.items() if mmsi not in breached]
-        self.ended += self.outlook.ended
+        self.messages += self.core.tick(self.now)
 
     def _report(self, vessel):
         place, heading = complex(vessel.place) * NM, heading_of(vessel.course + self._noise.gauss(0, vessel.yaw_deg))
         motion = (*PLANE.lat_lon(place), vessel.knots, PLANE.true_course(place, heading), vessel.heading)
         position = PositionReport(self.now, vessel.mmsi, *motion, status=vessel.status, class_b=vessel.class_b)
-        self.picture.update(
+        self.core.hear(
             StaticReport(self.now, vessel.mmsi, vessel.name, vessel.length_m, None, vessel.ship_type), self.now
         )
-        self.picture.update(position, self.now)
+        self.core.hear(position, self.now)
+
+
+def forecast_of(vessel, waters=OPEN_SEA):
+    return Sea([vessel], waters).detector.ships[vessel.mmsi]
 
 
 def crossing_pair(**more):

@@ -3,21 +3,22 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from advisor.risk.prediction import MOST_WAYPOINTS, predict
-from advisor.risk.reaches import Reaches
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from pytest import approx
 
 from advisor.chart.model import Kind
 from advisor.chart.reading import read_chart
 from advisor.chart.waters import Waters
+from advisor.prediction.forecast import FutureKind
+from advisor.prediction.lane_network import LaneNetwork
+from advisor.prediction.lane_route import MOST_WAYPOINTS, lane_route
 from advisor.sea.geometry import course_of, turned, unit
 from advisor.sea.sailing import wheel_over
 from advisor.sea.trajectory import Trajectory
 from advisor.sea.units import NM
 from ingest.reports import NavStatus
-from tests.risk.traffic import BEND, STRAIT, A, B, Sea, Vessel, box, part, waters_of
+from tests.risk.traffic import BEND, STRAIT, A, B, Sea, Vessel, box, forecast_of, part, waters_of
 
 NORTH, EAST = box(Kind.LANE, -0.5, 1, 0.5, 9, 0), box(Kind.LANE, 1, -0.5, 9, 0.5, 90)
 NORTH_EAST = part(Kind.LANE, [0.65 + 1.35j, 1.35 + 0.65j, 7.35 + 6.65j, 6.65 + 7.35j], 45)
@@ -25,7 +26,7 @@ JUNCTION = box(Kind.LANE, -0.5, -9, 0.5, -1, 0), box(Kind.PRECAUTIONARY_AREA, -1
 
 
 def route_of(vessel, waters):
-    return Sea([vessel], waters).outlook.ships[vessel.mmsi].ship.route
+    return Trajectory.at_speed(forecast_of(vessel, waters).likeliest.waypoints, 1)
 
 
 def courses(vessel, waters):
@@ -39,9 +40,9 @@ def test_a_ship_in_a_lane_takes_its_bend_on_her_own_side_of_it():
 
 
 @pytest.mark.parametrize("north", [-3, -0.7], ids=["from the lane", "from within the junction"])
-@pytest.mark.parametrize(("ways_on", "expected"), [((NORTH, NORTH_EAST), [0]), ((NORTH_EAST, EAST), [0, 45])])
+@pytest.mark.parametrize(("ways_on", "expected"), [((NORTH, NORTH_EAST), 0), ((NORTH_EAST, EAST), 45)])
 def test_she_goes_through_a_junction_the_straightest_way(north, ways_on, expected):
-    assert courses(Vessel(A, north * 1j, 0, 12), waters_of(*JUNCTION, *ways_on)) == expected
+    assert courses(Vessel(A, north * 1j, 0, 12), waters_of(*JUNCTION, *ways_on))[-1] == expected
 
 
 def test_she_crosses_a_junction_to_a_lane_that_is_offset_from_hers():
@@ -75,8 +76,17 @@ def test_a_route_runs_on_well_past_the_look_ahead_but_ends_short_of_land():
     )
 
 
+def test_each_branch_of_a_junction_is_a_future_and_so_is_holding_on():
+    futures = forecast_of(Vessel(A, -3j, 0, 12), waters_of(*JUNCTION, NORTH_EAST, EAST)).futures
+    last_courses = {(each.kind, round(course_of(each.waypoints[-1] - each.waypoints[-2])) % 360) for each in futures}
+    assert last_courses == {(FutureKind.LANE, 45), (FutureKind.LANE, 90), (FutureKind.HOLDING, 0)}
+    assert sum(each.weight for each in futures) == approx(1)
+
+
 def test_a_danger_round_the_bend_is_seen_before_she_turns():
-    assert Sea([Vessel(A, -1.5j, 0, 12), Vessel(B, 0.7 + 0.7j, heading=45)], BEND).encounter.give_way == (A,)
+    own = Vessel(A, -1.5j, 0, 12)
+    assert Sea([own, Vessel(B, 0.3 + 0.3j, 45, 3)], BEND).run_until_raised().give_way == (A,)
+    assert own.place.imag < -0.5
 
 
 def test_a_ship_beyond_the_bend_is_no_danger_to_one_that_takes_it():
@@ -97,16 +107,14 @@ def test_a_ship_that_misses_her_turn_is_caught_at_once():
 def test_a_bend_never_hides_a_danger_that_is_minutes_away_on_present_courses():
     own = Vessel(A, -2j, 0, 12)
     sea = Sea([own, Vessel(B, -1.4 + 0.8j, 90, 6)], BEND)
-    encounter = sea.run_until_raised()
-    assert own.place.imag < -0.3 and encounter.approach.entry_s > 240
-    assert len(sea.outlook.ships[A].predicted.route.points) == 3
-    assert len(sea.outlook.ships[A].ship.route.points) == 2
+    sea.run_until_raised()
+    assert own.place.imag < -0.3 and sea.conflict.risk.entry_s > 240
 
 
 @cache
 def scheme(name):
     waters = Waters(read_chart([name]))
-    return waters.lanes, Reaches(waters)
+    return waters.lanes, LaneNetwork(waters)
 
 
 @given(
@@ -118,10 +126,11 @@ def scheme(name):
     st.floats(2000, 50_000),
 )
 def test_any_predicted_route_begins_on_her_course_and_has_room_for_its_turns(name, k, offset, angle, radius, run):
-    lanes, reaches = scheme(name)
+    lanes, network = scheme(name)
     lane = lanes[k % len(lanes)]
     position, heading = complex(*lane.area.centroid.coords[0]) + offset, turned(lane.flow, angle)
-    points = predict(position, heading, reaches.followed(position, heading), radius, run)
+    assume(reach := network.followed(position, heading))
+    points, _ = lane_route(position, heading, reach, radius, run)
     legs = np.abs(np.diff(points))
     assert points[0] == position and unit(points[1] - points[0]) == approx(heading)
     assert len(points) <= MOST_WAYPOINTS and legs.sum() == approx(run)

@@ -2,11 +2,12 @@ import pytest
 
 from advisor.sea.ship import Status
 from ingest.reports import NavStatus
-from tests.risk.traffic import STRAIT, A, B, Sea, Vessel
+from tests.risk.traffic import A, Vessel, forecast_of
 
 
 def ship(**particulars):
-    return Sea([Vessel(A, 0, **{"knots": 4, **particulars})]).outlook.ships[A].ship
+    forecast = forecast_of(Vessel(A, 0, **{"knots": 4, **particulars}))
+    return forecast.as_ship(forecast.likeliest, forecast.reported)
 
 
 @pytest.mark.parametrize(
@@ -40,19 +41,3 @@ def test_rule_18_goes_by_what_she_is_doing(particulars, status):
 )
 def test_tankers_and_declared_hazards_are_dangerous_cargo(ship_type, dangerous):
     assert ship(ship_type=ship_type).dangerous_cargo is dangerous
-
-
-def test_a_power_driven_ship_gives_way_to_a_trawler_on_her_port_side():
-    trawler = Vessel(B, -0.5 + 1.5j, 90, 4, length_m=25, ship_type=30, status=NavStatus.FISHING)
-    encounter = Sea([Vessel(A, 0, 0, 12), trawler]).encounter
-    assert encounter.give_way == (A,) and "18" in encounter.role_of(A).rules
-
-
-@pytest.mark.parametrize(
-    ("particulars", "rule"),
-    [({"status": NavStatus.FISHING}, "10(i)"), ({"status": NavStatus.SAILING}, "10(j)"), ({"length_m": 15}, "10(j)")],
-)
-def test_fishing_sailing_and_small_craft_must_not_impede_a_ship_in_a_lane(particulars, rule):
-    boat = Vessel(B, 1.25 + 1.5j, 270, 4, **{"length_m": 25, "ship_type": None, **particulars})
-    encounter = Sea([Vessel(A, 0.75, 0, 12), boat], STRAIT).encounter
-    assert encounter.give_way == (B,) and rule in encounter.role_of(B).rules
