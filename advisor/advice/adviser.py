@@ -109,11 +109,9 @@ class Adviser:
         waiting = sorted(self.wanted.keys() - busy, key=lambda key: (self.wanted[key], key))
         if not waiting:
             return None
-        cluster = waiting[:1]
-        for key in cluster:
-            cluster += [
-                other for other in self._detector.conflicts.of(key) if other in waiting and other not in cluster
-            ]
+        cluster, listening = waiting[:1], {key for key in waiting if self.traffic.listens(key, now)}
+        for key in cluster if cluster[0] in listening else ():  # only ships that take advice can be planned together
+            cluster += sorted(listening.intersection(self._detector.conflicts.of(key)).difference(cluster))
         self.counts.update(jobs=1, clusters_shed=len(cluster) > LARGEST_CLUSTER)
         drafts = [self._draft(key, now) for key in sorted(cluster[:LARGEST_CLUSTER])]
         problem = pose(self.traffic, drafts, now).problem

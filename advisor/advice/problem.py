@@ -33,7 +33,7 @@ def pose(traffic: Traffic, advisories: list[Advisory], now: float) -> Posed:
     """Each of these ships is to keep clear of her `concerns` first, and of all others too."""
     keys, detector = [each.key for each in advisories], traffic.detector
     near = {other for key in keys for other in (*detector.screen.near(key), *detector.conflicts.of(key))}
-    others = sorted(key for key in near if key not in keys or not (len(keys) == 1 or traffic.listens(key, now)))
+    others = sorted(near.difference(keys))
     others.sort(key=lambda key: all(key not in each.concerns for each in advisories))  # the likeliest dangers first
     forecasts = {key: traffic.expected(key, keys, now) for key in others}
     margin = 1 + traffic.settings.domain_margin

@@ -82,7 +82,7 @@ class Way(NamedTuple):
 
 @dataclass(frozen=True)
 class Other:
-    """A ship to keep clear of. An actor is one too, as long as she may not follow her orders."""
+    """A ship to keep clear of."""
 
     key: int
     domain: Domain
