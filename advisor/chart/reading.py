@@ -32,6 +32,7 @@ from advisor.files.bundled import CONFIG
 from advisor.files.errors import InputError
 from advisor.files.packed import read_files
 from advisor.files.text import decode_text, parse_json
+from advisor.sea.collector import collector_paused
 
 __all__ = ["SAFETY_DEPTH_M", "bundled_charts", "read_chart"]
 
@@ -46,6 +47,7 @@ def bundled_charts() -> dict[str, Path]:
     return {path.stem: path for path in sorted((CONFIG / "charts").glob("*.geojson"))}
 
 
+@collector_paused()
 def read_chart(
     names: Sequence[str | Path],
     bbox: tuple[float, float, float, float] | None = None,

@@ -1,10 +1,7 @@
 """A situation in, a plan out."""
 
-import gc
 import math
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from random import Random
 
 import shapely
@@ -26,6 +23,7 @@ from advisor.planning.plan import Plan
 from advisor.planning.priority import groups, knots
 from advisor.planning.situation import Settings, Situation
 from advisor.planning.verdict import violations_of
+from advisor.sea.collector import collector_paused
 from advisor.sea.domain import domain_of
 from advisor.sea.ship import Ship
 from advisor.sea.trajectory import Trajectory
@@ -33,19 +31,7 @@ from advisor.sea.trajectory import Trajectory
 ROOM_SHARE = 0.3  # of her route's length: a manoeuvre that took her farther from it would be no use to her
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A search makes tuples by the hundred thousand, and no cycles. Looking for some would take a fifth of its time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
-@_collector_paused()
+@collector_paused()
 def plan(situation: Situation, waters: Waters, seed: int = 0, time_limit_s: float | None = None) -> Plan:
     """The same situation and seed give the same plan, unless the time limit cuts the search short."""
     deadline = math.inf if time_limit_s is None else time.monotonic() + time_limit_s
