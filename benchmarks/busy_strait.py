@@ -13,11 +13,11 @@ from datetime import UTC, datetime
 
 import numpy as np
 import shapely
-from advisor.risk.reaches import Reaches
 
 from advisor.chart.model import Kind
 from advisor.chart.reading import read_chart
 from advisor.chart.waters import Waters
+from advisor.prediction.lane_network import LaneNetwork
 from advisor.sea.geometry import angle_between, turned, unit
 from advisor.sea.units import KNOT, NM
 
@@ -41,7 +41,7 @@ def somewhere(area: shapely.Geometry, random: np.random.Generator) -> complex:
     return complex(x, y)
 
 
-def voyage(kind: str, waters: Waters, reaches: Reaches, steps: int, random: np.random.Generator) -> np.ndarray:
+def voyage(kind: str, waters: Waters, reaches: LaneNetwork, steps: int, random: np.random.Generator) -> np.ndarray:
     """Her place at each step."""
     lanes = waters.area(Kind.LANE)
     open_water = lanes.convex_hull.buffer(NM)
@@ -57,7 +57,7 @@ def voyage(kind: str, waters: Waters, reaches: Reaches, steps: int, random: np.r
             if lane and abs(angle_between(heading, lane.flow)) < 75:
                 wanted = turned(lane.flow, random.normal(0, 6))
             elif (reach := reaches.followed(place - heading * 200, heading)) and reach.onward:
-                wanted = unit(reach.onward.start + reach.onward.flow * 1000 - place)
+                wanted = unit(reach.onward[0].start + reach.onward[0].flow * 1000 - place)
         elif kind == "trawler":
             wanted = turned(wanted, random.normal(0, 70 if random.random() < 0.03 else 4))
         elif kind == "work boat" and random.random() < 0.03:
@@ -88,7 +88,7 @@ def main() -> None:
     parser.add_argument("--minutes", type=int, default=60)
     given = parser.parse_args()
     waters, random = Waters(read_chart([given.chart])), np.random.default_rng(given.seed)
-    reaches, steps, voyages = Reaches(waters), given.minutes * 60 // STEP_S, []
+    reaches, steps, voyages = LaneNetwork(waters), given.minutes * 60 // STEP_S, []
     for kind, count in FLEET.items():
         for _ in range(count):
             places = voyage(kind, waters, reaches, steps, random)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import structlog
 
 from advisor.advice.advisory import Advisory, Concern
-from advisor.advice.duty import can_manoeuvre, is_danger, must_act
+from advisor.advice.duty import can_manoeuvre, cannot_wait, is_danger, must_act
 from advisor.advice.evaluation import Evaluation, evaluation_of
 from advisor.advice.jobs import Answer, Job
 from advisor.advice.lifecycle import Outcome, Phase
@@ -20,7 +20,7 @@ from advisor.advice.settings import AdviceSettings
 from advisor.advice.traffic import Traffic
 from advisor.chart.waters import Waters
 from advisor.messages.level import Level
-from advisor.messages.published import Action, Compliance, Receipt
+from advisor.messages.published import Action, Receipt
 from advisor.planning.live.problem import Order, Solution
 from advisor.planning.situation import Settings
 from advisor.risk.conflict import Conflict
@@ -32,13 +32,9 @@ LARGEST_CLUSTER = 3  # ships that are planned together; the next are planned rou
 LATE_JOB_S = 20.0  # an answer that took longer is of no use
 RETRY_S, LONGEST_RETRY_S = 30.0, 120.0  # before a ship whose conflicts have not changed is planned for again
 UNANSWERED_STANDS_S, MOST_UNANSWERED = 120.0, 3  # a proposal is revised no sooner, and has at most so many versions
-HELPS_SHARE, HELPS_BY = (
-    0.7,
-    0.3,
-)  # an order that is not acceptable must leave less than this share of the hazard, less this
+HELPS_SHARE, HELPS_BY = 0.6, 0.3  # an order that is not acceptable must cost less than this share of none, less this
 REVISING_SHARE, WORTH_REVISING = 0.85, 0.1  # a revision must cost less than this share of what stands, less this
 NO_HAZARD = 0.05
-COLLISION_COURSE = 0.3  # an approach factor at which an order cannot wait for a warning
 NEW_COURSE_DEG, NEW_SPEED = 10.0, 1.0  # a ship's conflicts have changed if any ship in them alters by about this
 
 log = structlog.get_logger()
@@ -49,7 +45,8 @@ class _Attempt:
     """The last time that a ship was planned for."""
 
     time: float
-    circumstances: Hashable
+    circumstances: Hashable  # whether she listens, and her conflicts
+    motions: Hashable  # of the ships in them
     wait_s: float
 
 
@@ -131,9 +128,10 @@ class Adviser:
         for draft, solution in zip(drafts, answer.solutions, strict=True):
             if self._takes_orders(draft.key):
                 self._weigh(draft, solution, job.problem.now, now)
-        for draft in drafts:
-            if draft.key in self.advisories:
-                self._check(self.advisories[draft.key], now, may_want=False)
+        adopted = [draft for draft in drafts if self.advisories.get(draft.key) is draft]
+        affected = {draft.key for draft in drafts}.union(*(self._detector.conflicts.of(each.key) for each in adopted))
+        for key in sorted(affected & self.advisories.keys()):
+            self._check(self.advisories[key], now, may_want=False)
         self._tell_to_stand_on({other for draft in drafts for other in draft.concerns}, now)
 
     def fail(self, job: Job) -> None:
@@ -187,17 +185,15 @@ class Adviser:
                 return
         ships = [self._detector.ships[each] for each in (key, *conflicts)]
         motions = tuple((round(course_of(s.course) / NEW_COURSE_DEG), round(s.speed / NEW_SPEED)) for s in ships)
-        circumstances = (
-            tuple((k, c.level, self._version(k)) for k, c in conflicts.items()),
-            motions,
-            self.traffic.listens(key, now),
-        )
-        last = self._attempts.get(key)
-        same = last is not None and last.circumstances == circumstances
-        if last and now - last.time < (last.wait_s if same else ROUND_S):
-            return
-        wait_s = min(2 * last.wait_s, LONGEST_RETRY_S) if last and same else RETRY_S
-        self._attempts[key] = _Attempt(now, circumstances, wait_s)
+        circumstances = self.traffic.listens(key, now), *((k, c.level, self._version(k)) for k, c in conflicts.items())
+        last, wait_s = self._attempts.get(key), RETRY_S
+        if last:
+            unchanged = (last.circumstances, last.motions) == (circumstances, motions)
+            prompt = circumstances[0] or last.circumstances != circumstances
+            if now - last.time < (last.wait_s if unchanged else ROUND_S if prompt else RETRY_S):
+                return
+            wait_s = min(2 * last.wait_s, LONGEST_RETRY_S) if unchanged else RETRY_S
+        self._attempts[key] = _Attempt(now, circumstances, motions, wait_s)
         self.wanted[key] = min((each.urgency for each in conflicts.values()), default=(0, math.inf))
 
     def _version(self, key: int) -> tuple[str, int] | None:
@@ -252,7 +248,7 @@ class Adviser:
             worth = solution.cost < REVISING_SHARE * before.solution.cost - WORTH_REVISING
         else:
             without = self._evaluate(draft, now) if stands else before
-            worth = bool(orders) and self._helps(draft, solution, without)
+            worth = bool(orders) and self._helps(draft, solution, without, now)
             if stands and (not worth or stands.versions >= MOST_UNANSWERED) and not before.solution.hazard <= NO_HAZARD:
                 spent = stands.versions >= MOST_UNANSWERED
                 if spent or before.solution.hazard > HELPS_SHARE * without.solution.hazard:
@@ -272,17 +268,14 @@ class Adviser:
         posed = pose(self.traffic, [advisory], now)
         return evaluation_of(advisory.ship, posed, self._waters, self._detector.conflicts.settings)
 
-    def _helps(self, draft: Advisory, solution: Solution, without: Evaluation) -> bool:
-        """An order that is not acceptable is given only where it is clearly safer than none, and is wanted now."""
+    def _helps(self, draft: Advisory, solution: Solution, without: Evaluation, now: float) -> bool:
+        """An order that is not acceptable is given only where it is clearly safer than none, and cannot wait."""
         if solution.hazard <= NO_HAZARD and not solution.violations:
             return bool(draft.concerns)
         conflicts = [each for key, each in self._detector.conflicts.of(draft.key).items() if key in draft.concerns]
-        pressing = any(
-            each.level is not Level.CAUTION or each.risk.likeliest.factor < COLLISION_COURSE for each in conflicts
-        )
-        if not (pressing or self.traffic.listens(draft.key, draft.ship.reported)):
-            return False
-        return solution.hazard < HELPS_SHARE * without.solution.hazard - HELPS_BY
+        listens, delay_s = self.traffic.listens(draft.key, now), self._settings.helm_delay_s
+        pressing = any(cannot_wait(each, draft.key, listens, delay_s) for each in conflicts)
+        return pressing and solution.cost < HELPS_SHARE * without.solution.cost - HELPS_BY
 
     def _adopt(
         self, draft: Advisory, solution: Solution, orders: tuple[Order, ...], made: float, before: Evaluation
@@ -306,9 +299,7 @@ class Adviser:
         slows = draft.slowing is not None or any(order.speed is not None for order in orders)
         alters = Action.ALTER_COURSE_AND_REDUCE_SPEED if slows else Action.ALTER_COURSE
         draft.action = alters if turns or draft.steering else Action.REDUCE_SPEED
-        compliance = Compliance.COMPLYING if draft.begun and not draft.failing else Compliance.AWAITED
-        has_advice = self._settings.assume_received
-        draft.standing = Standing(Receipt.PROPOSED, has_advice, compliance if has_advice else Compliance.AWAITED)
+        draft.standing = draft.standing.revised(self._settings.assume_received, bool(kept), draft.begun is not None)
         if old and old.failing:  # she is not counted on again until she answers anew
             self.traffic.record(draft.key, made).accepted = -math.inf
         draft.expected = self._evaluate(draft, made).expected

@@ -14,6 +14,7 @@ from advisor.sea.units import NM
 TOO_CLOSE_FACTOR = 1.05
 TOO_CLOSE_M = 0.25 * NM  # for ships that meet or cross, whatever their domains
 EVASION_DEG, TURN_IN_LENGTHS, IN_HAND_S = 40.0, 2.5, 120.0  # the manoeuvre that a stand-on ship must have time for
+COLLISION_COURSE = 0.3  # an approach factor
 TO_ANSWER_S = 40.0  # a give-way ship is given this long to answer before the stand-on ship is told to act
 
 
@@ -49,3 +50,15 @@ def must_act(conflict: Conflict, key: int, other_will_not: bool, helm_delay_s: f
     keeping_clear = now - conflict.widened < SORTING_OUT_S / 3 or now - conflict.raised < TO_ANSWER_S
     time_is_up = conflict.expected.factor_s < seconds_to_evade(ship, other, helm_delay_s)
     return not keeping_clear and (time_is_up or conflict.level is Level.WARNING)
+
+
+def cannot_wait(conflict: Conflict, key: int, listens: bool, helm_delay_s: float) -> bool:
+    """Whether a conflict is worth even an order that is not acceptable.
+
+    A stand-on ship first uses up her time in hand, as such an order may foul the give-way ship's own action. A ship
+    that may never hear it is given one only on a collision course.
+    """
+    ship, other = conflict.ships[:: 1 if conflict.pair[0] == key else -1]
+    time_is_up = conflict.expected.factor_s < seconds_to_evade(ship, other, helm_delay_s) - IN_HAND_S
+    collides = conflict.expected.likeliest.factor < COLLISION_COURSE
+    return (conflict.role_of(key).keeps_clear or time_is_up) and (listens or collides)

@@ -111,7 +111,8 @@ class Monitor:
         conflict, ship = self.traffic.detector.conflicts.of(advisory.key).get(key), advisory.concerns[key].ship
         if conflict:
             return conflict.risk.past and conflict.expected.past and not conflict.stale
-        return key in self.traffic.detector.ships or ship.reported >= advisory.concerns[key].cpa_time
+        heard = self.traffic.detector.ships.get(key)
+        return bool(heard and heard.is_believed) or ship.reported >= advisory.concerns[key].cpa_time
 
     def _check_standing_on(self, advisory: Advisory, now: float) -> Facts:
         advisories, hers = self.traffic.advisories, self.traffic.detector.conflicts.of(advisory.key)

@@ -33,7 +33,7 @@ def pose(traffic: Traffic, advisories: list[Advisory], now: float) -> Posed:
     """Each of these ships is to keep clear of her `concerns` first, and of all others too."""
     keys, detector = [each.key for each in advisories], traffic.detector
     near = {other for key in keys for other in (*detector.screen.near(key), *detector.conflicts.of(key))}
-    others = sorted(near.difference(keys))
+    others = sorted(near.union(*(each.concerns.keys() & detector.ships.keys() for each in advisories)) - {*keys})
     others.sort(key=lambda key: all(key not in each.concerns for each in advisories))  # the likeliest dangers first
     forecasts = {key: traffic.expected(key, keys, now) for key in others}
     margin = 1 + traffic.settings.domain_margin
@@ -51,10 +51,14 @@ def pose(traffic: Traffic, advisories: list[Advisory], now: float) -> Posed:
         traffic.planning,
         margin,
         now,
-        BYSTANDER_SHARE * detector.conflicts.settings.look_ahead_s,
+        _bystander_s(traffic),
         traffic.settings.passing_distance_nm * NM * ROOM_IN_HAND,
     )
     return Posed(problem, forecasts)
+
+
+def _bystander_s(traffic: Traffic) -> float:
+    return BYSTANDER_SHARE * traffic.detector.conflicts.settings.look_ahead_s
 
 
 def _actor(traffic: Traffic, advisory: Advisory, now: float) -> Actor:
@@ -92,7 +96,8 @@ def _actor(traffic: Traffic, advisory: Advisory, now: float) -> Actor:
 
 def _bonds(traffic: Traffic, advisory: Advisory, now: float) -> tuple[dict[int, Bond], Side, float]:
     """With the sides to which she may go, and until when. Every ship's claim binds her: none frees her."""
-    ship, bonds, sides, until_s = advisory.ship, {}, Side.EITHER, 0.0
+    ship, sides, until_s = advisory.ship, Side.EITHER, 0.0
+    bonds = dict.fromkeys(advisory.concerns, Bond(_bystander_s(traffic)))
     for key, conflict in traffic.detector.conflicts.of(ship.key).items():
         role, closest_s = conflict.role_of(ship.key), conflict.tcpa_s(now)
         to_come, danger = closest_s > 0 or not conflict.expected.past, is_danger(conflict, conflict.risk)

@@ -31,6 +31,13 @@ class Standing(NamedTuple):
         receipt = self.receipt if answer is Receipt.PASSED and self.receipt is not Receipt.PROPOSED else answer
         return Standing(receipt, receipt is not Receipt.DECLINED, self.compliance)
 
+    def revised(self, assumed: bool, keeps_an_order: bool, begun: bool) -> "Standing":
+        """A revision is a new proposal. But she still has, and still owes, an order that it keeps."""
+        if keeps_an_order and self.has_advice:
+            return self._replace(receipt=Receipt.PROPOSED)
+        complying = assumed and begun and self.compliance is not Compliance.NOT_COMPLYING
+        return Standing(Receipt.PROPOSED, assumed, Compliance.COMPLYING if complying else Compliance.AWAITED)
+
     def seen(self, conduct: Conduct) -> "Standing":
         """Only a ship that has the advice can comply with it, or fail to."""
         if not self.has_advice:

@@ -23,6 +23,7 @@ from ingest.picture import TrafficPicture
 from ingest.reckoning import signed_degrees
 from ingest.reports import PositionReport
 from ingest.target import Box, Target
+from ingest.track import STALE_UNDER_WAY_S
 
 ROUND_S = 10.0  # every ship is screened about this often
 FORECAST_EVERY_S = 30.0  # a ship that reports much the same each time is forecast afresh this often
@@ -68,12 +69,13 @@ class Detector:
         self.dropped = False
         reported, closely = picture.take_reported(), {*self.conflicts.ships, *followed}
         due = reported | self.outdated
+        unscreened = {key for key, last in self._screened.items() if last < turn - 1} if self.new_round else set()
         if self.new_round:
-            due |= closely | {key for key, last in self._screened.items() if last < turn - 1}
+            due |= closely | {key for key in unscreened if _may_change_unheard(self.ships[key], now)}
         for key in sorted(due):
             self._refresh(key, picture.target(key, now), key in closely, key in intentions.advised, now)
         self.outdated = set()
-        examined = {key for key in due if key in self.renewed or self._screened.get(key, turn) != turn}
+        examined = {key for key in due | unscreened if key in self.renewed or self._screened.get(key, turn) != turn}
         self._screened.update(dict.fromkeys(examined & self.ships.keys(), turn))
         if examined:
             self._follow(examined, intentions, now)
@@ -121,6 +123,11 @@ class Detector:
             if any(self.area.holds(ship.position_at(now)) for ship in (a, b)) and all(key in picture for key in pair):
                 if conflict := self.conflicts.consider(a, b, intentions, now):
                     self.assessed.append(conflict)
+
+
+def _may_change_unheard(ship: Forecast, now: float) -> bool:
+    """With no new report, a ship can only go stale, or have a doubt lapse."""
+    return now - ship.reported > STALE_UNDER_WAY_S or not ship.is_believed or ship.target.shares_mmsi
 
 
 def _standing(target: Target) -> tuple[object, ...]:

@@ -16,7 +16,9 @@ ALL_CLEAR = ("past_and_clear", "no_longer_needed")
 def test_a_ship_that_has_left_her_route_gets_an_all_clear_only_when_her_way_back_is_clear():
     flags = ("has_orders", "needed", "past", "held_too_long")
     for way_back, *values in itertools.product(WayBack, *[(False, True)] * len(flags)):
-        _, reason = advance(Phase.HOLDING, Facts(begun=True, way_back=way_back, **dict(zip(flags, values, strict=True))))
+        _, reason = advance(
+            Phase.HOLDING, Facts(begun=True, way_back=way_back, **dict(zip(flags, values, strict=True)))
+        )
         assert (reason in ALL_CLEAR) is (way_back is WayBack.CLEAR)
     assert advance(Phase.PENDING, Facts(Outcome.SHIP_STALE, needed=False)) == (Phase.ENDED, Outcome.SHIP_STALE)
 

@@ -64,7 +64,7 @@ def test_a_stand_on_ship_acts_only_when_the_other_has_not_and_never_to_port():
 
 
 def test_rule_17_b_is_cited_only_when_the_give_way_ship_alone_cannot_avoid_collision():
-    assert "17(b)" in crossing(miles=0.38).run_until_advised(BRAVO).rules
+    assert "17(b)" in crossing(miles=0.38, advice=AdviceSettings(helm_delay_s=10)).run_until_advised(BRAVO).rules
 
 
 @pytest.mark.parametrize("turn_deg_a_step", [-3, 3])

@@ -33,7 +33,9 @@ class Checked(Watch):
             advisory, risks = advisories.get(message.mmsi), []
             if advisory and advisory.manoeuvres and advisory.evaluated == self.now:
                 others = (self.core.advising.adviser.traffic.expected(key, named[:1], self.now) for key in named[1:])
-                risks = [assess(advisory.expected, other, self.now, detector.conflicts.settings, 600) for other in others]
+                risks = [
+                    assess(advisory.expected, other, self.now, detector.conflicts.settings, 600) for other in others
+                ]
             self.noted.append((message, silent_s, risks))
         return super().tell(messages)
 
@@ -53,7 +55,9 @@ def sailed(seed, far_off=False):
         course, knots = course + chance.uniform(25, 150), chance.uniform(8, 19)
         crews = listener(chance.uniform(20, 80)), None, Seaman(Habits.drawn(chance), Random(k))
         place = complex(chance.gauss(0, 0.1), chance.gauss(0, 0.1)) - heading_of(course) * knots * 780 / 3600
-        watch.add(ALFA + k, place, course, knots, chance.choice(crews[: 3 if k else 1]), length_m=chance.uniform(40, 250))
+        watch.add(
+            ALFA + k, place, course, knots, chance.choice(crews[: 3 if k else 1]), length_m=chance.uniform(40, 250)
+        )
     if far_off:
         watch.add(FAR_OFF, 60 - 2j, 0, crew=listener()).add(FAR_OFF + 1, 62, 270)
     watch.run(chance.randrange(300, 700, 10))
@@ -76,7 +80,9 @@ def test_no_turn_is_countermanded_within_90_seconds_unless_a_new_danger_is_named
         turns = {}  # by when each was due: its side, and the ships named when it was given
         for message in watch.manoeuvres(mmsi):
             sides = re.findall(r"to (port|starboard) to make good", message.text)
-            for order, side in zip((each for each in message.orders if each.course_deg is not None), sides, strict=True):
+            for order, side in zip(
+                (each for each in message.orders if each.course_deg is not None), sides, strict=True
+            ):
                 if -30 <= seconds(message.time, order.time) <= 60:
                     turns.setdefault(order.time, (side, {each.mmsi for each in message.clearances}))
         for (time, (side, named)), (later, (other_side, then_named)) in pairwise(sorted(turns.items())):

@@ -10,7 +10,7 @@ def test_a_call_has_the_warning_then_the_result_wanted_then_the_order():
     call = crossing(station="Gdansk Traffic").run_until_advised(ALFA).call
     assert re.fullmatch(
         r"ALFA, this is Gdansk Traffic\. WARNING\. Risk of collision with BRAVO, bearing 045 degrees, \d\.\d miles\. "
-        r"ADVICE\. Pass astern of her\. At 12:\d\d alter to starboard, make good 0\d\d degrees\.",
+        r"ADVICE\. Pass astern of her\. At 12:\d\d UTC alter to starboard, make good 0\d\d degrees\.",
         call,
     )
 

@@ -57,7 +57,10 @@ class Watch:
         """One step's time, with no step of the core."""
         for second in range(STEP_S):
             for vessel in self.vessels.values():
-                vessel.sail(self.now + second, list(self.vessels.values()))
+                seen = [
+                    each for each in self.vessels.values() if abs(each.hull.position - vessel.hull.position) < 20 * NM
+                ]
+                vessel.sail(self.now + second, seen)
         self.now += STEP_S
         for mmsi, vessel in self.vessels.items():
             self._report(mmsi)
@@ -67,7 +70,7 @@ class Watch:
     def tell(self, messages):
         self.messages += messages
         for message in messages:
-            if message.type == "advisory":
+            if message.type == "advisory" and message.mmsi in self.vessels:
                 self.vessels[message.mmsi].crew.hear(message, self.now)
         return messages
 
@@ -125,7 +128,9 @@ class Watch:
         if mmsi not in self.silent:
             course, heading = (PLANE.true_course(hull.position, way) for way in (hull.velocity or 1j, hull.heading))
             motion = (*PLANE.lat_lon(hull.position), abs(hull.velocity) / KNOT, course, round(heading) % 360)
-            self.core.hear(PositionReport(None, mmsi, *motion, status=self.statuses[mmsi]), self.now, self.sources[mmsi])
+            self.core.hear(
+                PositionReport(None, mmsi, *motion, status=self.statuses[mmsi]), self.now, self.sources[mmsi]
+            )
 
 
 def crossing(alfa=None, bravo=None, miles=2.8, sized=True, **settings):

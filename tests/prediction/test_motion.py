@@ -9,7 +9,9 @@ from ingest.target import Fix
 
 def motion(courses, speeds=None, every_s=10.0):
     speeds = speeds or [12.0] * len(courses)
-    history = tuple(Fix(every_s * k, 55.0, 14.0, *both, None) for k, both in enumerate(zip(speeds, courses, strict=True)))
+    history = tuple(
+        Fix(every_s * k, 55.0, 14.0, *both, None) for k, both in enumerate(zip(speeds, courses, strict=True))
+    )
     return observe(history, heading_of(courses[-1]) * speeds[-1] * KNOT)
 
 

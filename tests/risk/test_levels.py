@@ -22,7 +22,9 @@ def test_a_collision_rises_through_each_level_once():
 @pytest.mark.parametrize(("setting", "level"), [("warning_min", Level.WARNING), ("alarm_min", Level.ALARM)])
 def test_the_operator_sets_how_early_each_level_comes(setting, level):
     minutes = getattr(RiskSettings(), setting) + 2
-    usual, earlier = (each.run_until_raised(level=level).tcpa_s for each in (collision(), collision(**{setting: minutes})))
+    usual, earlier = (
+        each.run_until_raised(level=level).tcpa_s for each in (collision(), collision(**{setting: minutes}))
+    )
     assert 100 <= earlier - usual <= 140
 
 

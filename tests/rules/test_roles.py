@@ -27,7 +27,9 @@ def test_an_overtaking_ship_keeps_clear_on_either_side_whatever_she_is():
     assert (own.meeting, own.gives_way, own.turns, other.gives_way) == (Meeting.OVERTAKING, True, Side.EITHER, False)
 
 
-@pytest.mark.parametrize("status", [each for each in Status if each not in (Status.POWER_DRIVEN, Status.CONSTRAINED_BY_DRAUGHT)])
+@pytest.mark.parametrize(
+    "status", [each for each in Status if each not in (Status.POWER_DRIVEN, Status.CONSTRAINED_BY_DRAUGHT)]
+)
 def test_a_power_driven_ship_keeps_clear_of_a_hampered_one_on_her_port_side(status):
     own, other = roles(meeting_at(0j, "A", 0), meeting_at(0j, "B", 90, status=status))
     assert (own.gives_way, own.rules[0], other.gives_way) == (True, "18", False)

@@ -43,7 +43,8 @@ REVISION, CHANGE_OF_SIDE, EACH_ORDER, URGENT = 0.15, 0.5, 0.025, 0.1
 SHORT_OF_MARGIN = 0.9  # for a whole domain short of the margin
 SHORT_OF_ROOM = 0.8  # for having none of the passing distance that is aimed for
 TO_PORT, TIMID, BOLD_DEG = 0.06, 0.04, 30.0  # for a turn to port, and for one of nothing rather than a bold one
-SLOWING, STOPPING = 1.0, 0.25  # the first times the economic share of her way
+SLOWING = 1.0  # times the economic share of her way
+STOPPING = 1.4  # more, as a ship with no way on cannot answer whatever happens next
 LATE_START, HELD, WAY_LOST = 0.01 / 60, 0.003 / 60, 1.0  # a second, a second, and for all her way
 OUT_OF_LANE, ASKEW = 0.1 / NM, 0.1 / NM  # for each metre
 # A trajectory is rated no further once it costs this many times her best so far, and this much more for each actor.
