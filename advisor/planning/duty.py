@@ -9,7 +9,7 @@ import numpy as np
 from advisor.chart.outlines import Outlines
 from advisor.planning.situation import Settings
 from advisor.rules.encounters import Passing, Role
-from advisor.rules.helm import LAPSES, Lapse, Orders, lapses_of
+from advisor.rules.helm import Orders
 from advisor.rules.scheme import LANE_SHARE, Breach, Offence, Tolerance, beyond, survey
 from advisor.sea.approach import Approach
 from advisor.sea.geometry import Floats, Side
@@ -39,7 +39,7 @@ class Standard:
         let_pass = plain.allowed()
         if not findings[Offence.AGROUND]["extent"]:  # how near she goes on her own route is her navigator's choice
             let_pass[Offence.NO_CLEARANCE] = np.inf
-        self.route_breaches: list[Breach] = beyond(findings, let_pass) if settings.mend_routes else []
+        self.route_breaches: list[Breach] = beyond(findings, let_pass)
         self.tolerance = manoeuvre_tolerance(settings)
         kept = survey(ship.track, outlines, self.tolerance)[0]["extent"] * 1.001
         kept[[breach.offence for breach in self.route_breaches]] = 0.0
@@ -61,9 +61,6 @@ class Duty:
     reasons: tuple[Reason, ...]
     standard: Standard
     settings: Settings
-    decision_s: float
-    bound_to: Side  # by earlier advice
-    deadline_s: float = np.inf
 
     @property
     def may_act(self) -> bool:
@@ -78,20 +75,12 @@ class Duty:
     def sides(self) -> Side:
         """In sight, one reason to go either way frees her. Not in sight, Rule 19(d) binds her for every ship."""
         turns = [reason.role.turns for reason in self.reasons] or [Side.EITHER]
-        lawful = reduce(and_ if self.settings.restricted_visibility else or_, turns) or Side.STARBOARD
-        return (lawful & self.bound_to) or self.bound_to
-
-    @property
-    def is_urgent(self) -> bool:
-        """Her decision time has been taken from her, as the danger is too near."""
-        return self.decision_s == 0 < self.settings.decision_time_s
+        return reduce(and_ if self.settings.restricted_visibility else or_, turns) or Side.STARBOARD
 
     @property
     def act_by_s(self) -> float:
-        if self.is_urgent or self.settings.prompt:
-            return self.decision_s
         entries = [reason.approach.entry_s for reason in self.reasons if reason.binding]
-        return max(self.decision_s, min(entries, default=np.inf) - AMPLE_TIME_S)
+        return max(self.settings.decision_time_s, min(entries, default=np.inf) - AMPLE_TIME_S)
 
     @cached_property
     def passing(self) -> dict[str, Passing]:
@@ -105,18 +94,9 @@ class Duty:
     def orders(self) -> Orders:
         return Orders(
             float(self.ship.turn_radius_m),
-            float(self.decision_s),
+            float(self.settings.decision_time_s),
             float(self.settings.min_alteration_deg),
             float(self.settings.max_alteration_deg),
             int(self.sides),
             any(reason.binding and reason.role.must_alter_to_starboard for reason in self.reasons),
-            float(self.deadline_s),
         )
-
-    @cached_property
-    def excused(self) -> Floats:
-        """A predicted route may turn tighter than she is thought able to. That is no fault of a manoeuvre."""
-        excused, ship = np.zeros(LAPSES), self.ship
-        if not self.settings.mend_routes:
-            excused[Lapse.SHORT_LEG] = lapses_of(ship.route, ship.track, ship.route, self.orders)[Lapse.SHORT_LEG]
-        return excused * 1.001

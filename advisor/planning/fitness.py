@@ -17,7 +17,7 @@ from advisor.rules.passing import judge_passing
 from advisor.rules.scheme import OFFENCES, Offence, Tolerance, survey_into
 from advisor.sea.approach import approach_of, motion_at, reach_of
 from advisor.sea.compiled import Record, Table, kernel, routine, table
-from advisor.sea.domain import Domain
+from advisor.sea.domain import Domain, domain_in
 from advisor.sea.geometry import Floats, Points
 from advisor.sea.sailing import sail_into
 from advisor.sea.units import NM
@@ -61,7 +61,7 @@ SHIP = table(
     first_waypoint=int,
     end_waypoint=int,
 )
-PAIR = table(margin=float, passing=int)  # (own, other)
+PAIR = table(keeps_apart=bool, passing=int)  # (own, other)
 
 
 class Scene(NamedTuple):
@@ -72,7 +72,6 @@ class Scene(NamedTuple):
     pairs: Table
     routes: Points
     allowed: Floats  # (ship, Offence)
-    excused: Floats  # (ship, Lapse)
     outlines: Outlines
     tolerance: Tolerance
     encouragement: float
@@ -112,11 +111,11 @@ def _at_run(fixes: Table, run_m: float) -> tuple[complex, complex]:
 
 
 @routine
-def _rate_helm(rating: Record, lapses: Floats, excused: Floats) -> None:
+def _rate_helm(rating: Record, lapses: Floats) -> None:
     for lapse in range(LAPSES):
-        if lapses[lapse] > excused[lapse]:
+        if lapses[lapse] > 0:
             gravity = 4 * ANY_FAULT + lapses[lapse]
-            if lapse in (Lapse.NOT_TO_STARBOARD.value, Lapse.TOO_LATE.value):
+            if lapse == Lapse.NOT_TO_STARBOARD.value:
                 rating["unlawful"] += gravity
             else:
                 rating["unsailable"] += gravity
@@ -152,11 +151,6 @@ def _rate_chart(rating: Record, fixes: Table, scene: Scene, scratch: Scratch) ->
 
 
 @routine
-def _domain(ship: Record) -> Domain:
-    return Domain(ship["ahead"], ship["astern"], ship["port"], ship["starboard"])
-
-
-@routine
 def _blame(rating: Record, own: Table, other: Table, when_s: float, size_m: float) -> None:
     rating["place"], rating["heading"] = motion_at(own, when_s)
     rating["end"], rating["there"], rating["size_m"] = rating["place"], motion_at(other, when_s)[0], size_m
@@ -166,11 +160,11 @@ def _blame(rating: Record, own: Table, other: Table, when_s: float, size_m: floa
 def _rate_pair(rating: Record, hers: Record, fixes: Table, scene: Scene, mutual: bool) -> None:
     """Charge own ship with what goes wrong between the two, and the other as well if she too is being planned."""
     a, b = rating["ship"], hers["ship"]
-    scale = scene.pairs[a, b]["margin"] * (IN_HAND if rating["manoeuvres"] or hers["manoeuvres"] else 1.0)
-    if scale == 0:
+    if not scene.pairs[a, b]["keeps_apart"]:
         return
+    scale = IN_HAND if rating["manoeuvres"] or hers["manoeuvres"] else 1.0
     own, other = fixes[rating["first_fix"] : rating["end_fix"]], fixes[hers["first_fix"] : hers["end_fix"]]
-    domain, her_domain = _domain(scene.ships[a]), _domain(scene.ships[b])
+    domain, her_domain = domain_in(scene.ships[a]), domain_in(scene.ships[b])
     near = approach_of(own, domain, other, her_domain, scale, scale)
     reach_m = max(reach_of(domain), reach_of(her_domain))
     depth = 1 - near.factor / scale
@@ -212,11 +206,10 @@ def _rate_alone(
         ship["most_deg"],
         ship["sides"],
         ship["must_alter_to_starboard"],
-        ship["deadline_s"],
     )
     route = scene.routes[ship["first_waypoint"] : ship["end_waypoint"]]
     begins_s = judge_helm(scratch.lapses, points, speeds, times, route, orders)
-    _rate_helm(rating, scratch.lapses, scene.excused[rating["ship"]])
+    _rate_helm(rating, scratch.lapses)
     if rating["manoeuvres"]:
         rating["delay"] = max(0.0, own[-1]["time"] / ship["route_s"] - 1 - way_loss)
         rating["late_s"] = max(0.0, min(begins_s, ship["route_s"]) - ship["act_by_s"])

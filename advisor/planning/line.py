@@ -8,8 +8,7 @@ import numpy as np
 
 from advisor.planning.sketch import Detour, Sketch, Slowing
 from advisor.rules.helm import APPARENT_M
-from advisor.sea.geometry import angle_between
-from advisor.sea.sailing import wheel_over
+from advisor.sea.sailing import turn_at, wheel_over
 from advisor.sea.ship import Ship
 from advisor.sea.trajectory import Trajectory
 
@@ -69,9 +68,9 @@ class RouteLine:
         points, speeds = self.draw(sketch)
         return Trajectory(np.array(points, complex), np.array(speeds, float))
 
-    def trace(self, trajectory: Trajectory) -> Sketch:
+    def trace(self, points: list[complex]) -> Sketch:
         """The sketch that comes nearest to a trajectory."""
-        points, detours = trajectory.points.tolist(), []
+        detours = []
         leave_m, nodes = 0.0, list[complex]()
         for point in points[1:]:
             along_m, aside_m = self.locate(point)
@@ -83,12 +82,7 @@ class RouteLine:
             leave_m, nodes = max(leave_m, along_m), []
         if nodes:
             detours.append(Detour(leave_m, tuple(nodes), self.length_m))
-        if not trajectory.slows:
-            return Sketch(tuple(detours))
-        runs = [0.0, *accumulate(abs(end - start) for start, end in pairwise(points))]
-        slow = np.flatnonzero(trajectory.speeds < trajectory.speeds[0])
-        step = float(trajectory.speeds.min()) / self.speed
-        return Sketch(tuple(detours), Slowing(step, runs[slow[0]], runs[min(slow[-1] + 1, len(runs) - 1)]))
+        return Sketch(tuple(detours))
 
     def _slowed(self, points: list[complex], slowing: Slowing) -> tuple[list[complex], list[float]]:
         first = self._mark(points, slowing.from_m, 1)
@@ -114,6 +108,4 @@ class RouteLine:
         return len(points) - 1
 
     def _lead(self, points: list[complex], k: int) -> float:
-        if not 0 < k < len(points) - 1:
-            return 0.0
-        return wheel_over(self.radius_m, angle_between(points[k] - points[k - 1], points[k + 1] - points[k]))
+        return wheel_over(self.radius_m, turn_at(points, k))

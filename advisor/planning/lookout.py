@@ -1,6 +1,5 @@
 """Who is near whom in a situation, and so what each ship's duty is."""
 
-import math
 from collections.abc import Iterator, Mapping
 
 import shapely
@@ -11,7 +10,7 @@ from advisor.planning.duty import Duty, Reason, Standard
 from advisor.planning.situation import Situation
 from advisor.rules.encounters import Passing, Role, role_of
 from advisor.sea.approach import Approach, approach, reach_of
-from advisor.sea.geometry import Side, as_pairs
+from advisor.sea.geometry import as_pairs
 from advisor.sea.ship import Ship
 from advisor.sea.track import Track
 
@@ -28,52 +27,33 @@ class Lookout:
         self._reasons: dict[tuple[Ship, Track], list[Reason]] = {}
         self._standards: dict[Ship, Standard] = {}
 
-    def margin(self, a: Ship, b: Ship) -> float:
-        """The approach factor that two ships must keep. Nothing is asked of two that the plan has no say over."""
-        if not (a.cooperative or b.cooperative) or (a.stopped and b.stopped):
-            return 0.0
-        margins = self.situation.margins
-        return margins.get((a.id, b.id), margins.get((b.id, a.id), 1.0))
-
     def approach(self, a: Ship, track_a: Track, b: Ship, track_b: Track, scale: float = 1.0) -> Approach:
-        """`scale` is of their margin."""
         key = track_a, track_b, scale
         if key not in self._approaches:
-            self._approaches[key] = approach(track_a, a.domain, track_b, b.domain, scale * self.margin(a, b))
+            self._approaches[key] = approach(track_a, a.domain, track_b, b.domain, scale)
         return self._approaches[key]
 
     def neighbours(self, tracks: Mapping[Ship, Track], room_m: Mapping[Ship, float]) -> dict[Ship, list[Ship]]:
         """The ships whose domains could touch each one's, if each went up to `room_m` from her track."""
         ships = list(tracks)
-        widest = max(self.situation.margins.values(), default=1.0)
-        reach_m = [room_m.get(ship, 0.0) + NEAR * max(widest, 1.0) * reach_of(ship.domain) for ship in ships]
+        reach_m = [room_m.get(ship, 0.0) + NEAR * reach_of(ship.domain) for ship in ships]
         lines = [shapely.LineString(as_pairs(tracks[ship].points)) for ship in ships]
         found: dict[Ship, list[Ship]] = {ship: [] for ship in ships}
         if ships:
             boxes = [line.envelope.buffer(r, join_style="mitre") for line, r in zip(lines, reach_m, strict=True)]
             for a, b in sorted(shapely.STRtree(boxes).query(boxes).T.tolist()):
-                if a != b and self.margin(ships[a], ships[b]) > 0:
+                if a != b and must_keep_apart(ships[a], ships[b]):
                     found[ships[a]].append(ships[b])
         return found
 
     def duty(self, ship: Ship, others: Mapping[Ship, Track]) -> Duty:
         """Given the tracks that the ships near her are now to sail."""
-        situation = self.situation
+        settings = self.situation.settings
         if ship not in self._standards:
-            self._standards[ship] = Standard(ship, self.outlines, situation.settings)
-        return Duty(
-            ship,
-            tuple(self._reasons_to_act(ship, others)),
-            self._standards[ship],
-            situation.settings,
-            situation.decision_times_s.get(ship.id, situation.settings.decision_time_s),
-            situation.sides.get(ship.id, Side.EITHER),
-            situation.deadlines_s.get(ship.id, math.inf),
-        )
+            self._standards[ship] = Standard(ship, self.outlines, settings)
+        return Duty(ship, tuple(self._reasons_to_act(ship, others)), self._standards[ship], settings)
 
     def _role(self, ship: Ship, other: Ship, track: Track, entry_s: float) -> Role:
-        if held := self.situation.roles.get((ship.id, other.id)):
-            return held
         return role_of(ship, other, entry_s, self.waters, self.situation.settings.restricted_visibility, track)
 
     def _reasons_to_act(self, ship: Ship, others: Mapping[Ship, Track]) -> Iterator[Reason]:
@@ -85,11 +65,10 @@ class Lookout:
 
     def _reasons_from(self, ship: Ship, other: Ship, track: Track) -> list[Reason]:
         """Rule 17(a)(ii): a ship that takes no advice will not give way, so own ship must act whatever her role."""
-        near, margin = self.approach(ship, ship.track, other, track), self.margin(ship, other)
-        held = self.situation.roles.get((ship.id, other.id))
-        if near.factor >= IN_DOUBT * margin and not (held and held.gives_way):
+        near = self.approach(ship, ship.track, other, track)
+        if near.factor >= IN_DOUBT:
             return []
-        binding = near.factor < margin and track is other.track
+        binding = near.factor < 1 and track is other.track
         if not binding:
             near = self.approach(ship, ship.track, other, track, NEAR)
             near = near._replace(entry_s=min(near.entry_s, near.factor_s))
@@ -100,6 +79,11 @@ class Lookout:
         if binding:  # a meeting that is changing its kind, as at a bend, binds her under both
             roles += [self._role(ship, other, track, near.entry_s + shift_s) for shift_s in (-DOUBT_S, DOUBT_S)]
         return [Reason(other, each, near, binding) for each in dict.fromkeys(roles) if each == role or _binds(each)]
+
+
+def must_keep_apart(a: Ship, b: Ship) -> bool:
+    """Whether the plan answers for how two ships pass. It does not if neither takes advice, or both lie stopped."""
+    return (a.cooperative or b.cooperative) and not (a.stopped and b.stopped)
 
 
 def _binds(role: Role) -> bool:

@@ -1,6 +1,5 @@
 """Planning again round what is still wrong with a draft: by course, then by speed, and at last for safety alone."""
 
-import math
 import time
 from collections.abc import Callable, Sequence
 
@@ -16,6 +15,7 @@ from advisor.sea.units import NM
 
 EFFORT = 10_000  # the trajectories that one stage may try, and for each ship of the knot that has to act:
 EFFORT_PER_SHIP = 300
+ATTEMPTS = 5  # fresh searches for one ship's trouble, while none of them brings a gain
 GAIN = 0.02
 COSTLY = 0.03  # of her way: worth a fresh search
 WORTH_IT = 0.6  # a stand-on ship is moved only to bring the peril down to this share
@@ -29,9 +29,9 @@ POLISHES = 2  # rounds in which each ship's track is then tightened against the 
 
 
 def mend_by_course(draft: Draft) -> None:
-    has_effort, attempts = _allowance(draft, time_share=0.4), draft.search.settings.attempts
+    has_effort = _allowance(draft, time_share=0.4)
     failures: dict[Ship, int] = {}
-    while has_effort() and (troubled := [ship for ship in _troubled(draft) if failures.get(ship, 0) < attempts]):
+    while has_effort() and (troubled := [ship for ship in _troubled(draft) if failures.get(ship, 0) < ATTEMPTS]):
         ship = min(troubled, key=lambda each: failures.get(each, 0))
         group = _group_round(draft, ship, failures.get(ship, 0))
         if not _gains(draft, group):
@@ -42,8 +42,7 @@ def mend_by_course(draft: Draft) -> None:
 def mend_by_speed(draft: Draft) -> None:
     """Mend what course alone could not by letting ships slow down, and then by changing who is planned first."""
     _slow_down_in_turn(draft)
-    if not draft.search.settings.prompt:  # live advice has no time for it
-        _rip_up_and_replan(draft)
+    _rip_up_and_replan(draft)
 
 
 def _rip_up_and_replan(draft: Draft) -> None:
@@ -68,11 +67,11 @@ def _rip_up_and_replan(draft: Draft) -> None:
 def _slow_down_in_turn(draft: Draft) -> None:
     """The worst-rated ship takes the next step down. Where her last is not enough, the next ship does."""
     steps = _speed_steps(draft)
-    has_effort, attempts = _allowance(draft, time_share=0.8), draft.search.settings.attempts
+    has_effort = _allowance(draft, time_share=0.8)
     failures: dict[Ship, int] = {}
     while steps and has_effort() and (troubled := _troubled(draft)):
         fresh = [ship for ship in troubled if draft.steps.get(ship, ()) != steps]
-        again = [ship for ship in troubled if failures.get(ship, 0) < (attempts if draft.now.violations else 1)]
+        again = [ship for ship in troubled if failures.get(ship, 0) < (ATTEMPTS if draft.now.violations else 1)]
         if fresh:
             ship = min(fresh, key=draft.fitness(fresh).__getitem__)
             draft.steps[ship] = steps[: len(draft.steps.get(ship, ())) + 1]
@@ -123,9 +122,9 @@ def try_other_ways_round(draft: Draft) -> None:
     """Search again for the ships that manoeuvre near an obstacle, and keep each clean result that loses less way.
 
     An obstacle splits the possible tracks into families: inside it or outside, before it or beyond. One search settles
-    on a family early, and often not on the best. Live advice, which must be prompt, does without this.
+    on a family early, and often not on the best.
     """
-    if draft.search.settings.prompt or not _manoeuvres_near_an_obstacle(draft):
+    if not _manoeuvres_near_an_obstacle(draft):
         return
     has_effort = _allowance(draft, share=2.0)
     for _ in range(OTHER_WAYS):
@@ -167,19 +166,14 @@ def _may_slow_too(draft: Draft, ship: Ship) -> bool:
 
 
 def make_the_best_of(draft: Draft) -> None:
-    """With no clean plan in sight: keep the rules while that is safe enough, and otherwise keep the ships apart."""
-    floor = draft.search.settings.break_rules_below
+    """With no clean plan in sight: keep the ships apart, before the rules."""
     has_effort = _allowance(draft, share=0.5)
     done: set[Ship] = set()
     for ship in _troubled(draft):
         if ship not in done and (has_effort() or not done):
-            group, before = _group_round(draft, ship, 1), draft.now
+            group = _group_round(draft, ship, 1)
             done.update(group)
-            if floor < 1 and before.broken_rules:
-                draft.replan(group, aim=Aim.LAWFUL)
-                if draft.judge().broken_rules >= before.broken_rules or _least_factor(draft, group) < floor:
-                    draft.now = before
-            if _least_factor(draft, group) < floor:
+            if _has_hazard(draft, group):
                 _keep_if_safer(draft, group, in_extremis=False)
     for violation in draft.now.violations:
         soon = violation.time_s < draft.search.settings.decision_time_s + AMPLE_TIME_S
@@ -194,10 +188,9 @@ def make_the_best_of(draft: Draft) -> None:
                 _keep_if_safer(draft, pair, in_extremis=True)
 
 
-def _least_factor(draft: Draft, group: Sequence[Ship]) -> float:
+def _has_hazard(draft: Draft, group: Sequence[Ship]) -> bool:
     names = {ship.id for ship in group}
-    theirs = [each for each in draft.now.violations if {each.ship, each.other} & names]
-    return min(draft.now._replace(violations=theirs).factors, default=math.inf)
+    return any(each.kind != "rule" and {each.ship, each.other} & names for each in draft.now.violations)
 
 
 def _speed_steps(draft: Draft) -> tuple[float, ...]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from advisor.planning.duty import Duty
 from advisor.planning.fitness import FAULT, PAIR, RATING, SHIP, Batch, Scene, Scratch, Trouble, rate
-from advisor.planning.lookout import Lookout
+from advisor.planning.lookout import Lookout, must_keep_apart
 from advisor.planning.room import Room
 from advisor.planning.sketch import UNDISTURBED, Individual, Sketch
 from advisor.rules.encounters import Passing
@@ -30,8 +30,6 @@ GRAVITY_COST = 0.05
 ACTING_COST = 0.0005
 WAYPOINT_COST = 0.0001
 LATE_COST_PER_S = 0.0005 / 60
-PROMPT_LATE_COST_PER_S = 0.004 / 60
-URGENT_LATE_COST_PER_S = 0.1 / 60
 SLOWING_COST = 0.02
 DELAY_COST = 0.2
 UNECONOMIC_COST = 0.5
@@ -43,7 +41,6 @@ class Aim(Enum):
     CLEAN = auto()  # by how far they are from mended
     SHORT = auto()  # likewise, but losing more way than is economic is a violation too
     SAFE = auto()  # by their hazards, before the rules
-    LAWFUL = auto()  # the other way round
 
 
 class Holding(NamedTuple):
@@ -123,8 +120,6 @@ class Rater:
         )
         self._economic_way_loss = rooms[0].duty.settings.economic_way_loss
         self._first_slowing_cost = 0.0 if others_slow else self._economic_way_loss  # any economic course comes first
-        late_cost = PROMPT_LATE_COST_PER_S if rooms[0].duty.settings.prompt else LATE_COST_PER_S
-        self._late_costs = np.where([room.duty.is_urgent for room in rooms], URGENT_LATE_COST_PER_S, late_cost)
         self._known: list[dict[Sketch, int]] = [{} for _ in rooms]
         self._count = len(holding)
         self._ratings, self._fixes = np.zeros(self._count, RATING), np.empty(0, FIX)
@@ -163,20 +158,15 @@ class Rater:
         gravity = 2 * unsailable + hazard + unlawful
         if self._aim is Aim.SHORT:
             gravity += (sets["way_loss"] > self._economic_way_loss).sum(axis=1)
-        elif self._aim is not Aim.CLEAN:
+        elif self._aim is Aim.SAFE:
             peril = hazard + DEEPEST_WEIGHT * sets["deepest"].max(axis=1)
-            first = peril if self._aim is Aim.SAFE else unlawful
-            gravity += peril + FIRST_WEIGHT * first + FIRST * ((first > 0) + 2 * (unsailable > 0))
+            gravity += peril + FIRST_WEIGHT * peril + FIRST * ((peril > 0) + 2 * (unsailable > 0))
         loss = np.where(gravity[:, None] > 0, 1 - sets["economy"], 1 - fitness_of(sets)) + self._preference(sets)
         return np.asarray(loss.mean(axis=1) + np.where(gravity > 0, VIOLATING + gravity, 0.0), float)
 
     def _preference(self, sets: Table) -> Floats:
         cost = ACTING_COST * sets["manoeuvres"] + WAYPOINT_COST * sets["more_waypoints"]
-        cost += (
-            self._late_costs[sets["ship"]] * sets["late_s"]
-            + SLOWING_COST * (sets["delay"] > 1e-6)
-            + DELAY_COST * sets["delay"]
-        )
+        cost += LATE_COST_PER_S * sets["late_s"] + SLOWING_COST * (sets["delay"] > 1e-6) + DELAY_COST * sets["delay"]
         cost += UNECONOMIC_COST * (sets["way_loss"] > self._economic_way_loss)
         cost[:, 0] += self._first_slowing_cost * (sets["delay"] > 1e-6).any(axis=1)
         return np.asarray(cost, float)
@@ -221,14 +211,14 @@ def _scene(duties: Sequence[Duty], holding: Sequence[Holding], lookout: Lookout)
     for extent in ships[0].domain._fields:
         rows[extent] = [getattr(ship.domain, extent) for ship in ships]
     pairs = np.zeros((len(ships), len(ships)), PAIR)
-    pairs["margin"][: len(duties)] = [[lookout.margin(duty.ship, other) for other in ships] for duty in duties]
+    pairs["keeps_apart"][: len(duties)] = [[must_keep_apart(duty.ship, other) for other in ships] for duty in duties]
     index = {ship.id: k for k, ship in enumerate(ships)}
     for k, passing in enumerate([duty.passing for duty in duties] + [each.passing for each in holding]):
         for other in passing.keys() & index.keys():
             pairs["passing"][k, index[other]] = passing[other]
     for each in holding:
         for own in each.unheeded_by & index.keys():
-            pairs["margin"][index[own], index[each.ship.id]] = 0.0
+            pairs["keeps_apart"][index[own], index[each.ship.id]] = False
     routes = np.concatenate([duty.ship.route.points for duty in duties], dtype=complex)
     return Scene(
         ships=rows,
@@ -236,7 +226,6 @@ def _scene(duties: Sequence[Duty], holding: Sequence[Holding], lookout: Lookout)
         pairs=pairs,
         routes=routes,
         allowed=np.array([duty.standard.allowed for duty in duties]),
-        excused=np.array([duty.excused for duty in duties]),
         outlines=lookout.outlines.near(routes, max(duty.ship.track.length_m for duty in duties)),
         tolerance=duties[0].standard.tolerance,
         encouragement=float(duties[0].settings.lane_encouragement),

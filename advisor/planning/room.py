@@ -23,7 +23,7 @@ class Room:
         self.radius_m = ship.turn_radius_m
         self.hold_m = HOLD_S * ship.speed
         self.turning_m = 2 * wheel_over(self.radius_m, self.most_deg) + 10.0  # a leg with room for any two turns
-        self.earliest_m = self.along_at(duty.decision_s) + 1.0
+        self.earliest_m = self.along_at(duty.settings.decision_time_s) + 1.0
         self.width_m = max(max(each.domain) for each in (ship, *(reason.other for reason in duty.reasons)))
 
     def along_at(self, time_s: float) -> float:

@@ -58,6 +58,6 @@ def _mends(fault: Fault) -> tuple[Family, Sequence[Mend]]:
 
 
 def _mend_helm(sketch: Sketch, room: Room, fault: Fault, chance: Random) -> Sketch:
-    if fault.detail in (Lapse.NOT_TO_STARBOARD, Lapse.WRONG_SIDE, Lapse.TOO_LATE):
+    if fault.detail in (Lapse.NOT_TO_STARBOARD, Lapse.WRONG_SIDE):
         return random_sketch(room, chance)
     return (smooth if fault.detail == Lapse.LARGE_TURN else remove_nodes)(sketch, room, chance)

@@ -34,7 +34,7 @@ def violations_of(
 
 def _domain(lookout: Lookout, own: Passage, other: Passage) -> Iterator[Violation]:
     near = lookout.approach(own.ship, own.track, other.ship, other.track)
-    if near.factor < lookout.margin(own.ship, other.ship):
+    if near.factor < 1:
         text = f"comes within {near.distance_m:.0f} m of {other.ship.id}, at an approach factor of {near.factor:.2f}"
         yield Violation(own.ship.id, "domain", text, near.factor_s, None, other.ship.id, near.factor)
 
@@ -53,10 +53,10 @@ def _chart(lookout: Lookout, own: Passage, duty: Duty) -> Iterator[Violation]:
 def _helm(own: Passage, duty: Duty) -> Iterator[Violation]:
     if own.manoeuvres and not duty.may_act:
         text = "must leave her course or speed, though she is the stand-on ship"
-        yield Violation(own.ship.id, "rule", text, duty.decision_s, "17")
-    for k in np.flatnonzero(lapses_of(own.trajectory, own.track, own.ship.route, duty.orders) > duty.excused):
+        yield Violation(own.ship.id, "rule", text, duty.settings.decision_time_s, "17")
+    for k in np.flatnonzero(lapses_of(own.trajectory, own.track, own.ship.route, duty.orders) > 0):
         rule, text = LAPSE_RULE_AND_WORDS[Lapse(int(k))]
-        yield Violation(own.ship.id, "rule", text, duty.decision_s, rule)
+        yield Violation(own.ship.id, "rule", text, duty.settings.decision_time_s, rule)
 
 
 def _passing(lookout: Lookout, own: Passage, duty: Duty, passages: Mapping[Ship, Passage]) -> Iterator[Violation]:

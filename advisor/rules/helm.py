@@ -30,7 +30,6 @@ class Lapse(IntEnum):
     NOT_APPARENT = 6
     WRONG_SIDE = 7
     NOT_TO_STARBOARD = 8
-    TOO_LATE = 9
 
 
 LAPSE_RULE_AND_WORDS = {
@@ -43,7 +42,6 @@ LAPSE_RULE_AND_WORDS = {
     Lapse.NOT_APPARENT: ("8(b)", "steps aside too little for it to be apparent"),
     Lapse.WRONG_SIDE: ("8(a)", "leaves her route to the side that the meeting forbids"),
     Lapse.NOT_TO_STARBOARD: ("14", "does not alter to starboard for a ship that she meets head-on"),
-    Lapse.TOO_LATE: ("8(a)", "does not act in ample time"),
 }
 LAPSES = len(Lapse)
 
@@ -57,7 +55,6 @@ class Orders(NamedTuple):
     most_deg: float
     sides: int  # the flags of a Side
     must_alter_to_starboard: bool
-    deadline_s: float = math.inf  # if she acts at all, she begins by then
 
 
 @routine
@@ -129,8 +126,6 @@ def judge_helm(lapses: Floats, points: Points, speeds: Floats, times: Floats, ro
             departures, to_starboard = departures + 1, to_starboard or alteration > 0
     _judge_turns(lapses, points, route, departures, orders)
     lapses[Lapse.TOO_SOON.value] = max(0.0, orders.decision_s - begins_s) / HOLD_S
-    if orders.deadline_s < begins_s < math.inf:
-        lapses[Lapse.TOO_LATE.value] = 1 - orders.deadline_s / begins_s
     lapses[Lapse.NOT_TO_STARBOARD.value] = orders.must_alter_to_starboard and not to_starboard
     return begins_s
 

@@ -3,7 +3,7 @@
 import math
 
 from advisor.rules.encounters import Passing
-from advisor.sea.approach import Approach
+from advisor.sea.approach import Approach, run_at
 from advisor.sea.compiled import Record, Table, kernel, routine
 from advisor.sea.geometry import ahead_of, crossing_share, unit
 from advisor.sea.track import Track
@@ -26,16 +26,6 @@ def _part_way(before: Record, after: Record, share: float) -> tuple[float, compl
 
 
 @routine
-def _run_at(fixes: Table, time_s: float) -> float:
-    k = 1
-    while k < len(fixes) - 1 and fixes[k]["time"] < time_s:
-        k += 1
-    before, after = fixes[k - 1], fixes[k]
-    share = (time_s - before["time"]) / max(after["time"] - before["time"], 1e-9)
-    return float(before["run"] + (after["run"] - before["run"]) * share)
-
-
-@routine
 def _bow_crossing(own: Table, other: Table) -> tuple[float, float]:
     """How far ahead of the other, at the least, own ship crosses her track, and when."""
     least_m, when_s = math.inf, 0.0
@@ -47,7 +37,7 @@ def _bow_crossing(own: Table, other: Table) -> tuple[float, float]:
                 her_share = crossing_share(other[j - 1]["position"], other[j]["position"], start, end)
                 own_s, own_heading = _part_way(own[i - 1], own[i], share)
                 her_s, her_heading = _part_way(other[j - 1], other[j], her_share)
-                ahead_m = _run_at(other, her_s) - _run_at(other, own_s)
+                ahead_m = run_at(other, her_s) - run_at(other, own_s)
                 if 0 < ahead_m < least_m and ahead_of(own_heading, her_heading) < SAME_LINE:
                     least_m, when_s = ahead_m, own_s
     return least_m, when_s

@@ -75,12 +75,27 @@ def _part_way(fixes: Table, k: int, time: float) -> tuple[complex, complex]:
 
 
 @routine
-def motion_at(fixes: Table, time: float) -> tuple[complex, complex]:
-    """Position and heading."""
+def _fix_after(fixes: Table, time: float) -> int:
+    """The index of the fix that ends the stretch in which a time falls."""
     k = 1
     while k < len(fixes) - 1 and fixes[k]["time"] < time:
         k += 1
-    return _part_way(fixes, k, time)
+    return k
+
+
+@routine
+def motion_at(fixes: Table, time: float) -> tuple[complex, complex]:
+    """A ship's position and heading at a time."""
+    return _part_way(fixes, _fix_after(fixes, time), time)
+
+
+@routine
+def run_at(fixes: Table, time: float) -> float:
+    """The distance that a ship has sailed by a time, in metres."""
+    k = _fix_after(fixes, time)
+    before, after = fixes[k - 1], fixes[k]
+    share = (time - before["time"]) / max(after["time"] - before["time"], 1e-9)
+    return float(before["run"] + (after["run"] - before["run"]) * share)
 
 
 @routine

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from advisor.sea.compiled import Record, routine
 from advisor.sea.geometry import Points
 
 
@@ -32,6 +33,12 @@ DOMAIN_MODELS = {
     "fujii": Domain(4.0, 4.0, 1.6, 1.6),
     "circle": Domain(5.0, 5.0, 5.0, 5.0),
 }
+
+
+@routine
+def domain_in(row: Record) -> Domain:
+    """The domain held in a row of a table that has a column for each extent."""
+    return Domain(row["ahead"], row["astern"], row["port"], row["starboard"])
 
 
 def domain_of(length_m: float, model: str = "coldwell") -> Domain:

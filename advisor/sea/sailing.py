@@ -26,7 +26,7 @@ def wheel_over(radius: float, turn_deg: float) -> float:
 
 
 @routine
-def turn_at(points: Points, k: int) -> float:
+def turn_at(points: Points | list[complex], k: int) -> float:
     if k <= 0 or k >= len(points) - 1:
         return 0.0
     return angle_between(points[k] - points[k - 1], points[k + 1] - points[k])

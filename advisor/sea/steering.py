@@ -1,7 +1,7 @@
 """How a real hull answers helm and engine orders, in a current: the motion model of live advice.
 
 She runs on for most of a length before she begins to swing, turns on a circle of three lengths, loses way in the turn,
-and nears a new speed ever more slowly. With no course ordered she follows her route, and slants back to it if she is off.
+and nears a new speed ever more slowly. With no course ordered she follows her route, and slants back if she is off it.
 """
 
 import math

@@ -1,6 +1,5 @@
 from random import Random
 
-import pytest
 import shapely
 
 from advisor.chart.model import Kind
@@ -17,8 +16,8 @@ from tests.fleet import island, meeting_at, part, waters
 SHIPS = meeting_at(0j, "A", 0, length=160), meeting_at(0j, "B", 225, length=160), meeting_at(0j, "C", 45, length=200)
 
 
-def way_lost(chart, seed, **settings):
-    found = planner.plan(Situation(SHIPS, Settings(**settings)), chart, seed)
+def way_lost(chart, seed):
+    found = planner.plan(Situation(SHIPS), chart, seed)
     assert found.acceptable
     return sum(passage.way_loss for passage in found.passages.values())
 
@@ -32,12 +31,11 @@ def test_other_ways_round_an_island_never_lose_more_and_mostly_lose_less(monkeyp
     assert sum(with_them) < 0.97 * sum(without)
 
 
-@pytest.mark.parametrize(("centre", "prompt"), [(-9000 + 9000j, False), (1050 - 1800j, True)])
-def test_they_are_not_tried_far_from_an_obstacle_or_for_live_advice(monkeypatch, centre, prompt):
-    chart = waters(island(centre, 560))
-    with_them = way_lost(chart, 0, prompt=prompt)
+def test_other_ways_round_are_not_tried_far_from_an_obstacle(monkeypatch):
+    chart = waters(island(-9000 + 9000j, 560))
+    with_them = way_lost(chart, 0)
     monkeypatch.setattr(planner, "try_other_ways_round", lambda _: None)
-    assert way_lost(chart, 0, prompt=prompt) == with_them
+    assert way_lost(chart, 0) == with_them
 
 
 def test_a_ship_whose_only_gap_was_taken_is_planned_before_the_ship_that_took_it():

@@ -234,8 +234,7 @@ def test_retiming_moves_a_reduction_and_keeps_its_step(room):
 
 
 def test_a_drawn_sketch_is_traced_back(room):
-    sketch = WIDE._replace(slowing=Slowing(0.5, 1500.0, 3000.0))
-    assert room.line.trace(room.line.trajectory(sketch)) == sketch
+    assert room.line.trace(room.line.draw(WIDE)[0]) == WIDE
 
 
 def test_a_clean_set_outranks_any_with_a_violation_and_none_goes_on_twice():

@@ -12,7 +12,7 @@ from advisor.planning.planner import plan
 from advisor.planning.priority import groups, priority_of
 from advisor.planning.situation import Settings, Situation
 from advisor.sea.domain import Domain
-from advisor.sea.geometry import Side, as_pairs
+from advisor.sea.geometry import as_pairs
 from advisor.sea.ship import Status
 from tests.fleet import island, meeting_at, scheme, ship, waters
 
@@ -20,8 +20,8 @@ CIRCLE = Domain(600, 600, 600, 600)
 OWN = meeting_at(0j, "A", 0, domain=CIRCLE)
 
 
-def planned(*ships, chart=None, seed=0, limit=None, settings=None, **binding):
-    return plan(Situation(ships, Settings(**settings or {}), **binding), chart or waters(), seed, limit)
+def planned(*ships, chart=None, seed=0, settings=None):
+    return plan(Situation(ships, Settings(**settings or {})), chart or waters(), seed)
 
 
 def least_distance(found, a, b):
@@ -93,12 +93,11 @@ def test_a_route_over_an_island_is_taken_round_it_with_the_clearance(clearance_m
     assert clearance_m <= track.distance(chart.area(Kind.OBSTACLE)) < clearance_m + 200
 
 
-def test_a_route_the_wrong_way_up_a_lane_is_mended_unless_routes_are_to_stand():
+def test_a_route_the_wrong_way_up_a_lane_is_mended():
     own = ship("A", -1000 - 20_000j, -1000 + 20_000j)
     found = planned(own, chart=scheme())
     assert (found.acceptable, acting(found)) == (True, {"A"})
     assert not -2200 < found.passages["A"].track.at(own.track.duration_s / 2).position.real < 200
-    assert not acting(planned(own, chart=scheme(), settings={"mend_routes": False}))
 
 
 def test_a_ship_with_no_room_to_overtake_slows_by_one_step_and_returns_once():
@@ -113,13 +112,6 @@ def test_without_speed_steps_she_has_no_clean_plan_and_is_told_why():
     assert not found.acceptable
     assert {violation.kind for violation in found.violations} == {"rule"}, "safety comes before the rules"
     assert not found.passages["A"].trajectory.slows
-
-
-def test_the_rules_are_kept_while_that_is_safe_enough():
-    kept = {"speed_steps": (), "break_rules_below": 0.3}
-    found = planned(*two_abreast(), chart=scheme(lane_m=1200), settings=kept)
-    assert {violation.kind for violation in found.violations} == {"domain"}
-    assert min(violation.approach_factor for violation in found.violations) >= 0.3
 
 
 def test_a_ship_slows_only_where_course_alone_costs_more_than_is_economic():
@@ -144,35 +136,17 @@ def test_when_the_give_way_ship_alone_cannot_avoid_a_collision_the_stand_on_ship
     assert any(each.ship == "B" and each.rule == "17" for each in found.violations)
 
 
-def test_earlier_advice_binds_the_side_and_the_decision_time():
-    ships = meeting_at(0j, "A", 0, 9.0), meeting_at(-50, "B", 0, 4.0)
-    for side, sign in ((Side.PORT, -1), (Side.STARBOARD, 1)):
-        found = planned(*ships, sides={"A": side}, decision_times_s={"A": 800.0})
-        assert found.acceptable
-        assert first_turn(found, "A") * sign > 0
-        assert found.passages["A"].track.waypoint_times[1] > 800
+def test_no_ship_turns_before_the_decision_time():
+    found = planned(meeting_at(0j, "A", 0, 9.0), meeting_at(-50, "B", 0, 4.0), settings={"decision_time_s": 800.0})
+    assert (found.acceptable, acting(found)) == (True, {"A"})
+    assert found.passages["A"].track.waypoint_times[1] > 800
 
 
-def test_a_manoeuvre_begins_by_its_deadline():
-    ships = OWN, meeting_at(0j, "B", 270, seconds=1200)
-    found = planned(*ships, decision_times_s={"A": 100.0}, deadlines_s={"A": 130.0})
-    assert found.acceptable
-    assert 100 < found.passages["A"].track.waypoint_times[1] < 160
-    impossible = planned(*ships, decision_times_s={"A": 300.0}, deadlines_s={"A": 100.0})
-    assert not impossible.acceptable
-
-
-def test_a_pair_keeps_its_own_margin_and_none_is_ignored():
-    ships = OWN, meeting_at(0j, "B", 270)
-    assert least_distance(planned(*ships, margins={("B", "A"): 1.5}), "A", "B") >= 900
-    assert not acting(planned(*ships, margins={("A", "B"): 0.0}))
-
-
-def test_the_previous_plan_is_a_first_guess_that_needs_no_search():
-    ships = OWN, meeting_at(0j, "B", 270)
-    before = planned(*ships).passages["A"].trajectory
-    again = planned(*ships, seed=1, limit=0.0, previous={"A": before})
-    assert again.passages["A"].trajectory.points == pytest.approx(before.points, abs=5)
+def test_two_ships_that_take_no_advice_may_collide_and_the_plan_does_not_answer_for_it():
+    deaf = [meeting_at(4000, name, course_deg, cooperative=False) for name, course_deg in (("B", 0), ("C", 180))]
+    found = planned(OWN, *deaf)
+    assert least_distance(found, "B", "C") < 10
+    assert (found.acceptable, acting(found)) == (True, set())
 
 
 def test_the_same_seed_gives_the_same_plan_whatever_other_knots_there_are():
@@ -221,9 +195,3 @@ def test_a_plan_that_is_called_acceptable_keeps_every_ship_out_of_own_ships_doma
     for other in ships:
         assert other.id in fouled or least_distance(found, "A", other.id) >= 600 - 1e-6
         assert other.cooperative or other.id not in acting(found)
-
-
-def test_a_ship_whose_decision_time_is_taken_from_her_turns_at_once():
-    found = planned(OWN, meeting_at(0j, "B", 270), decision_times_s={"A": 0.0})
-    assert found.acceptable
-    assert found.passages["A"].track.waypoint_times[1] < 30
