@@ -21,7 +21,7 @@ import numpy as np
 import advisor
 from advisor.chart.outlines import outlines_of, run_to_obstacle
 from advisor.rules.encounters import role_of
-from advisor.rules.helm import HOLD_S, Orders, lapses_of
+from advisor.rules.helm import HOLD_S, HelmLimits, helm_violations
 from advisor.rules.passing import wrong_passing_s
 from advisor.scenario.solving import solve
 from advisor.sea.approach import approach
@@ -92,10 +92,10 @@ class Baseline:
         roles = self.roles[ship].values()
         sides = Side.EITHER if any(role.turns == Side.EITHER for role in roles) else Side.STARBOARD
         to_starboard = any(role.must_alter_to_starboard for role in roles)
-        orders = Orders(float(ship.turn_radius_m), 180.0, 15.0, 60.0, int(sides), to_starboard)
+        limits = HelmLimits(float(ship.turn_radius_m), 180.0, 15.0, 60.0, int(sides), to_starboard)
         sailed = ((way, ship.sail(way)) for way in dog_legs(ship, sides, chance))
         afloat = ((way, track) for way, track in sailed if run_to_obstacle(self.land, track.points) == math.inf)
-        return [(way, track) for way, track in afloat if not lapses_of(way, track, ship.route, orders).any()]
+        return [(way, track) for way, track in afloat if not helm_violations(way, track, ship.route, limits).any()]
 
     def plan(self):
         """Each ship's trajectory and track, or None."""

@@ -88,12 +88,12 @@ def succession(rated: Rated, size: int) -> Rated:
 
     No one way of failing may fill the population.
     """
-    faults = rated.niches()
+    failings = rated.niches()
     niches: Counter[tuple[int, ...]] = Counter()
     kept: dict[Hashable, int] = {}
     for ranks, places in ((rated.costs, math.ceil(size * BEST_SHARE)), (rated.promise, size)):
         for k in np.argsort(ranks, kind="stable").tolist():
-            niche, individual = tuple(faults[k]), rated.individuals[k]
+            niche, individual = tuple(failings[k]), rated.individuals[k]
             if len(kept) >= places:
                 break
             if (niches[niche] < NICHE_SHARE * size or not any(niche)) and individual not in kept:

@@ -8,66 +8,61 @@ import shapely
 
 from advisor.chart.model import Chart, Kind, Part
 from advisor.chart.waters import Waters
-from advisor.planning.draft import Draft
+from advisor.planning.analysis import Analysis
 from advisor.planning.evolution import Search
-from advisor.planning.lookout import Lookout
-from advisor.planning.mending import (
-    economise,
-    make_the_best_of,
-    mend_by_course,
-    mend_by_speed,
-    share_the_burden,
-    try_other_ways_round,
-)
 from advisor.planning.plan import Plan
-from advisor.planning.priority import groups, knots
 from advisor.planning.situation import Settings, Situation
-from advisor.planning.verdict import violations_of
+from advisor.planning.stages.improvement import economise, share_the_burden, try_other_ways_round
+from advisor.planning.stages.last_resort import find_the_safest
+from advisor.planning.stages.priority import clusters, groups
+from advisor.planning.stages.repair import repair_by_course, repair_by_speed
+from advisor.planning.stages.working_plan import WorkingPlan
+from advisor.planning.validation import violations_of
 from advisor.sea.collector import collector_paused
 from advisor.sea.domain import domain_of
 from advisor.sea.ship import Ship
 from advisor.sea.trajectory import Trajectory
 
-ROOM_SHARE = 0.3  # of her route's length: a manoeuvre that took her farther from it would be no use to her
+OFF_ROUTE_SHARE = 0.3  # of her route's length: a manoeuvre that took her farther from it would be no use to her
 
 
 @collector_paused()
 def plan(situation: Situation, waters: Waters, seed: int = 0, time_limit_s: float | None = None) -> Plan:
     """The same situation and seed give the same plan, unless the time limit cuts the search short."""
     deadline = math.inf if time_limit_s is None else time.monotonic() + time_limit_s
-    lookout = Lookout(situation, waters)
-    room_m = {ship: ROOM_SHARE * ship.track.length_m for ship in situation.ships if ship.takes_advice}
-    near = lookout.neighbours({ship: ship.track for ship in situation.ships}, room_m)
+    analysis = Analysis(situation, waters)
+    off_route_m = {ship: OFF_ROUTE_SHARE * ship.track.length_m for ship in situation.ships if ship.takes_advice}
+    near = analysis.neighbours({ship: ship.track for ship in situation.ships}, off_route_m)
     passages = {}
-    for knot in knots(near):
-        draft = Draft({ship: near[ship] for ship in knot}, lookout, Search(situation.settings, Random(seed), deadline))
-        _untangle(draft)
-        passages.update({passage.ship: passage for passage in draft.passages()})
-    sailed = lookout.neighbours({ship: passages[ship].track for ship in situation.ships}, {})
-    violations = violations_of(
-        lookout, passages, {ship: list(dict.fromkeys(near[ship] + sailed[ship])) for ship in near}
-    )
+    for cluster in clusters(near):
+        search = Search(situation.settings, Random(seed), deadline)
+        working = WorkingPlan({ship: near[ship] for ship in cluster}, analysis, search)
+        _plan_cluster(working)
+        passages.update({passage.ship: passage for passage in working.passages()})
+    sailed = analysis.neighbours({ship: passages[ship].track for ship in situation.ships}, {})
+    to_check = {ship: list(dict.fromkeys(near[ship] + sailed[ship])) for ship in near}
+    violations = violations_of(analysis, passages, to_check)
     return Plan({ship.id: passages[ship] for ship in situation.ships}, tuple(violations))
 
 
-def _untangle(draft: Draft) -> None:
-    duties = [draft.duty(ship) for ship in draft.near if ship.takes_advice]
-    waiting = {duty.ship: duty for duty in duties if duty.must_act}
-    turns = list(groups(list(waiting.values()), draft.lookout.waters))
-    for group in turns:
+def _plan_cluster(working: WorkingPlan) -> None:
+    constraints = [working.constraints(ship) for ship in working.near if ship.takes_advice]
+    waiting = {each.ship: each for each in constraints if each.must_act}
+    in_order = list(groups(list(waiting.values()), working.analysis.waters))
+    for group in in_order:
         for ship in group:
             del waiting[ship]
-        draft.replan(group, waiting)
-    draft.judge()
-    mend_by_course(draft)
-    mend_by_speed(draft)
-    if draft.now.violations:
-        make_the_best_of(draft)
+        working.replan(group, waiting)
+    working.validate()
+    repair_by_course(working)
+    repair_by_speed(working)
+    if working.current.violations:
+        find_the_safest(working)
         return
-    share_the_burden(draft)
-    if len(turns) > 1 or draft.steps:
-        economise(draft)
-    try_other_ways_round(draft)
+    share_the_burden(working)
+    if len(in_order) > 1 or working.steps:
+        economise(working)
+    try_other_ways_round(working)
 
 
 def warm_up() -> None:

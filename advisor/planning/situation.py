@@ -16,7 +16,7 @@ class Family(StrEnum):
     SCHEME = "scheme"
     CROSSOVER = "crossover"
     DOG_LEGS = "computed dog-legs"
-    TIGHTENING = "tightening"
+    LOCAL_SEARCH = "local search"
 
 
 @dataclass(frozen=True)

@@ -70,7 +70,7 @@ def role_of(
     entry_s: float,
     waters: Waters,
     restricted_visibility: bool = False,
-    advised: Track | None = None,
+    planned: Track | None = None,
 ) -> Role:
     """Own ship's part, when the two would come within a domain after `entry_s`.
 
@@ -78,7 +78,7 @@ def role_of(
     """
     if any(ship.stopped and not ship.bound_when_stopped for ship in (own, other)):
         return Role(Meeting.STATIONARY, not own.stopped, ("8",), Side.EITHER)
-    look_s, her_track = max(0.0, entry_s - LOOK_BEFORE_S), advised or other.track
+    look_s, her_track = max(0.0, entry_s - LOOK_BEFORE_S), planned or other.track
     mine, theirs = own.track.at(look_s)._replace(speed=own.speed), her_track.at(look_s)._replace(speed=other.speed)
     # Rule 13(d): no later change of bearing makes an overtaking ship a crossing one.
     role = _overtaking(own.track.at(0), her_track.at(0)) or _overtaking(mine, theirs) or _meeting(mine, theirs)

@@ -20,7 +20,7 @@ SHORTEST_LEG_M = 2.0
 ROUNDING_DEG = 0.05
 
 
-class Lapse(IntEnum):
+class HelmViolation(IntEnum):
     SHORT_LEG = 0
     LARGE_TURN = 1
     TOO_SOON = 2
@@ -32,21 +32,21 @@ class Lapse(IntEnum):
     NOT_TO_STARBOARD = 8
 
 
-LAPSE_RULE_AND_WORDS = {
-    Lapse.SHORT_LEG: (None, "has a leg too short for its turns"),
-    Lapse.LARGE_TURN: (None, "alters course by more than the maximum"),
-    Lapse.TOO_SOON: (None, "acts before the decision time"),
-    Lapse.SMALL_ALTERATION: ("8(b)", "leaves her route by less than the minimum alteration"),
-    Lapse.NOT_HELD: ("8(b)", "holds her new course for less than two minutes"),
-    Lapse.SMALL_TURNS: ("8(b)", "makes a succession of small alterations"),
-    Lapse.NOT_APPARENT: ("8(b)", "steps aside too little for it to be apparent"),
-    Lapse.WRONG_SIDE: ("8(a)", "leaves her route to the side that the meeting forbids"),
-    Lapse.NOT_TO_STARBOARD: ("14", "does not alter to starboard for a ship that she meets head-on"),
+HELM_RULE_AND_WORDS = {
+    HelmViolation.SHORT_LEG: (None, "has a leg too short for its turns"),
+    HelmViolation.LARGE_TURN: (None, "alters course by more than the maximum"),
+    HelmViolation.TOO_SOON: (None, "acts before the decision time"),
+    HelmViolation.SMALL_ALTERATION: ("8(b)", "leaves her route by less than the minimum alteration"),
+    HelmViolation.NOT_HELD: ("8(b)", "holds her new course for less than two minutes"),
+    HelmViolation.SMALL_TURNS: ("8(b)", "makes a succession of small alterations"),
+    HelmViolation.NOT_APPARENT: ("8(b)", "steps aside too little for it to be apparent"),
+    HelmViolation.WRONG_SIDE: ("8(a)", "leaves her route to the side that the meeting forbids"),
+    HelmViolation.NOT_TO_STARBOARD: ("14", "does not alter to starboard for a ship that she meets head-on"),
 }
-LAPSES = len(Lapse)
+HELM_VIOLATIONS = len(HelmViolation)
 
 
-class Orders(NamedTuple):
+class HelmLimits(NamedTuple):
     """What one ship's helm is held to."""
 
     radius_m: float
@@ -78,37 +78,41 @@ def _course_to_come(route: Points, point: complex) -> complex:
 
 
 @routine
-def _judge_turns(lapses: Floats, points: Points, route: Points, departures: int, orders: Orders) -> None:
-    most_deg, small_turns, lead = orders.most_deg, -departures, 0.0
+def _judge_turns(severities: Floats, points: Points, route: Points, departures: int, limits: HelmLimits) -> None:
+    most_deg, small_turns, lead = limits.most_deg, -departures, 0.0
     for k in range(1, len(route) - 1):
         most_deg = max(most_deg, abs(turn_at(route, k)))
         small_turns -= abs(turn_at(route, k)) > NO_TURN_DEG
     for k in range(1, len(points)):
         turn, leg_m = abs(turn_at(points, k)), length(points[k] - points[k - 1])
-        needed_m = max(lead + wheel_over(orders.radius_m, turn) - ON_ROUTE_M, SHORTEST_LEG_M)
-        lapses[Lapse.SHORT_LEG.value] += max(0.0, 1 - leg_m / needed_m)
-        lapses[Lapse.LARGE_TURN.value] += max(0.0, turn - most_deg - ROUNDING_DEG) / most_deg
-        small_turns += NO_TURN_DEG < turn < orders.least_deg - ROUNDING_DEG
-        lead = wheel_over(orders.radius_m, turn)
-    lapses[Lapse.SMALL_TURNS.value] = max(0, small_turns) / 4
+        needed_m = max(lead + wheel_over(limits.radius_m, turn) - ON_ROUTE_M, SHORTEST_LEG_M)
+        severities[HelmViolation.SHORT_LEG.value] += max(0.0, 1 - leg_m / needed_m)
+        severities[HelmViolation.LARGE_TURN.value] += max(0.0, turn - most_deg - ROUNDING_DEG) / most_deg
+        small_turns += NO_TURN_DEG < turn < limits.least_deg - ROUNDING_DEG
+        lead = wheel_over(limits.radius_m, turn)
+    severities[HelmViolation.SMALL_TURNS.value] = max(0, small_turns) / 4
 
 
 @routine
-def _judge_departure(lapses: Floats, points: Points, times: Floats, k: int, alteration: float, orders: Orders) -> None:
-    shortfall_deg = orders.least_deg - ROUNDING_DEG - abs(alteration)
-    lapses[Lapse.SMALL_ALTERATION.value] += max(0.0, shortfall_deg) / max(orders.least_deg, 1.0)
-    if not orders.sides & (Side.STARBOARD.value if alteration > 0 else Side.PORT.value):
-        lapses[Lapse.WRONG_SIDE.value] += 1.0
+def _judge_departure(
+    severities: Floats, points: Points, times: Floats, k: int, alteration: float, limits: HelmLimits
+) -> None:
+    shortfall_deg = limits.least_deg - ROUNDING_DEG - abs(alteration)
+    severities[HelmViolation.SMALL_ALTERATION.value] += max(0.0, shortfall_deg) / max(limits.least_deg, 1.0)
+    if not limits.sides & (Side.STARBOARD.value if alteration > 0 else Side.PORT.value):
+        severities[HelmViolation.WRONG_SIDE.value] += 1.0
     next_turn = k + 1
     while next_turn < len(points) - 1 and abs(turn_at(points, next_turn)) <= NO_TURN_DEG:
         next_turn += 1
-    lapses[Lapse.NOT_HELD.value] += max(0.0, 1 - (times[next_turn] - times[k]) / HOLD_S)
+    severities[HelmViolation.NOT_HELD.value] += max(0.0, 1 - (times[next_turn] - times[k]) / HOLD_S)
 
 
 @routine
-def judge_helm(lapses: Floats, points: Points, speeds: Floats, times: Floats, route: Points, orders: Orders) -> float:
+def judge_helm(
+    severities: Floats, points: Points, speeds: Floats, times: Floats, route: Points, limits: HelmLimits
+) -> float:
     """Write how grave each lapse is, 1 being plain. Gives the time at which she first acts; infinite if never."""
-    lapses[:] = 0.0
+    severities[:] = 0.0
     begins_s, departures, to_starboard = math.inf, 0, False
     for k in range(len(points) - 1):
         start, span, off_m = points[k], points[k + 1] - points[k], _off_route(route, points[k])
@@ -118,25 +122,31 @@ def judge_helm(lapses: Floats, points: Points, speeds: Floats, times: Floats, ro
         if departs:
             off_m = max(_off_route(route, start + span * 0.5), _off_route(route, start + span))
         if ON_ROUTE_M < off_m < APPARENT_M:
-            lapses[Lapse.NOT_APPARENT.value] += 0.5
+            severities[HelmViolation.NOT_APPARENT.value] += 0.5
         if departs and off_m > ON_ROUTE_M:
             alteration = angle_between(_course_to_come(route, start), span)
-            _judge_departure(lapses, points, times, k, alteration, orders)
-            begins_s = min(begins_s, times[k] - wheel_over(orders.radius_m, turn_at(points, k)) / speeds[0])
+            _judge_departure(severities, points, times, k, alteration, limits)
+            begins_s = min(begins_s, times[k] - wheel_over(limits.radius_m, turn_at(points, k)) / speeds[0])
             departures, to_starboard = departures + 1, to_starboard or alteration > 0
-    _judge_turns(lapses, points, route, departures, orders)
-    lapses[Lapse.TOO_SOON.value] = max(0.0, orders.decision_s - begins_s) / HOLD_S
-    lapses[Lapse.NOT_TO_STARBOARD.value] = orders.must_alter_to_starboard and not to_starboard
+    _judge_turns(severities, points, route, departures, limits)
+    severities[HelmViolation.TOO_SOON.value] = max(0.0, limits.decision_s - begins_s) / HOLD_S
+    severities[HelmViolation.NOT_TO_STARBOARD.value] = limits.must_alter_to_starboard and not to_starboard
     return begins_s
 
 
 @kernel
-def _judge(lapses: Floats, points: Points, speeds: Floats, times: Floats, route: Points, orders: Orders) -> float:
-    return judge_helm(lapses, points, speeds, times, route, orders)
+def _judge(
+    severities: Floats, points: Points, speeds: Floats, times: Floats, route: Points, limits: HelmLimits
+) -> float:
+    return judge_helm(severities, points, speeds, times, route, limits)
 
 
-def lapses_of(trajectory: Trajectory, track: Track, route: Trajectory, orders: Orders) -> Floats:
+def helm_violations(trajectory: Trajectory, track: Track, route: Trajectory, limits: HelmLimits) -> Floats:
     """How grave each lapse is."""
-    lapses, points, speeds = np.zeros(LAPSES), np.array(trajectory.points, complex), np.array(trajectory.speeds, float)
-    _judge(lapses, points, speeds, track.waypoint_times, np.array(route.points, complex), orders)
-    return lapses
+    severities, points, speeds = (
+        np.zeros(HELM_VIOLATIONS),
+        np.array(trajectory.points, complex),
+        np.array(trajectory.speeds, float),
+    )
+    _judge(severities, points, speeds, track.waypoint_times, np.array(route.points, complex), limits)
+    return severities

@@ -61,5 +61,5 @@ def _judge(passing: int, own: Table, other: Table, to_starboard_m: float, at_s: 
 
 def wrong_passing_s(passing: Passing, own: Track, other: Track, approach: Approach) -> float | None:
     """When own ship passes the other as she may not; None if she does not."""
-    gravity, when_s = _judge(passing.value, own.fixes, other.fixes, approach.to_starboard_m, approach.distance_s)
-    return when_s if gravity > 0 else None
+    severity, when_s = _judge(passing.value, own.fixes, other.fixes, approach.to_starboard_m, approach.distance_s)
+    return when_s if severity > 0 else None

@@ -9,7 +9,7 @@ from pydantic_core import ErrorDetails
 
 from advisor.files.errors import InputError
 
-MOST_FAULTS_TOLD = 10
+MOST_PROBLEMS_TOLD = 10
 
 
 def _as_number(value: Any) -> Any:
@@ -69,14 +69,14 @@ def validate(model: type[Model], document: Any, source: str) -> Model:
     try:
         return model.model_validate(document)
     except ValidationError as error:
-        faults = [[*_place(fault["loc"], document), _cause(fault)] for fault in error.errors()]
-        raise refusal(source, [": ".join(fault) for fault in faults]) from None
+        problems = [[*_place(problem["loc"], document), _cause(problem)] for problem in error.errors()]
+        raise refusal(source, [": ".join(problem) for problem in problems]) from None
 
 
-def refusal(source: str, faults: list[str]) -> InputError:
-    untold = len(faults) - MOST_FAULTS_TOLD
-    told = faults[:MOST_FAULTS_TOLD] + [f"and {untold} more"] * (untold > 0)
-    return InputError("\n".join(f"{source}: {fault}" for fault in told))
+def refusal(source: str, problems: list[str]) -> InputError:
+    untold = len(problems) - MOST_PROBLEMS_TOLD
+    told = problems[:MOST_PROBLEMS_TOLD] + [f"and {untold} more"] * (untold > 0)
+    return InputError("\n".join(f"{source}: {problem}" for problem in told))
 
 
 def _unknown_field(key: str, known: list[str]) -> str:
@@ -103,14 +103,14 @@ def _field(entry: Any, name: str) -> Any:
     return next((value for key, value in fields if str(key).strip().lower() == name), None)
 
 
-def _cause(fault: ErrorDetails) -> str:
-    match fault["type"]:
+def _cause(problem: ErrorDetails) -> str:
+    match problem["type"]:
         case "missing":
             return "is missing"
         case "value_error":
-            return str(fault["ctx"]["error"])
+            return str(problem["ctx"]["error"])
         case "too_long":
-            return f"has more than the limit of {fault['ctx']['max_length']} entries"
+            return f"has more than the limit of {problem['ctx']['max_length']} entries"
         case "too_short" | "string_too_short":
             return "is empty"
         case "model_type":
@@ -118,5 +118,5 @@ def _cause(fault: ErrorDetails) -> str:
         case "tuple_type" | "list_type":
             expected = "should be a list, in square brackets"
         case _:
-            expected = fault["msg"].removeprefix("Input ").partition(", unable")[0]
-    return f"{expected}, not {repr(fault['input'])[:40]}"
+            expected = problem["msg"].removeprefix("Input ").partition(", unable")[0]
+    return f"{expected}, not {repr(problem['input'])[:40]}"

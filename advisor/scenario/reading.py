@@ -39,14 +39,14 @@ def read_scenario(scenario: str | Path | Mapping[str, Any]) -> Scenario:
 
 def read_scenarios(paths: Iterable[Path]) -> list[Scenario]:
     """Read them all before any work is done, and tell of every file that is bad."""
-    scenarios, faults = [], []
+    scenarios, problems = [], []
     for path in paths:
         try:
             scenarios.append(read_scenario(path))
         except InputError as error:
-            faults.append(str(error))
-    if faults:
-        raise InputError("\n".join(faults))
+            problems.append(str(error))
+    if problems:
+        raise InputError("\n".join(problems))
     return scenarios
 
 
@@ -66,8 +66,8 @@ def _scenario(document: Any, path: Path) -> Scenario:
         document, doubts = as_scenario(document, str(path))
     file = validate(ScenarioFile, document, str(path))
     waters = Waters(_chart(file.chart, path), Plane(file.ships[0].lat, file.ships[0].lon))
-    if faults := [f"ship {ship.id!r}: {fault}" for ship in file.ships for fault in _misplaced(ship, waters)]:
-        raise refusal(str(path), faults)
+    if problems := [f"ship {ship.id!r}: {problem}" for ship in file.ships for problem in _misplaced(ship, waters)]:
+        raise refusal(str(path), problems)
     if _is_elsewhere(waters):
         doubts.append(
             f"no part of the chart is within {CHART_WITHIN_NM} NM of the first ship. Are lat and lon swapped?"

@@ -6,8 +6,8 @@ import numpy as np
 
 from advisor.chart.outlines import outlines_of
 from advisor.chart.waters import Waters
-from advisor.planning.routing import find_route
-from advisor.planning.routing_turns import lead_in
+from advisor.planning.routing.search import find_route
+from advisor.planning.routing.turns import lead_in
 from advisor.planning.situation import Settings, Situation
 from advisor.rules.scheme import Tolerance, breaches
 from advisor.scenario.model import ScenarioFile, ShipEntry

@@ -8,7 +8,7 @@ from advisor.chart.model import Chart
 from advisor.chart.waters import Waters
 from advisor.planning import planner
 from advisor.planning.plan import Plan
-from advisor.planning.routing import find_route
+from advisor.planning.routing.search import find_route
 from advisor.planning.situation import Settings
 from advisor.scenario.result import PlanResult
 from advisor.scenario.scenario import Scenario

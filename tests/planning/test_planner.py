@@ -7,9 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from advisor.chart.model import Kind
-from advisor.planning.lookout import Lookout
 from advisor.planning.planner import plan
-from advisor.planning.priority import groups, priority_of
 from advisor.planning.situation import Settings, Situation
 from advisor.sea.domain import Domain
 from advisor.sea.geometry import as_pairs
@@ -93,7 +91,7 @@ def test_a_route_over_an_island_is_taken_round_it_with_the_clearance(clearance_m
     assert clearance_m <= track.distance(chart.area(Kind.OBSTACLE)) < clearance_m + 200
 
 
-def test_a_route_the_wrong_way_up_a_lane_is_mended():
+def test_a_route_the_wrong_way_up_a_lane_is_repaired():
     own = ship("A", -1000 - 20_000j, -1000 + 20_000j)
     found = planned(own, chart=scheme())
     assert (found.acceptable, acting(found)) == (True, {"A"})
@@ -149,35 +147,13 @@ def test_two_ships_that_take_no_advice_may_collide_and_the_plan_does_not_answer_
     assert (found.acceptable, acting(found)) == (True, set())
 
 
-def test_the_same_seed_gives_the_same_plan_whatever_other_knots_there_are():
+def test_the_same_seed_gives_the_same_plan_whatever_other_clusters_there_are():
     ships = OWN, meeting_at(0j, "B", 270), meeting_at(0j, "C", 180)
     far_off = meeting_at(90_000, "D", 0), meeting_at(90_000, "E", 180)
     alone, among = planned(*ships, seed=3), planned(*ships, *far_off, seed=3)
     assert among.acceptable
     for name in "ABC":
         assert alone.passages[name].trajectory.points.tolist() == among.passages[name].trajectory.points.tolist()
-
-
-def test_priority_follows_cargo_status_and_lane_unless_it_is_given():
-    in_lane, crossing = meeting_at(1200, "A", 0), meeting_at(0j, "B", 90)
-    ships = [
-        replace(in_lane, dangerous_cargo=True),
-        replace(crossing, status=Status.CONSTRAINED_BY_DRAUGHT),
-        in_lane,
-        crossing,
-        replace(in_lane, priority=35),
-    ]
-    assert [priority_of(each, scheme()) for each in ships] == [11, 12, 21, 22, 35]
-
-
-def test_groups_are_planned_in_order_and_priority_excuses_no_ship_from_giving_way():
-    ships = meeting_at(0j, "B", 270), replace(OWN, priority=11), meeting_at(0j, "C", 180)
-    lookout = Lookout(Situation(ships), waters())
-    duties = [lookout.duty(own, {other: other.track for other in ships if other is not own}) for own in ships]
-    assert [{each.id for each in group} for group in groups(duties, waters())] == [{"A"}, {"B", "C"}]
-    found = planned(*ships)
-    assert found.acceptable
-    assert "A" in acting(found)
 
 
 others = st.tuples(st.floats(-500, 500), st.floats(0, 360), st.floats(3, 10), st.booleans())

@@ -3,7 +3,7 @@ import pytest
 
 from advisor.chart.outlines import outlines_of
 from advisor.rules.encounters import Passing
-from advisor.rules.helm import Lapse, Orders, lapses_of
+from advisor.rules.helm import HelmLimits, HelmViolation, helm_violations
 from advisor.rules.passing import wrong_passing_s
 from advisor.rules.scheme import TOUCH_M, Offence, Tolerance, breaches, survey
 from advisor.sea.approach import approach
@@ -13,24 +13,24 @@ from tests.fleet import inshore_zone, island, meeting_at, scheme, ship
 
 
 @pytest.mark.parametrize(
-    ("waypoints", "lapses"),
+    ("waypoints", "violations"),
     [
         ([2000j, 600 + 4000j], set()),
-        ([500j, 600 + 2500j], {Lapse.TOO_SOON}),
-        ([2000j, 440 + 4000j], {Lapse.SMALL_ALTERATION}),
-        ([2000j, 150 + 2400j], {Lapse.NOT_HELD}),
-        ([2000j, -600 + 4000j], {Lapse.WRONG_SIDE, Lapse.NOT_TO_STARBOARD}),
-        ([2000j, 2000 + 3500j], {Lapse.LARGE_TURN}),
-        ([2000j, 600 + 4000j, 700 + 5000j, 700 + 6000j], {Lapse.SMALL_TURNS}),
-        ([2000j, 1500 + 4000j, 1500 + 4050j], {Lapse.SHORT_LEG}),
-        ([2000j, 600 + 4000j, 10 + 7000j], {Lapse.NOT_APPARENT}),
-        ([], {Lapse.NOT_TO_STARBOARD}),
+        ([500j, 600 + 2500j], {HelmViolation.TOO_SOON}),
+        ([2000j, 440 + 4000j], {HelmViolation.SMALL_ALTERATION}),
+        ([2000j, 150 + 2400j], {HelmViolation.NOT_HELD}),
+        ([2000j, -600 + 4000j], {HelmViolation.WRONG_SIDE, HelmViolation.NOT_TO_STARBOARD}),
+        ([2000j, 2000 + 3500j], {HelmViolation.LARGE_TURN}),
+        ([2000j, 600 + 4000j, 700 + 5000j, 700 + 6000j], {HelmViolation.SMALL_TURNS}),
+        ([2000j, 1500 + 4000j, 1500 + 4050j], {HelmViolation.SHORT_LEG}),
+        ([2000j, 600 + 4000j, 10 + 7000j], {HelmViolation.NOT_APPARENT}),
+        ([], {HelmViolation.NOT_TO_STARBOARD}),
     ],
 )
-def test_the_helm_is_held_to_rule_8(waypoints, lapses):
-    own, orders = ship("A", 0j, 10_000j), Orders(300.0, 180.0, 15.0, 60.0, int(Side.STARBOARD), True)
+def test_the_helm_is_held_to_rule_8(waypoints, violations):
+    own, limits = ship("A", 0j, 10_000j), HelmLimits(300.0, 180.0, 15.0, 60.0, int(Side.STARBOARD), True)
     trajectory = Trajectory.at_speed([0j, *waypoints, 10_000j], own.speed)
-    assert set(np.flatnonzero(lapses_of(trajectory, own.sail(trajectory), own.route, orders))) == lapses
+    assert set(np.flatnonzero(helm_violations(trajectory, own.sail(trajectory), own.route, limits))) == violations
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,105 @@
+"""Planning again round what is still wrong with a draft: by course, then by speed, and at last for safety alone."""
+
+from advisor.chart.pieces import line_through
+from advisor.planning.stages.priority import LARGEST_GROUP
+from advisor.planning.stages.replanning import (
+    badness,
+    effort_budget,
+    excess_way_loss,
+    group_round,
+    replan_for_gain,
+    speed_steps,
+)
+from advisor.planning.stages.working_plan import Snapshot, WorkingPlan
+from advisor.planning.waypoints.rating import Objective
+from advisor.sea.ship import Ship
+from advisor.sea.units import NM
+
+COSTLY = 0.03  # of her way: worth a fresh search
+
+# For other ways round an obstacle. On benchmarks/islands.py, twice this effort saves only a further 2% of the way lost.
+OBSTACLE_NEAR_M = NM  # from a track: about the widest that a manoeuvre swings
+WORTH_ANOTHER_WAY = 0.005  # of one ship's way: three times what the least lawful dog-leg loses on a passage of 10 NM
+OTHER_WAYS = 3  # fresh searches
+REFINEMENTS = 2  # rounds in which each ship's track is then tightened against the others'
+
+
+def share_the_burden(working: WorkingPlan) -> None:
+    """A ship that still goes far round takes a short way after all, if those who must keep clear can make room."""
+    has_effort = effort_budget(working, share=0.3)
+    for ship in excess_way_loss(working, working.current):
+        if has_effort() and any(other.takes_advice for other in working.near[ship]):
+            before = working.current
+            working.replan([ship], objective=Objective.SHORT)
+            for other in group_round(working, ship, 1)[1:] if working.validate().violations else ():
+                working.steps[other] = speed_steps(working)
+                if working.current.violations:
+                    replan_for_gain(working, [other], afresh=False)
+                if working.current.violations:
+                    replan_for_gain(working, [other, ship], afresh=False)
+            if working.current.violations or badness(working, working.current) > badness(working, before):
+                working.current = before
+
+
+def economise(working: WorkingPlan) -> None:
+    """A ship that was planned early left room for routes that others have since left. The costliest is first."""
+    has_effort = effort_budget(working, share=0.4)
+    for first in sorted(working.current.passages.values(), key=lambda passage: -passage.way_loss):
+        before, ship = working.current, first.ship
+        if before.passages[ship].way_loss > COSTLY and has_effort():
+            if _may_slow_too(working, ship):
+                working.steps[ship] = speed_steps(working)
+            working.restart([ship])
+            if working.current.passages[ship].way_loss > COSTLY and has_effort():
+                working.replan(group_round(working, ship, 2)[:2])
+        elif before.passages[ship].manoeuvres and not working.search.out_of_time:
+            working.refine(ship)
+        if working.current.genomes != before.genomes and working.validate().violations:
+            working.current = before
+
+
+def try_other_ways_round(working: WorkingPlan) -> None:
+    """Search again for the ships that manoeuvre near an obstacle, and keep each clean result that loses less way.
+
+    An obstacle splits the possible tracks into families: inside it or outside, before it or beyond. One search settles
+    on a family early, and often not on the best.
+    """
+    if not _manoeuvres_near_an_obstacle(working):
+        return
+    has_effort = effort_budget(working, share=2.0)
+    for _ in range(OTHER_WAYS):
+        before, costliest = working.current, _costliest_first(working.current)
+        if has_effort() and costliest and before.passages[costliest[0]].way_loss > WORTH_ANOTHER_WAY:
+            working.restart(costliest[:LARGEST_GROUP])
+            _keep_if_shorter(working, before)
+    for ship in _costliest_first(working.current) * REFINEMENTS:
+        if has_effort():
+            before = working.current
+            working.refine(ship)
+            _keep_if_shorter(working, before)
+
+
+def _may_slow_too(working: WorkingPlan, ship: Ship) -> bool:
+    """Once course alone has failed the knot, it need not send a ship nearly as far round as is uneconomic."""
+    passage, half = working.current.passages[ship], working.search.settings.economic_way_loss / 2
+    return passage.trajectory.slows or (working.current.slows and passage.way_loss > half)
+
+
+def _manoeuvres_near_an_obstacle(working: WorkingPlan) -> bool:
+    obstacles = working.analysis.waters.obstacles()
+    tracks = (passage.track for passage in working.current.passages.values() if passage.manoeuvres)
+    return bool(obstacles) and any(obstacles.dwithin(line_through(track.points), OBSTACLE_NEAR_M) for track in tracks)
+
+
+def _costliest_first(snapshot: Snapshot) -> list[Ship]:
+    """The ships that manoeuvre, by the way that they lose."""
+    acting = (passage for passage in snapshot.passages.values() if passage.manoeuvres)
+    return [passage.ship for passage in sorted(acting, key=lambda passage: -passage.way_loss)]
+
+
+def _keep_if_shorter(working: WorkingPlan, before: Snapshot) -> None:
+    """Go back to an earlier version, unless the present one is clean and loses less way without a new slowing."""
+    current = working.validate()
+    lost_now, lost_before = (sum(passage.way_loss for passage in each.passages.values()) for each in (current, before))
+    if current.violations or lost_now >= lost_before or current.slows > before.slows:
+        working.current = before

@@ -1,0 +1,71 @@
+"""The four random mutations. `reach_m` is about how far they move a node."""
+
+from random import Random
+
+from advisor.planning.waypoints.genome import Detour, Genome
+from advisor.planning.waypoints.search_space import SearchSpace
+
+
+def node_insertion(genome: Genome, space: SearchSpace, reach_m: float, chance: Random) -> Genome:
+    if not genome.detours:
+        along_m = chance.uniform(space.earliest_m, space.frame.length_m)
+        return space.adding(genome, space.dog_leg(along_m, along_m, chance.choice(space.signs) * reach_m, chance))
+    index = chance.randrange(len(genome.detours))
+    corners = space.frame.corners(genome.detours[index])
+    k = chance.randrange(len(corners) - 1)
+    on_leg = corners[k] + (corners[k + 1] - corners[k]) * chance.uniform(0.2, 0.8)
+    return genome.with_nodes(index, k, k, on_leg + _step(reach_m, chance))
+
+
+def nodes_joining(genome: Genome, space: SearchSpace, reach_m: float, chance: Random) -> Genome:
+    """Two neighbouring nodes become one between them."""
+    pairs = [(index, k) for index, detour in enumerate(genome.detours) for k in range(len(detour.nodes) - 1)]
+    if not pairs:
+        return node_shift(genome, space, reach_m, chance)
+    index, k = chance.choice(pairs)
+    first, second = genome.detours[index].nodes[k : k + 2]
+    return genome.with_nodes(index, k, k + 2, first + (second - first) * chance.random())
+
+
+def node_shift(genome: Genome, space: SearchSpace, reach_m: float, chance: Random) -> Genome:
+    """The places where she leaves and rejoins her route are nodes too, which shift along it.
+
+    A node mostly slides along one of its legs, which keeps that leg as clear as it was, and the way that shortens.
+    """
+    if not genome.detours:
+        return genome
+    index = chance.randrange(len(genome.detours))
+    leave_m, nodes, rejoin_m = detour = genome.detours[index]
+    slide_m, choice = chance.gauss(2.0, 3.0) * reach_m, chance.random()
+    if not nodes or choice < 0.25:
+        ends = (leave_m - slide_m, rejoin_m) if chance.random() < 0.5 else (leave_m, rejoin_m + 3 * slide_m)
+        return genome.with_detour(index, Detour(ends[0], nodes, ends[1]))
+    k = chance.randrange(len(nodes))
+    if choice < 0.5:
+        return genome.with_nodes(index, k, k + 1, nodes[k] + _step(reach_m, chance))
+    leg = space.frame.corners(detour)[k if choice < 0.75 else k + 2] - nodes[k]
+    return genome.with_nodes(index, k, k + 1, nodes[k] + leg * min(0.8, slide_m / (abs(leg) + 1.0)))
+
+
+def node_deletion(genome: Genome, space: SearchSpace, reach_m: float, chance: Random) -> Genome:
+    if not genome.detours:
+        return genome
+    index = chance.randrange(len(genome.detours))
+    if not (count := len(genome.detours[index].nodes)):
+        return genome.with_detour(index)
+    k = chance.randrange(count)
+    return genome.with_nodes(index, k, k + 1)
+
+
+def _step(reach_m: float, chance: Random) -> complex:
+    return complex(chance.gauss(0.0, reach_m), chance.gauss(0.0, reach_m))
+
+
+MUTATIONS = (
+    node_insertion,
+    nodes_joining,
+    node_shift,
+    node_shift,
+    node_shift,
+    node_deletion,
+)
