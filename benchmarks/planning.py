@@ -74,7 +74,7 @@ def show_sets(runs):
 
 def show_ablation(whole, jobs):
     families = {str(family): {family} for family in Family}
-    # The computed first guesses and the tightening hide what the operators do, so these are also tried without both.
+    # The computed dog-legs and the local search hide what the operators do, so these are also tried without both.
     unaided = {Family.DOG_LEGS, Family.LOCAL_SEARCH}
     families |= {"both of the last": unaided}
     families |= {f"both, and {family}": {family, *unaided} for family in Family if family not in unaided}

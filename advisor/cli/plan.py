@@ -1,4 +1,4 @@
-"""`tss-advisor plan`: one plan for each scenario."""
+"""The command `tss-advisor plan`, which plans each scenario and prints, draws or exports the result."""
 
 from pathlib import Path
 from typing import Annotated
@@ -15,7 +15,7 @@ from advisor.scenario.reading import read_scenarios
 from advisor.scenario.solving import solve, warm_up
 from advisor.sea.compiled import cache_trouble
 
-NOT_ACCEPTABLE = 1
+NOT_ACCEPTABLE = 1  # the exit status
 
 
 def plan(

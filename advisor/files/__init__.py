@@ -1,1 +1,1 @@
-"""Users' files and the bundled ones: finding them, reading them, and saying what is wrong with them."""
+"""Finds and reads users' files and the bundled ones, and says what is wrong with them."""

@@ -1,4 +1,4 @@
-"""Where the default settings, charts and scenarios are: inside an installed wheel, or at the top of a checkout."""
+"""Finds the bundled settings, charts and scenarios: inside an installed wheel, or at the top of a checkout."""
 
 from pathlib import Path
 

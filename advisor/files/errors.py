@@ -1,4 +1,4 @@
-"""The error that a user can put right."""
+"""Defines the error for input that a user can put right, and two common checks."""
 
 import importlib
 from collections.abc import Mapping
@@ -18,7 +18,7 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
 
 
 def check_bounds(settings: object, bounds: Mapping[str, tuple[float, float]]) -> None:
-    """`bounds` has the least and the most of some fields, by name."""
+    """Raise ValueError if a field of some settings is out of bounds. `bounds` has the least and the most, by name."""
     for name, (least, most) in bounds.items():
         if not least <= getattr(settings, name) <= most:
             raise ValueError(f"{name} must be from {least} to {most}")

@@ -1,4 +1,4 @@
-"""A whole file's bytes, out of gzip, bzip2 or zip if need be, and never more of them than the limit."""
+"""Reads a whole file's bytes, out of gzip, bzip2 or zip if need be, and never more of them than a limit."""
 
 import bz2
 import gzip
@@ -13,7 +13,7 @@ from typing import IO
 from advisor.files.errors import InputError
 
 MAX_BYTES = 100_000_000  # on disk, and again when unpacked
-MAX_ZIPPED_FILES = 10_000
+MAX_ZIPPED_FILES = 10_000  # in one zip
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _BLOCK = 1 << 20
 
@@ -27,7 +27,10 @@ def read_bytes(path: str | Path, max_bytes: int = MAX_BYTES) -> bytes:
 
 
 def read_files(path: str | Path, max_bytes: int = MAX_BYTES) -> dict[str, bytes]:
-    """By name, the files in a zip, or else the one file itself. The packing is known by content, not by name."""
+    """The content of each file in a zip, or else of the one file itself, by name.
+
+    The packing is known by the content, and not by the file's name.
+    """
     try:
         with Path(path).open("rb") as file:
             content = _at_most(file, max_bytes, f"{path}: larger than the limit of {_megabytes(max_bytes)}")
@@ -61,6 +64,7 @@ def _unzip(path: str | Path, content: bytes, max_bytes: int, too_large: str) -> 
 
 
 def _at_most(file: IO[bytes] | io.BufferedIOBase, limit: int, refusal: str) -> bytes:
+    """Read a file to its end, or raise InputError with `refusal` as soon as it passes the limit."""
     content = io.BytesIO()
     while block := file.read(_BLOCK):
         if content.tell() + len(block) > limit:
@@ -71,6 +75,7 @@ def _at_most(file: IO[bytes] | io.BufferedIOBase, limit: int, refusal: str) -> b
 
 @contextmanager
 def _unpacking(path: str | Path) -> Iterator[None]:
+    """Turn any error of unpacking into an InputError that names the file."""
     try:
         yield
     except InputError:

@@ -1,4 +1,4 @@
-"""Text and JSON files as people save them: any Unicode encoding, any line ending, packed or not."""
+"""Reads text and JSON files as people save them: in any Unicode encoding, with any line ending, packed or not."""
 
 import json
 import re
@@ -11,7 +11,7 @@ import numpy as np
 from advisor.files.errors import InputError
 from advisor.files.packed import MAX_BYTES, read_bytes
 
-MAX_NESTING = 64
+MAX_NESTING = 64  # levels of brackets: far deeper would exhaust the parser's stack
 MAX_JSON_VALUES = 8_000_000  # a parsed value takes some 70 bytes, however short its text
 
 _DECLARED = re.compile(rb"""<\?xml[^>]{0,40}encoding=["']((?:iso-8859|windows)-\d+)""", re.IGNORECASE)
@@ -25,11 +25,15 @@ def read_text(path: str | Path, max_bytes: int = MAX_BYTES) -> str:
 
 
 def read_json(path: str | Path, max_bytes: int = MAX_BYTES, allow_nan: bool = False) -> Any:
+    """A file's JSON value. Raises InputError, which names the file and the place in it."""
     return parse_json(read_text(path, max_bytes), str(path), allow_nan)
 
 
 def decode_text(content: bytes, name: str) -> str:
-    """UTF-8, UTF-16 or UTF-32. A legacy code page is refused, unless the file is XML and says which one it is."""
+    """Decode a file's bytes as UTF-8, UTF-16 or UTF-32, and make its line endings plain.
+
+    A legacy code page is refused, unless the file is XML and says which one it is.
+    """
     encoding: str = json.detect_encoding(content)  # by the mark, or else by where the zeros fall: good for any text
     if declared := _DECLARED.match(content):
         encoding = declared[1].decode()
@@ -45,7 +49,10 @@ def decode_text(content: bytes, name: str) -> str:
 
 
 def parse_json(text: str, name: str, allow_nan: bool = False) -> Any:
-    """A key given twice is refused. So are NaN and Infinity, unless the caller can name their place better."""
+    """Parse JSON strictly, or raise InputError with the place and the cause.
+
+    A key given twice is refused. So are NaN and Infinity, unless `allow_nan`: the caller may name their place better.
+    """
     if not text or text.isspace():
         raise InputError(f"{name}: the file is empty")
     _check_bulk(text, name)
@@ -100,7 +107,7 @@ def _check_bulk(text: str, name: str) -> None:
 
 
 def _cause(error: json.JSONDecodeError) -> str:
-    """The slips of those who type JSON by hand, by name."""
+    """The cause of a JSON error in plain words, with the usual slips of typing it by hand told by name."""
     before, after = error.doc[max(0, error.pos - 200) : error.pos].rstrip(), error.doc[error.pos : error.pos + 20]
     if not after.strip():
         return "the file ends too soon"

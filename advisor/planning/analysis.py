@@ -1,4 +1,4 @@
-"""Who is near whom in a situation, and so what each ship's duty is."""
+"""Works out which ships of a situation can meet, and from that the constraints on each."""
 
 from collections.abc import Iterator, Mapping
 
@@ -14,12 +14,14 @@ from advisor.sea.geometry import as_pairs
 from advisor.sea.ship import Ship
 from advisor.sea.track import Track
 
-NEAR = 1.15  # a meeting is judged from where it comes this near a domain
-DOUBT_S = 15.0
-IN_DOUBT = 1.13  # Rule 7(a): a give-way ship may act for a ship that would pass as close as this
+NEAR = 1.15  # an approach factor: ships that enter no domain get their roles from when they come this near
+DOUBT_S = 15.0  # roles are also judged this much earlier and later, to catch a meeting that is changing its kind
+IN_DOUBT = 1.13  # an approach factor: a give-way ship may act for a ship that would pass closer. Rule 7(a)
 
 
 class Analysis:
+    """Answers questions about the ships of one situation, and caches the answers, as every stage asks them again."""
+
     def __init__(self, situation: Situation, waters: Waters) -> None:
         self.situation, self.waters = situation, waters
         self.outlines = outlines_of(waters, situation.settings.clearance_m)
@@ -28,13 +30,14 @@ class Analysis:
         self._chart_limits: dict[Ship, ChartLimits] = {}
 
     def approach(self, a: Ship, track_a: Track, b: Ship, track_b: Track, scale: float = 1.0) -> Approach:
+        """How close two ships come on these tracks. `scale` is the size of domain whose entry is timed."""
         key = track_a, track_b, scale
         if key not in self._approaches:
             self._approaches[key] = approach(track_a, a.domain, track_b, b.domain, scale)
         return self._approaches[key]
 
     def neighbours(self, tracks: Mapping[Ship, Track], off_route_m: Mapping[Ship, float]) -> dict[Ship, list[Ship]]:
-        """The ships whose domains could touch each one's, if each went up to `room_m` from her track."""
+        """For each ship, the others whose domains could touch hers, if each went up to `off_route_m` from her track."""
         ships = list(tracks)
         reach_m = [off_route_m.get(ship, 0.0) + NEAR * reach_of(ship.domain) for ship in ships]
         lines = [shapely.LineString(as_pairs(tracks[ship].points)) for ship in ships]
@@ -47,7 +50,7 @@ class Analysis:
         return found
 
     def constraints(self, ship: Ship, others: Mapping[Ship, Track]) -> Constraints:
-        """Given the tracks that the ships near her are now to sail."""
+        """What the rules ask of a ship, given the tracks that the ships near her are now planned to sail."""
         settings = self.situation.settings
         if ship not in self._chart_limits:
             self._chart_limits[ship] = ChartLimits(ship, self.outlines, settings)
@@ -57,6 +60,7 @@ class Analysis:
         return role_of(ship, other, entry_s, self.waters, self.situation.settings.restricted_visibility, track)
 
     def _threats_to(self, ship: Ship, others: Mapping[Ship, Track]) -> Iterator[Threat]:
+        """The threats to a ship's route from each other ship, both on that ship's route and on her planned track."""
         for other, planned in others.items():
             for track in dict.fromkeys((other.track, planned)):
                 if (ship, track) not in self._threats:
@@ -64,7 +68,11 @@ class Analysis:
                 yield from self._threats[ship, track]
 
     def _threats_from(self, ship: Ship, other: Ship, track: Track) -> list[Threat]:
-        """Rule 17(a)(ii): a ship that takes no advice will not give way, so own ship must act whatever her role."""
+        """The threat from another ship on one track, once for each role that binds own ship; none if she is clear.
+
+        A stand-on ship has no threat from a ship that takes advice. One that takes none will not give way, so own ship
+        must act whatever her role: Rule 17(a)(ii).
+        """
         near = self.approach(ship, ship.track, other, track)
         if near.factor >= IN_DOUBT:
             return []
@@ -87,4 +95,5 @@ def must_keep_apart(a: Ship, b: Ship) -> bool:
 
 
 def _binds(role: Role) -> bool:
+    """Whether a role says how the ship must pass the other."""
     return role.gives_way and role.passing is not Passing.ANYHOW

@@ -1,4 +1,4 @@
-"""What the rules ask of one ship in a situation, and what they leave her free to do."""
+"""Holds the constraints on one ship's trajectory: whom she must avoid, and the limits of the chart and the helm."""
 
 from dataclasses import dataclass
 from functools import cached_property, reduce
@@ -16,22 +16,26 @@ from advisor.sea.geometry import Floats, Side
 from advisor.sea.ship import Ship
 
 AMPLE_TIME_S = 360.0  # Rules 8(a) and 16: she should be acting this long before a domain would be entered
-MANOEUVRE_GRACE = 0.65  # a manoeuvre may use this share of the grace that a route is given
-SMALL_ANGLE_IN_HAND_DEG = 1.0
+MANOEUVRE_GRACE = 0.65  # of the length of breach that is let pass on a route, a manoeuvre may use this share
+SMALL_ANGLE_IN_HAND_DEG = 1.0  # and it joins or follows a lane at this much less than the rule allows
 
 
 @dataclass(frozen=True)
 class Threat:
-    """A ship that own ship must keep clear of, and would not on her route."""
+    """Another ship that own ship must keep clear of, and that her route would pass too close."""
 
     other: Ship
-    role: Role
+    role: Role  # own ship's
     approach: Approach
-    binding: bool  # their routes violate a domain, so the rules also say how she must pass
+    binding: bool  # their routes violate a domain, so she must act, and pass as her role says
 
 
 class ChartLimits:
-    """How one ship's route fares against the chart, and so what a manoeuvre of hers is held to."""
+    """How far a manoeuvre of one ship may breach Rule 10 or near an obstacle, given what her own route does.
+
+    A manoeuvre may do what the route is let do. `route_breaches` are what the route is not, and must be repaired.
+    `allowed` has the extent let pass for each offence, in metres.
+    """
 
     def __init__(self, ship: Ship, outlines: Outlines, settings: Settings) -> None:
         plain = Tolerance(settings.crossing_tolerance_deg)
@@ -48,7 +52,10 @@ class ChartLimits:
 
 
 def manoeuvre_tolerance(settings: Settings) -> Tolerance:
-    """The search goes to the edge of what it is allowed, so it is allowed a little less than the rules give."""
+    """The tolerance of Rule 10 for a manoeuvre, which is a little stricter than for a route.
+
+    The search goes to the very edge of what it is allowed.
+    """
     plain = Tolerance(float(settings.crossing_tolerance_deg))
     return Tolerance(
         plain.crossing_deg, plain.small_angle_deg - SMALL_ANGLE_IN_HAND_DEG, plain.grace_m * MANOEUVRE_GRACE
@@ -57,6 +64,8 @@ def manoeuvre_tolerance(settings: Settings) -> Tolerance:
 
 @dataclass(frozen=True, eq=False)
 class Constraints:
+    """What the rules ask of one ship in a situation, and what they leave her free to do."""
+
     ship: Ship
     threats: tuple[Threat, ...]
     chart_limits: ChartLimits
@@ -64,26 +73,32 @@ class Constraints:
 
     @property
     def may_act(self) -> bool:
-        """Rule 17(a)(i): without a reason she keeps her course and speed."""
+        """Whether she may manoeuvre at all. With no threat and a lawful route she stands on: Rule 17(a)(i)."""
         return bool(self.threats or self.chart_limits.route_breaches)
 
     @property
     def must_act(self) -> bool:
+        """Whether her route, as it is, violates a domain that she must keep clear of, or the chart."""
         return any(threat.binding for threat in self.threats) or bool(self.chart_limits.route_breaches)
 
     @property
     def sides(self) -> Side:
-        """In sight, one reason to go either way frees her. Not in sight, Rule 19(d) binds her for every ship."""
+        """The sides to which she may leave her route.
+
+        In sight, one threat that allows either side frees her. Not in sight, Rule 19(d) binds her for every ship.
+        """
         turns = [threat.role.turns for threat in self.threats] or [Side.EITHER]
         return reduce(and_ if self.settings.restricted_visibility else or_, turns) or Side.STARBOARD
 
     @property
     def act_by_s(self) -> float:
+        """The time by which she should begin her manoeuvre, for it to be in ample time."""
         entries = [threat.approach.entry_s for threat in self.threats if threat.binding]
         return max(self.settings.decision_time_s, min(entries, default=np.inf) - AMPLE_TIME_S)
 
     @cached_property
     def passing(self) -> dict[str, Passing]:
+        """How she is bound to pass each binding threat, by that ship's id."""
         bound: dict[str, Passing] = {}
         for threat in self.threats:
             if threat.binding:
@@ -92,6 +107,7 @@ class Constraints:
 
     @cached_property
     def helm_limits(self) -> HelmLimits:
+        """The limits on her turns, in the form that compiled code takes."""
         return HelmLimits(
             float(self.ship.turn_radius_m),
             float(self.settings.decision_time_s),

@@ -1,4 +1,4 @@
-"""A situation in, a plan out."""
+"""Plans a situation: splits its ships into clusters, and takes each cluster through the stages."""
 
 import math
 import time
@@ -28,7 +28,10 @@ OFF_ROUTE_SHARE = 0.3  # of her route's length: a manoeuvre that took her farthe
 
 @collector_paused()
 def plan(situation: Situation, waters: Waters, seed: int = 0, time_limit_s: float | None = None) -> Plan:
-    """The same situation and seed give the same plan, unless the time limit cuts the search short."""
+    """Find a trajectory for every ship. If no clean plan is found, give the safest, with its violations.
+
+    The same situation and seed give the same plan, unless the time limit cuts the search short.
+    """
     deadline = math.inf if time_limit_s is None else time.monotonic() + time_limit_s
     analysis = Analysis(situation, waters)
     off_route_m = {ship: OFF_ROUTE_SHARE * ship.track.length_m for ship in situation.ships if ship.takes_advice}
@@ -46,6 +49,7 @@ def plan(situation: Situation, waters: Waters, seed: int = 0, time_limit_s: floa
 
 
 def _plan_cluster(working: WorkingPlan) -> None:
+    """Plan the priority groups in turn and repair what is left. Then improve a clean plan, or make the safest one."""
     constraints = [working.constraints(ship) for ship in working.near if ship.takes_advice]
     waiting = {each.ship: each for each in constraints if each.must_act}
     in_order = list(groups(list(waiting.values()), working.analysis.waters))

@@ -1,4 +1,4 @@
-"""What the planner is asked."""
+"""The planner's input: the ships to plan for, and the settings."""
 
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -7,7 +7,7 @@ from advisor.sea.ship import Ship
 
 
 class Family(StrEnum):
-    """The parts of the search that can be left out, to measure what they give."""
+    """A part of the search that can be switched off, so that a benchmark can measure what it gives."""
 
     MUTATION = "mutation"
     SHIPS = "ship avoidance"
@@ -21,19 +21,21 @@ class Family(StrEnum):
 
 @dataclass(frozen=True)
 class Settings:
+    """The limits on a manoeuvre and the size of the search, for both planners."""
+
     decision_time_s: float = 180.0  # no advised turn or slowing begins sooner
-    min_alteration_deg: float = 15.0
-    max_alteration_deg: float = 60.0
-    speed_steps: tuple[float, ...] = (0.7, 0.5)  # of her present speed; none forbids slowing
-    economic_way_loss: float = 0.10  # a ship that course alone costs more of her way may slow instead
-    crossing_tolerance_deg: float = 20.0
+    min_alteration_deg: float = 15.0  # the least turn off her route, so that other ships see it: Rule 8(b)
+    max_alteration_deg: float = 60.0  # the largest single turn. Both are the paper's defaults
+    speed_steps: tuple[float, ...] = (0.7, 0.5)  # the shares of her present speed that she may slow to; () forbids it
+    economic_way_loss: float = 0.10  # if altering course would add more than this share to her route, she may slow
+    crossing_tolerance_deg: float = 20.0  # either side of a right angle to a lane's flow
     clearance_m: float = 50.0  # from obstacles
-    restricted_visibility: bool = False
-    population: int = 100
-    generations: int = 100
-    satisfying_fitness: float = 0.99
-    lane_encouragement: float = 1.5
-    left_out: frozenset[str] = frozenset()  # of Family
+    restricted_visibility: bool = False  # True: Rule 19 holds, and no ship stands on
+    population: int = 100  # sets of trajectories in each generation, as in the paper
+    generations: int = 100  # the most in one search
+    satisfying_fitness: float = 0.99  # a search stops at a clean set that is this fit, as in the paper
+    lane_encouragement: float = 1.5  # the paper's g: how much sailing in a lane raises fitness
+    left_out: frozenset[str] = frozenset()  # the members of Family that are switched off
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,7 @@
-"""What is wrong with a plan, in words. It looks at the finished tracks, and takes nothing on trust from the search."""
+"""Checks a finished plan, and lists its violations in words.
+
+It looks only at the tracks as they are sailed, and takes nothing on trust from the search.
+"""
 
 from collections.abc import Iterator, Mapping
 
@@ -17,7 +20,11 @@ from advisor.sea.ship import Ship
 def violations_of(
     analysis: Analysis, passages: Mapping[Ship, Passage], near: Mapping[Ship, list[Ship]]
 ) -> list[Violation]:
-    """Each domain violation is given once, and laid to a ship that takes advice if there is one."""
+    """Every violation of a domain, the chart, the helm's limits or the rules of passing.
+
+    `near` has the ships to check each ship against. A domain violation is given once, and under a ship that takes
+    advice if there is one.
+    """
     found: list[Violation] = []
     judged: set[Ship] = set()
     for ship in sorted(passages, key=lambda each: not each.takes_advice):

@@ -1,4 +1,4 @@
-"""Rules 13 to 19: what kind of meeting it is, who gives way, and how."""
+"""Decides what kind of meeting two ships have, who gives way, and how: Rules 13 to 19, and who must not impede."""
 
 from dataclasses import dataclass, replace
 from enum import IntFlag, StrEnum
@@ -13,7 +13,7 @@ ABAFT_THE_BEAM_DEG = 112.5  # Rule 13(b): 22.5 degrees abaft her beam
 RECIPROCAL_DEG = 170.0  # Rule 14(a): courses at least this far apart are "nearly reciprocal"
 IN_DOUBT_DEG = 135.0  # Rule 14(c): so are these, when each ship has the other on the same bow
 LOOK_BEFORE_S = 300.0  # a meeting is judged as it looks this long before a domain is entered
-SMALL_CRAFT_M = 20.0  # Rule 10(j)
+SMALL_CRAFT_M = 20.0  # Rule 10(j): a shorter vessel must not impede a ship that follows a lane
 
 # Rule 18(a) to (c): a ship keeps out of the way of those that rank higher. Her draught gives a ship no rank: others
 # only avoid impeding her.
@@ -27,28 +27,29 @@ RANK = {
 }
 
 
+# The kind of meeting of two ships, which the messages give as an encounter's `kind`.
 class Meeting(StrEnum):
     HEAD_ON = "head-on"
     CROSSING = "crossing"
     OVERTAKING = "overtaking"
-    STATIONARY = "stationary"
+    STATIONARY = "stationary"  # one of them is stopped
 
 
 class Passing(IntFlag):
     """How a ship is bound to pass the other."""
 
     ANYHOW = 0
-    ASTERN = 1  # not close ahead of her
-    OTHER_TO_PORT = 2
+    ASTERN = 1  # not close ahead of the other
+    OTHER_TO_PORT = 2  # port to port
 
 
 @dataclass(frozen=True)
 class Role:
-    """One ship's part in a meeting."""
+    """One ship's part in a meeting: whether she must keep clear, by which rules, and how she may do it."""
 
     meeting: Meeting
     gives_way: bool
-    rules: tuple[str, ...]
+    rules: tuple[str, ...]  # the numbers of the rules that give her this part, the governing one first
     turns: Side = Side.STARBOARD  # where she may alter course to, if she acts at all
     passing: Passing = Passing.ANYHOW
     not_to_impede: bool = False  # Rule 8(f): she leaves the other sea room early, whichever of them gives way
@@ -56,11 +57,12 @@ class Role:
 
     @property
     def keeps_clear(self) -> bool:
-        """Whether she is to act. If not, she is the stand-on ship."""
+        """Whether she is to act, for any reason. If not, she is the stand-on ship."""
         return self.gives_way or self.not_to_impede or self.precaution
 
     @property
     def must_alter_to_starboard(self) -> bool:
+        """Whether she meets the other head-on, so that slowing alone will not do: Rule 14."""
         return "14" in self.rules
 
 
@@ -72,9 +74,9 @@ def role_of(
     restricted_visibility: bool = False,
     planned: Track | None = None,
 ) -> Role:
-    """Own ship's part, when the two would come within a domain after `entry_s`.
+    """Own ship's role towards another, when the two would come within a domain after `entry_s`.
 
-    Both are on their routes, unless the other is to sail an `advised` track.
+    Both are on their routes, unless the other has been given a `planned` track, which may make a meeting of its own.
     """
     if any(ship.stopped and not ship.bound_when_stopped for ship in (own, other)):
         return Role(Meeting.STATIONARY, not own.stopped, ("8",), Side.EITHER)
@@ -98,13 +100,14 @@ def role_of(
 
 
 def is_overtaking(own: Motion, other: Motion) -> bool:
-    """Rule 13: coming up from where only her sternlight shows."""
+    """Whether own ship is coming up on the other from where only the other's sternlight shows: Rule 13."""
     same_way = abs(angle_between(own.heading, other.heading)) < 90
     faster = own.speed > other.speed + 1e-6
     return abs(other.relative_bearing_of(own)) > ABAFT_THE_BEAM_DEG and same_way and faster
 
 
 def _overtaking(own: Motion, other: Motion) -> Role | None:
+    """Own ship's role if either ship is overtaking the other; else None."""
     if is_overtaking(own, other):
         return Role(Meeting.OVERTAKING, True, ("13", "16"), Side.EITHER)
     if is_overtaking(other, own):
@@ -113,7 +116,10 @@ def _overtaking(own: Motion, other: Motion) -> Role | None:
 
 
 def _meeting(own: Motion, other: Motion) -> Role:
-    """Rules 14 and 15. Where each has the other on the same side neither can stand on, so both give way."""
+    """Own ship's role in a head-on or crossing meeting: Rules 14 and 15.
+
+    Where each has the other on the same side neither can stand on, so both give way.
+    """
     other_to_starboard = own.relative_bearing_of(other) > 0
     same_side = other_to_starboard == (other.relative_bearing_of(own) > 0)
     courses_apart = abs(angle_between(own.heading, other.heading))
@@ -125,7 +131,10 @@ def _meeting(own: Motion, other: Motion) -> Role:
 
 
 def _by_rank(role: Role, own: Status, other: Status) -> Role:
-    """Rule 18. A ship that gives way for what she is may go round either side, but not across the bow."""
+    """Own ship's role once Rule 18 has ranked the two by what they are.
+
+    A ship that gives way for her rank may go round either side, but not across the other's bow.
+    """
     if RANK[own] > RANK[other]:
         return Role(role.meeting, False, ("18", "17"))
     if RANK[own] == RANK[other]:
@@ -135,7 +144,10 @@ def _by_rank(role: Role, own: Status, other: Status) -> Role:
 
 
 def _with_a_stopped_ship(role: Role, other_is_stopped: bool) -> Role:
-    """A ship that is under way keeps her duty when she stops, but the other cannot count on her doing it."""
+    """Own ship's role when one of the two is under way but stopped.
+
+    The stopped ship keeps her role. The other cannot count on her giving way, and so goes round as a precaution.
+    """
     role = replace(role, meeting=Meeting.STATIONARY, passing=Passing.ANYHOW)
     if other_is_stopped and not role.gives_way:
         return replace(role, rules=("2(a)", *role.rules), precaution=True)
@@ -143,7 +155,10 @@ def _with_a_stopped_ship(role: Role, other_is_stopped: bool) -> Role:
 
 
 def _not_to_be_impeded(role: Role, own: Motion, other: Motion) -> Role:
-    """Rule 8(f)(iii): she still gives way. As the other may act too, both turn to starboard, and so never inwards."""
+    """The role of a give-way ship whom the other must not impede. She still gives way: Rule 8(f)(iii).
+
+    As the other may act too, both turn to starboard, and so never towards each other.
+    """
     role = replace(role, rules=("8(f)", *role.rules))
     if role.meeting is Meeting.OVERTAKING or "19" in role.rules:
         return role
@@ -171,8 +186,11 @@ def _is_small_or_sailing(ship: Ship) -> bool:
 
 
 def _not_in_sight(role: Role, own: Motion, other: Motion) -> Role:
-    """Rule 19(d): no ship stands on. Not to port for a ship forward of the beam, unless overtaking her, and not
-    towards a ship abeam or abaft the beam."""
+    """Own ship's role in restricted visibility, where no ship stands on: Rule 19(d).
+
+    She does not turn to port for a ship forward of the beam, unless overtaking her, nor towards a ship abeam or abaft
+    the beam.
+    """
     bearing = own.relative_bearing_of(other)
     if role.meeting is Meeting.OVERTAKING and role.gives_way:
         turns = Side.EITHER

@@ -1,4 +1,4 @@
-"""Rule 8: whether a ship can sail her orders, and whether another bridge would understand them."""
+"""Checks that a ship can sail a trajectory, and that another bridge would understand its turns: Rule 8."""
 
 import math
 from enum import IntEnum
@@ -14,13 +14,15 @@ from advisor.sea.trajectory import Trajectory
 
 HOLD_S = 120.0  # Rule 8(b): a new course is held long enough to show on another ship's radar
 APPARENT_M = 30.0  # Rule 8(b): a smaller step aside is lost in the noise of a position
-ON_ROUTE_M = 0.5
-NO_TURN_DEG = 0.95
-SHORTEST_LEG_M = 2.0
-ROUNDING_DEG = 0.05
+ON_ROUTE_M = 0.5  # a point this near her route is on it
+NO_TURN_DEG = 0.95  # a smaller change of course is not counted as a turn
+SHORTEST_LEG_M = 2.0  # even between two waypoints with no turn
+ROUNDING_DEG = 0.05  # an alteration may miss its limit by this much
 
 
 class HelmViolation(IntEnum):
+    """A way in which a trajectory's turns can be wrong. HELM_RULE_AND_WORDS has the rule and the words for each."""
+
     SHORT_LEG = 0
     LARGE_TURN = 1
     TOO_SOON = 2
@@ -47,18 +49,19 @@ HELM_VIOLATIONS = len(HelmViolation)
 
 
 class HelmLimits(NamedTuple):
-    """What one ship's helm is held to."""
+    """The limits on one ship's turns."""
 
-    radius_m: float
-    decision_s: float
-    least_deg: float
-    most_deg: float
-    sides: int  # the flags of a Side
+    radius_m: float  # of her turning circle
+    decision_s: float  # she does not act sooner
+    least_deg: float  # the least alteration by which she leaves her route
+    most_deg: float  # the largest single turn
+    sides: int  # the flags of the Side to which she may leave her route
     must_alter_to_starboard: bool
 
 
 @routine
 def _off_route(route: Points, point: complex) -> float:
+    """The distance from a point to a route, in metres."""
     least = math.inf
     for k in range(len(route) - 1):
         least = min(least, distance_to_segment(route[k], route[k + 1], point))
@@ -79,6 +82,7 @@ def _course_to_come(route: Points, point: complex) -> complex:
 
 @routine
 def _judge_turns(severities: Floats, points: Points, route: Points, departures: int, limits: HelmLimits) -> None:
+    """Write the severities of short legs, large turns, and small turns beyond those that her route has itself."""
     most_deg, small_turns, lead = limits.most_deg, -departures, 0.0
     for k in range(1, len(route) - 1):
         most_deg = max(most_deg, abs(turn_at(route, k)))
@@ -97,6 +101,7 @@ def _judge_turns(severities: Floats, points: Points, route: Points, departures: 
 def _judge_departure(
     severities: Floats, points: Points, times: Floats, k: int, alteration: float, limits: HelmLimits
 ) -> None:
+    """Add the severities of leaving her route at waypoint k: by too little, to the wrong side, or too briefly."""
     shortfall_deg = limits.least_deg - ROUNDING_DEG - abs(alteration)
     severities[HelmViolation.SMALL_ALTERATION.value] += max(0.0, shortfall_deg) / max(limits.least_deg, 1.0)
     if not limits.sides & (Side.STARBOARD.value if alteration > 0 else Side.PORT.value):
@@ -111,7 +116,10 @@ def _judge_departure(
 def judge_helm(
     severities: Floats, points: Points, speeds: Floats, times: Floats, route: Points, limits: HelmLimits
 ) -> float:
-    """Write how grave each lapse is, 1 being plain. Gives the time at which she first acts; infinite if never."""
+    """Write the severity of each HelmViolation of a trajectory: 0 for none, and about 1 for a plain one.
+
+    Gives the time at which she first acts, which is infinite if she never does.
+    """
     severities[:] = 0.0
     begins_s, departures, to_starboard = math.inf, 0, False
     for k in range(len(points) - 1):
@@ -142,7 +150,7 @@ def _judge(
 
 
 def helm_violations(trajectory: Trajectory, track: Track, route: Trajectory, limits: HelmLimits) -> Floats:
-    """How grave each lapse is."""
+    """The severity of each HelmViolation of a trajectory, which is sailed as `track`; 0 for none."""
     severities, points, speeds = (
         np.zeros(HELM_VIOLATIONS),
         np.array(trajectory.points, complex),

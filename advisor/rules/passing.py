@@ -1,4 +1,4 @@
-"""Rules 14 and 15: whether two tracks pass as a ship's role demands."""
+"""Checks that one ship passes another as her role demands, port to port or not close ahead: Rules 14 and 15."""
 
 import math
 
@@ -10,7 +10,8 @@ from advisor.sea.track import Track
 from advisor.sea.units import NM
 
 BOW_CROSSING_M = 2.04 * NM  # Rule 15: crossing nearer ahead than two miles is crossing her bow
-SAME_LINE = math.cos(math.radians(3.0))  # tracks that meet more finely share a line, and do not cross
+# The cosine of an angle: tracks that meet more finely share a line, and do not cross.
+SAME_LINE = math.cos(math.radians(3.0))
 CLEAR_SIDE_M = 40.0  # nearer her line than this, it is not plain on which side the other passes
 
 PASSING_WORDS = {
@@ -21,13 +22,14 @@ PASSING_WORDS = {
 
 @routine
 def _part_way(before: Record, after: Record, share: float) -> tuple[float, complex]:
+    """The time and the heading at a share of the way between two fixes."""
     heading = before["heading"] + (after["heading"] - before["heading"]) * share
     return before["time"] + (after["time"] - before["time"]) * share, unit(heading)
 
 
 @routine
 def _bow_crossing(own: Table, other: Table) -> tuple[float, float]:
-    """How far ahead of the other, at the least, own ship crosses her track, and when."""
+    """The least distance ahead of the other ship at which own ship crosses her track, and when; infinite if never."""
     least_m, when_s = math.inf, 0.0
     for i in range(1, len(own)):
         start, end = own[i - 1]["position"], own[i]["position"]
@@ -45,7 +47,10 @@ def _bow_crossing(own: Table, other: Table) -> tuple[float, float]:
 
 @routine
 def judge_passing(passing: int, own: Table, other: Table, to_starboard_m: float, at_s: float) -> tuple[float, float]:
-    """How badly own ship passes, 0 to 1, and when. At their closest, `at_s`, the other is `to_starboard_m` of her."""
+    """How badly own ship breaks the `passing` that binds her, from 0 to 1, and when.
+
+    The two are closest at `at_s`, and the other is then `to_starboard_m` of own ship.
+    """
     if passing & Passing.OTHER_TO_PORT.value and to_starboard_m > -CLEAR_SIDE_M:
         return 1 - NM / (NM + to_starboard_m + CLEAR_SIDE_M), at_s
     if passing & Passing.ASTERN.value:
@@ -60,6 +65,6 @@ def _judge(passing: int, own: Table, other: Table, to_starboard_m: float, at_s: 
 
 
 def wrong_passing_s(passing: Passing, own: Track, other: Track, approach: Approach) -> float | None:
-    """When own ship passes the other as she may not; None if she does not."""
+    """The time at which own ship passes the other in a way that `passing` forbids; None if she does not."""
     severity, when_s = _judge(passing.value, own.fixes, other.fixes, approach.to_starboard_m, approach.distance_s)
     return when_s if severity > 0 else None

@@ -1,4 +1,4 @@
-"""Rule 10, and keeping off obstacles: what one ship's track does against the chart."""
+"""Checks one ship's track against the chart: Rule 10, and keeping off obstacles."""
 
 import math
 from dataclasses import dataclass
@@ -28,15 +28,17 @@ from advisor.sea.track import Motion, Track
 from advisor.sea.units import CABLE
 
 SMALL_ANGLE_DEG = 25.0  # Rule 10(b)(iii): joining, leaving or following a lane, on average over one stay in it
-WITH_THE_FLOW_DEG = 61.0  # a ship is still using her lane during an evasive turn
+WITH_THE_FLOW_DEG = 61.0  # off a lane's flow: within this she is still using it, as in the largest usual evasive turn
 LANE_SHARE = 0.9  # Rule 10(b)(i): of the distance that her route runs in lanes, she keeps this much
 SAME_STAY_M = 40.0  # a narrower gap between two lanes does not end a stay
-BESIDE_LINE_M = 20.0
+BESIDE_LINE_M = 20.0  # the lane on each side of a separation line is looked for this far along the track
 TOUCH_M = 0.95 * CABLE  # what touching a separation line counts as: within a route's grace, but only just
 ZONE_STEP_M = 150.0  # in a separation zone, the nearest lane is looked for this often
 
 
 class Offence(IntEnum):
+    """A way in which a track can break Rule 10, or fail to keep off an obstacle."""
+
     AGROUND = 0
     NO_CLEARANCE = 1
     INSHORE_ZONE = 2
@@ -44,14 +46,16 @@ class Offence(IntEnum):
     SEPARATION_LINE = 4  # over one, and not at right angles
     WRONG_WAY = 5
     ASKEW = 6  # in a lane, and neither following it nor crossing at right angles
-    OUT_OF_LANE = 7  # judged against her route
+    OUT_OF_LANE = 7  # she uses the lanes less than her route does. `survey` cannot find this alone
 
     @property
     def rule(self) -> str | None:
+        """The paragraph of Rule 10 that it breaks; None for an obstacle."""
         return _RULE_AND_WORDS[self][0]
 
     @property
     def words(self) -> str:
+        """What the ship does, in words that follow her name."""
         return _RULE_AND_WORDS[self][1]
 
 
@@ -72,12 +76,14 @@ FINDING = table(extent=float, from_m=float, to_m=float, flow=complex)
 
 
 class Tolerance(NamedTuple):
+    """How far a track may depart from the letter of Rule 10."""
+
     crossing_deg: float  # either side of a right angle to the flow
-    small_angle_deg: float = SMALL_ANGLE_DEG
+    small_angle_deg: float = SMALL_ANGLE_DEG  # off the flow, for joining, leaving or following a lane
     grace_m: float = CABLE  # a corner clipped for less than this is no breach
 
     def allowed(self) -> NDArray[np.float64]:
-        """The extent of each offence that is let pass."""
+        """The extent of each offence that is let pass, in metres."""
         allowed = np.full(OFFENCES, self.grace_m)
         allowed[[Offence.AGROUND, Offence.NO_CLEARANCE]] = 0
         allowed[Offence.ASKEW] *= 2
@@ -86,6 +92,8 @@ class Tolerance(NamedTuple):
 
 @dataclass(frozen=True)
 class Breach:
+    """An offence too large to let pass, with its extent and the first stretch of the track on which it happens."""
+
     offence: Offence
     extent_m: float
     from_m: float  # along the track
@@ -94,18 +102,20 @@ class Breach:
 
 
 def follows_a_lane(waters: Waters, ship: Motion) -> bool:
+    """Whether a ship is in a lane, and heading with its flow."""
     lane = waters.lane_at(ship.position, ship.heading)
     return lane is not None and abs(angle_between(lane.flow, ship.heading)) <= SMALL_ANGLE_DEG
 
 
 @routine
 def crosses_squarely(flow: complex, heading: complex, tolerance: Tolerance) -> bool:
-    """Rule 10(c). With no lane to go by, any heading will do."""
+    """Whether a heading is at right angles to a flow, within the tolerance: Rule 10(c). With no flow, any will do."""
     return flow == 0 or abs(abs(angle_between(flow, heading)) - 90) <= tolerance.crossing_deg
 
 
 @routine
 def _note(finding: Record, extent: float, from_m: float, to_m: float, flow: complex) -> None:
+    """Add a stretch of track to a finding."""
     if finding["extent"] == 0:
         finding["from_m"], finding["to_m"], finding["flow"] = from_m, to_m, flow
     elif from_m <= finding["to_m"] + SAME_STAY_M:
@@ -115,13 +125,17 @@ def _note(finding: Record, extent: float, from_m: float, to_m: float, flow: comp
 
 @routine
 def _note_line(finding: Record, extent: float, at_m: float, flow: complex) -> None:
+    """Record a touch or a crossing of a separation line in a finding, if it is the worst so far."""
     if extent > finding["extent"]:
         finding["extent"], finding["from_m"], finding["to_m"], finding["flow"] = extent, at_m, at_m, flow
 
 
 @routine
 def _judge_stay(finding: Record, made_good: complex, from_m: float, to_m: float, flow: complex, by: Tolerance) -> None:
-    """One stay in a lane; `made_good` is along the flow + 1j * across it. The worst stay is the finding."""
+    """Record one stay in a lane if it neither follows nor crosses the lane, and is the worst so far.
+
+    `made_good` is the distance along the flow + 1j * the distance across it.
+    """
     across = abs(made_good.imag)
     askew = by.small_angle_deg < math.degrees(math.atan2(across, made_good.real)) < 90 - by.crossing_deg
     if askew and across > finding["extent"]:
@@ -132,6 +146,7 @@ def _judge_stay(finding: Record, made_good: complex, from_m: float, to_m: float,
 def _judge_zone(
     finding: Record, outlines: Outlines, start: complex, heading: complex, from_m: float, to_m: float, by: Tolerance
 ) -> None:
+    """Record the parts of a straight stretch in a separation zone that are not square to the nearest lane."""
     steps = min(math.ceil((to_m - from_m) / ZONE_STEP_M), 8)
     step_m = (to_m - from_m) / steps
     for k in range(steps):
@@ -144,7 +159,10 @@ def _judge_zone(
 def _judge_line(
     finding: Record, outlines: Outlines, before: Record, after: Record, share: float, by: Tolerance
 ) -> None:
-    """The lanes on its two sides may differ. Askew to just one of them is no more than a touch."""
+    """Record a crossing of a separation line that is not square to the lanes beside it.
+
+    The lanes on its two sides may differ. Askew to just one of them is no more than a touch.
+    """
     chord_m = max(after["run"] - before["run"], 1e-9)
     run_m = before["run"] + share * chord_m
     askew = 0
@@ -168,7 +186,7 @@ def _judge_areas(
     to_m: float,
     by: Tolerance,
 ) -> complex:
-    """A stretch that crosses no outline. Gives the flow of the lane that it is in; zero if none."""
+    """Record the offences of a stretch that crosses no outline, and give the flow of its lane; zero if in none."""
     flow = 0j
     for k in range(len(outlines.shapes)):
         if cuts[k]["inside"]:
@@ -205,7 +223,10 @@ CUT = table(inside=bool, share=float, edges=int)
 
 @routine
 def survey_into(findings: Table, cuts: Table, fixes: Table, outlines: Outlines, by: Tolerance) -> float:
-    """Follow a track from outline to outline, and write a finding for each offence. Gives her distance in lanes."""
+    """Follow a track across the chart, and write a finding for each offence. Gives the metres sailed with a lane.
+
+    This is `survey` for compiled code, which brings its own `findings`, and `cuts` to work in.
+    """
     shapes = outlines.shapes
     for finding in findings:
         finding["extent"] = 0.0
@@ -258,15 +279,16 @@ def _survey(findings: Table, cuts: Table, fixes: Table, outlines: Outlines, by: 
 
 
 def survey(track: Track, outlines: Outlines, by: Tolerance) -> tuple[Table, float]:
-    """A finding for each offence, and the distance sailed in lanes with their flow."""
+    """Measure a track against the chart: a finding for each offence, and the metres sailed in lanes with their flow."""
     findings, cuts = np.zeros(OFFENCES, FINDING), np.zeros(len(outlines.shapes), CUT)
     return findings, _survey(findings, cuts, track.fixes, outlines, Tolerance(*map(float, by)))
 
 
 def beyond(findings: Table, allowed: NDArray[np.float64]) -> list[Breach]:
-    """The findings that cannot be let pass."""
+    """The breaches among a survey's findings: those whose extent is more than is allowed."""
     return [Breach(Offence(int(k)), *findings[k].tolist()) for k in np.flatnonzero(findings["extent"] > allowed)]
 
 
 def breaches(track: Track, outlines: Outlines, by: Tolerance) -> list[Breach]:
+    """The breaches of Rule 10 and of obstacles along a track."""
     return beyond(survey(track, outlines, by)[0], by.allowed())

@@ -1,1 +1,1 @@
-"""Scenario files in and plans out, in the units that users read and write."""
+"""Reads scenario files and gives their plans, in the units that users read and write."""

@@ -1,4 +1,4 @@
-"""What every object in a scenario file has in common: how it is read, and how its faults are put to the user."""
+"""Validates the objects of a scenario file, and words what is wrong with them for the user."""
 
 import difflib
 from collections.abc import Mapping
@@ -9,10 +9,11 @@ from pydantic_core import ErrorDetails
 
 from advisor.files.errors import InputError
 
-MOST_PROBLEMS_TOLD = 10
+MOST_PROBLEMS_TOLD = 10  # lines in one error; the rest are only counted
 
 
 def _as_number(value: Any) -> Any:
+    """Refuse true, false and a decimal comma where a number is wanted."""
     if isinstance(value, bool):
         raise ValueError(f"should be a number, not {str(value).lower()}")
     if isinstance(value, str) and "," in value:
@@ -21,7 +22,7 @@ def _as_number(value: Any) -> Any:
 
 
 def _as_id(value: Any) -> Any:
-    """A spreadsheet writes 12 as 12.0."""
+    """Make a whole float an integer, as a spreadsheet writes the id 12 as 12.0."""
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
@@ -46,6 +47,7 @@ class Entry(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _match_names(cls, given: Any) -> Any:
+        """Match the given keys to the fields, whatever their letter case, and drop the nulls."""
         if not isinstance(given, Mapping):
             return given
         known = {(field.alias or name).lower(): field.alias or name for name, field in cls.model_fields.items()}
@@ -65,7 +67,10 @@ Model = TypeVar("Model", bound=Entry)
 
 
 def validate(model: type[Model], document: Any, source: str) -> Model:
-    """Raises InputError, with a line for each fault that names the file, the ship and the field."""
+    """Read a parsed document as a model.
+
+    Raises InputError, with a line for each problem that names the file, the ship and the field.
+    """
     try:
         return model.model_validate(document)
     except ValidationError as error:
@@ -74,6 +79,7 @@ def validate(model: type[Model], document: Any, source: str) -> Model:
 
 
 def refusal(source: str, problems: list[str]) -> InputError:
+    """An InputError with a line for each of the first few problems of a file."""
     untold = len(problems) - MOST_PROBLEMS_TOLD
     told = problems[:MOST_PROBLEMS_TOLD] + [f"and {untold} more"] * (untold > 0)
     return InputError("\n".join(f"{source}: {problem}" for problem in told))
@@ -86,6 +92,7 @@ def _unknown_field(key: str, known: list[str]) -> str:
 
 
 def _place(location: tuple[int | str, ...], document: Any) -> list[str]:
+    """Where a problem is, in words: the ship if there is one, and the path of the field."""
     ship = []
     if len(location) > 1 and location[0] == "ships":
         ship, location = [_ship_named(_field(document, "ships"), int(location[1]))], location[2:]
@@ -104,6 +111,7 @@ def _field(entry: Any, name: str) -> Any:
 
 
 def _cause(problem: ErrorDetails) -> str:
+    """What is wrong with a value, in plainer words than pydantic's."""
     match problem["type"]:
         case "missing":
             return "is missing"

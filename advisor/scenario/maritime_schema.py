@@ -1,4 +1,7 @@
-"""DNV's maritime-schema traffic situations. The own ship takes advice, and the targets hold on."""
+"""Converts a traffic situation in DNV's maritime-schema to a scenario of ours.
+
+The own ship takes advice, and the targets hold on.
+"""
 
 from collections.abc import Mapping
 from typing import Any, Self
@@ -13,7 +16,7 @@ from advisor.sea.plane import Plane
 from advisor.sea.ship import Status
 from advisor.sea.units import NM
 
-RESTRICTED_VISIBILITY_NM = 2.0
+RESTRICTED_VISIBILITY_NM = 2.0  # in less visibility than this, Rule 19 holds
 # AIS navigational status, which the schema gives by its number or in words.
 STATUSES = {
     ("2", "not under command"): Status.NOT_UNDER_COMMAND,
@@ -42,7 +45,7 @@ class _LegData(_Part):
 
 
 class _Leg(_Part):
-    """The stretch that ends at its waypoint."""
+    """The leg that ends at a waypoint, with its speed in either of two places."""
 
     sog: Number | None = None
     data: _LegData = _LegData()
@@ -104,11 +107,12 @@ class _Situation(_Part):
 
 
 def is_traffic_situation(document: Any) -> bool:
+    """Whether a parsed file is in DNV's format, and not ours."""
     return isinstance(document, Mapping) and any(str(key).lower() in ("ownship", "targetships") for key in document)
 
 
 def as_scenario(document: Any, source: str) -> tuple[dict[str, Any], list[str]]:
-    """The same situation as a scenario of ours, and what could not be carried over."""
+    """Convert a traffic situation to the form of our scenario file, with warnings of what could not be carried over."""
     situation = validate(_Situation, document, source)
     own, doubts = _ship(situation.own_ship), []
     if {point.pop("speed_kn") for point in own["route"]} - {None, own["speed_kn"]}:
@@ -119,6 +123,7 @@ def as_scenario(document: Any, source: str) -> tuple[dict[str, Any], list[str]]:
 
 
 def _ship(ship: _Ship) -> dict[str, Any]:
+    """Convert one ship to the form of our scenario file."""
     initial, size = ship.initial, ship.static.dimensions
     start = initial.position or ship.waypoints[0].position
     ahead = ship.waypoints[1:] or [point for point in ship.waypoints if point.position != start]
@@ -150,7 +155,7 @@ def _status(given: str) -> Status:
 
 
 def _is_dangerous(ship_type: str) -> bool:
-    """AIS marks a hazardous cargo by a second digit of 1 to 4."""
+    """Whether a ship type, in words or as an AIS number, has a hazardous cargo: a second digit of 1 to 4."""
     if len(ship_type) == 2 and ship_type.isdigit():
         return ship_type[0] in "246789" and ship_type[1] in "1234"
     return "hazardous" in ship_type

@@ -1,4 +1,4 @@
-"""The scenario file, field by field."""
+"""Declares the fields of a scenario file, with their defaults and bounds. The docstrings go into its JSON Schema."""
 
 from collections import Counter
 from typing import Annotated, Any, Literal, Self
@@ -125,6 +125,7 @@ class SettingsEntry(Entry):
         return self
 
     def for_planner(self) -> Settings:
+        """These settings in the form that the planners take."""
         return Settings(**self.model_dump(exclude={"domain_model"}))
 
 

@@ -1,4 +1,4 @@
-"""From a scenario's file to a Scenario: its format, its chart, and whether its places make sense on that chart."""
+"""Reads a scenario file and its chart, and checks that its places make sense on that chart."""
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
@@ -21,9 +21,9 @@ from advisor.scenario.scenario import SAME_PLACE_M, Scenario
 from advisor.sea.plane import Plane
 from advisor.sea.units import NM
 
-MOST_BYTES = 16 * 2**20
+MOST_BYTES = 16 * 2**20  # of one scenario file
 FARTHEST_NM = 500  # from the first ship; out there the plane stretches distances by 0.35%
-CHART_WITHIN_NM = 100
+CHART_WITHIN_NM = 100  # a chart that is all farther than this from the first ship gets a warning
 
 
 def read_scenario(scenario: str | Path | Mapping[str, Any]) -> Scenario:
@@ -38,7 +38,7 @@ def read_scenario(scenario: str | Path | Mapping[str, Any]) -> Scenario:
 
 
 def read_scenarios(paths: Iterable[Path]) -> list[Scenario]:
-    """Read them all before any work is done, and tell of every file that is bad."""
+    """Read several scenarios, and raise one InputError that tells of every bad file, before any work is done."""
     scenarios, problems = [], []
     for path in paths:
         try:
@@ -51,7 +51,7 @@ def read_scenarios(paths: Iterable[Path]) -> list[Scenario]:
 
 
 def _find(path: Path) -> Path:
-    """A bare word that names no file is one of the bundled examples."""
+    """The file that a path means. A bare word that names no file is one of the bundled examples."""
     if path.suffix or path.name != str(path) or os.path.lexists(path):
         return path
     examples = {example.stem: example for example in sorted((CONFIG / "scenarios").glob("*.json"))}
@@ -97,10 +97,12 @@ def _locate(name: str, scenario: Path) -> tuple[str, int]:
 
 @lru_cache(maxsize=4)
 def _chart_once(files: tuple[tuple[str, int], ...]) -> Chart:
+    """Read a chart, unless an earlier scenario used the same files and they have not changed since."""
     return read_chart([name for name, _ in files])
 
 
 def _misplaced(ship: ShipEntry, waters: Waters) -> Iterator[str]:
+    """What is wrong with a ship's places: too far off, on land, or a destination where she already is."""
     start = waters.plane.point(ship.lat, ship.lon)
     places = (
         {"destination": ship.destination} if ship.destination else {f"route[{k}]": p for k, p in enumerate(ship.route)}
@@ -121,5 +123,6 @@ def _misplaced(ship: ShipEntry, waters: Waters) -> Iterator[str]:
 
 
 def _is_elsewhere(waters: Waters) -> bool:
+    """Whether the whole chart is far from the first ship."""
     areas = [waters.area(kind) for kind in Kind]
     return bool(waters.chart.parts) and not shapely.dwithin(areas, shapely.Point(0, 0), CHART_WITHIN_NM * NM).any()

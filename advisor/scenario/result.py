@@ -1,4 +1,4 @@
-"""The plan as users get it: latitudes, longitudes and knots."""
+"""Declares the plan as users get it, in latitudes, longitudes and knots. The docstrings go into its JSON Schema."""
 
 from typing import Self
 
@@ -75,6 +75,7 @@ class PlanResult(_Result):
 
     @classmethod
     def of(cls, name: str, plan: Plan, plane: Plane, planning_time_s: float) -> Self:
+        """Convert a plan on the plane to the users' units."""
         return cls(
             name=name,
             acceptable=plan.acceptable,

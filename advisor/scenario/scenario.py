@@ -1,4 +1,4 @@
-"""A scenario laid on the plane about its first ship."""
+"""Lays a scenario's ships on the plane about the first of them, as a situation for the planner."""
 
 from dataclasses import dataclass, replace
 
@@ -23,13 +23,15 @@ ON_COURSE_DEG = 2.0  # a first leg this near her course is her course
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
+    """A scenario that has been read and checked, with its chart: what `advisor.plan` takes."""
+
     name: str
     file: ScenarioFile
     waters: Waters
-    doubts: tuple[str, ...] = ()  # what looks wrong, but does not stop a plan
+    doubts: tuple[str, ...] = ()  # warnings: what looks wrong, but does not stop a plan
 
     def situation(self) -> Situation:
-        """What to ask the planner. This finds a route for each ship that has only a destination."""
+        """The planner's input. This finds a route for each ship that has only a destination."""
         settings = self.file.settings.for_planner()
         return Situation(tuple(self._ship(entry, settings) for entry in self.file.ships), settings)
 
@@ -61,7 +63,10 @@ class Scenario:
         return domain_of(entry.length_m, entry.domain_model or self.file.settings.domain_model)
 
     def _bound_for(self, ship: Ship, destination: complex, speed: float, settings: Settings) -> Ship:
-        """She holds her course for the decision time, unless only a turn at once keeps her out of a breach."""
+        """The ship with a route found to her destination.
+
+        She holds her course for the decision time, unless only a turn at once keeps her out of a breach.
+        """
         outlines, tolerance = outlines_of(self.waters, settings.clearance_m), Tolerance(settings.crossing_tolerance_deg)
         voyage = ship.position, ship.heading, destination, ship.turn_radius_m
         for straight_m in (min(settings.decision_time_s * speed, abs(destination - ship.position) / 4), 0.0):
@@ -72,7 +77,7 @@ class Scenario:
         return routed
 
     def _given_route(self, ship: Ship, entry: ShipEntry, settings: Settings) -> Trajectory:
-        """If she is not heading for her first waypoint, the route begins with her turn towards it."""
+        """The route that the file gives. If she is not heading for its first waypoint, it begins with her turn."""
         points, speeds = [ship.position], [entry.speed_kn * KNOT]
         for waypoint in entry.route:
             point = self.waters.plane.point(waypoint.lat, waypoint.lon)

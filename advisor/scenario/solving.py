@@ -1,4 +1,4 @@
-"""Plan a scenario, against the clock."""
+"""Plans a scenario, within a time limit if there is one, and times the work."""
 
 import time
 from dataclasses import replace
@@ -16,7 +16,7 @@ from advisor.scenario.scenario import Scenario
 
 @cache
 def warm_up() -> None:
-    """A scenario may need routes found as well, which the daemon never does."""
+    """Compile or load the inner loops of the planner and of the route finder, so that no plan is timed with that."""
     planner.warm_up()
     find_route(0j, 1j, 5000j, 300.0, Waters(Chart()), Settings())
 
@@ -32,7 +32,7 @@ def plan(
 
 
 def solve(scenario: Scenario, seed: int, time_limit_s: float | None, speed_reduction: bool) -> tuple[Plan, PlanResult]:
-    """The plan on the plane, and as users get it."""
+    """Plan a scenario, and give the plan both on the plane and in the users' units."""
     warm_up()
     began = time.perf_counter()
     situation = scenario.situation()

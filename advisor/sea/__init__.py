@@ -1,1 +1,1 @@
-"""The vocabulary: the local plane, ships, their domains, and trajectories as they are sailed."""
+"""The geometry and motion that all else is built on: the local plane, ships, their domains and their tracks."""

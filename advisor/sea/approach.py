@@ -1,4 +1,4 @@
-"""How close two ships come, in metres and in domains.
+"""Measures how close two ships come, in metres and in domains.
 
 The approach factor is the scale at which either ship's domain touches the other ship: under 1, it is violated.
 """
@@ -13,12 +13,14 @@ from advisor.sea.track import Track
 
 
 class Approach(NamedTuple):
+    """How two ships pass: their least approach factor, and their closest point of approach (CPA)."""
+
     factor: float  # the least approach factor
     factor_s: float  # when it is least
     entry_s: float  # when it first falls below the scale asked about; infinite if never
     inside_s: float  # how long it stays below that scale
     distance_m: float  # at the closest point of approach
-    distance_s: float
+    distance_s: float  # when that is
     to_starboard_m: float  # how far to starboard of the first ship the second is then; negative is to port
     from_starboard_m: float  # and the first to starboard of the second
 
@@ -32,13 +34,14 @@ def _in_frame(domain: Domain, heading: complex, offset: complex) -> complex:
 
 @routine
 def _centre(domain: Domain) -> complex:
+    """The centre of a domain, in the frame in which it is a circle of radius 1."""
     ahead = (domain.ahead - domain.astern) / (domain.ahead + domain.astern)
     return complex(ahead, (domain.starboard - domain.port) / (domain.port + domain.starboard))
 
 
 @routine
 def _scale(centre: complex, point: complex) -> float:
-    """Solves |point - scale * centre| = scale."""
+    """The scale at which a domain touches a point, in that frame. It solves |point - scale * centre| = scale."""
     along, rest = ahead_of(centre, point), 1 - ahead_of(centre, centre)
     return (math.sqrt(along**2 + rest * ahead_of(point, point)) - along) / rest
 
@@ -128,7 +131,10 @@ def reach_of(domain: Domain) -> float:
 
 @routine
 def approach_of(a: Table, domain_a: Domain, b: Table, domain_b: Domain, scale: float, ceiling: float) -> Approach:
-    """Walk both tracks through each stretch in which both ships go straight. Factors above `ceiling` are not sought."""
+    """How two tracks pass, for compiled code. Factors above `ceiling` are not sought, which saves time.
+
+    It walks through each stretch in which both ships go straight, and solves that stretch exactly.
+    """
     reach = max(reach_of(domain_a), reach_of(domain_b))
     factor, factor_s, entry_s, inside_s = ceiling, 0.0, math.inf, 0.0
     distance_m, distance_s, to_starboard_m, from_starboard_m = math.inf, 0.0, 0.0, 0.0

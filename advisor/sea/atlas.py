@@ -1,4 +1,4 @@
-"""A plane for open water, where ships may be heard anywhere on Earth."""
+"""Maps positions anywhere on Earth to one plane, for open water with no chart to centre it on."""
 
 import numpy as np
 import structlog
@@ -8,7 +8,7 @@ from advisor.sea.geometry import Floats, Points
 from advisor.sea.plane import Plane
 
 SHEET_M = 1e8  # between the middles of two sheets on the plane, so that nothing on one comes near another
-ORIGIN_STEP_DEG = 5
+ORIGIN_STEP_DEG = 5  # a sheet's middle is rounded to this, in latitude and in longitude
 NEW_SHEET_M = 1_500_000.0  # within this of its middle, a sheet stretches distances by under 1%
 WIDEST_SHEET_M = 3_000_000.0  # and by under 4% within this, as far as unbroken traffic carries it
 
@@ -51,6 +51,7 @@ class Atlas(Plane):
         return self.sheets[round(self.point(lat, lon).real / SHEET_M)].heading(lat, lon, course_deg)
 
     def _sheet_for(self, cell: tuple[int, int], lat: float, lon: float) -> int:
+        """Choose the sheet for a new square degree: a neighbour's if it can, else any near enough, else a new one."""
         around = ((cell[0] + north, (cell[1] + east) % 360) for north in (-1, 0, 1) for east in (-1, 0, 1))
         beside = {self._cells[each] for each in around if each in self._cells}
         reach = [(WIDEST_SHEET_M if k in beside else NEW_SHEET_M) for k in range(len(self.sheets))]

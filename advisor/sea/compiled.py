@@ -1,4 +1,4 @@
-"""How the inner loops are compiled with numba, and kept on disk between runs."""
+"""Compiles the inner loops with numba, and keeps the compiled code on disk between runs."""
 
 import hashlib
 import os
@@ -53,7 +53,7 @@ def cache_trouble() -> str | None:
 
 
 def table(**fields: Any) -> np.dtype[Any]:
-    """The row type of a Table."""
+    """The row type of a Table with these columns, each given as name=type."""
     return np.dtype(list(fields.items()), align=True)
 
 
@@ -78,7 +78,7 @@ def _use_temporary_cache() -> bool:
 
 
 def _private_temporary_folder() -> Path:
-    """A folder that no other user can have written in, since what is cached there is run."""
+    """Make or find a temporary folder that no other user can have written in, since what is cached there is run."""
     user = os.getuid() if hasattr(os, "getuid") else None  # on Windows, each user has temporary files of their own
     folder = Path(tempfile.gettempdir(), f"tss-advisor-compiled-{user or 0}")
     folder.mkdir(mode=0o700, exist_ok=True)

@@ -1,4 +1,4 @@
-"""The water that a ship keeps clear about her."""
+"""Defines a ship's domain: the water round her that other ships should stay out of."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from advisor.sea.geometry import Points
 
 
 class Domain(NamedTuple):
-    """An off-centre ellipse, by its extents from the ship in metres."""
+    """A ship's domain: an off-centre ellipse, given by its extents from the ship in metres."""
 
     ahead: float
     astern: float
@@ -20,14 +20,14 @@ class Domain(NamedTuple):
         return Domain(*(extent * factor for extent in self))
 
     def outline(self, position: complex, heading: complex, points: int = 48) -> Points:
-        """A closed ring round a ship, for drawing."""
+        """The domain's edge as a closed ring of points round a ship, for drawing."""
         angles = np.linspace(0, 2 * np.pi, points + 1)
         ahead = (self.ahead - self.astern + (self.ahead + self.astern) * np.cos(angles)) / 2
         port = (self.port - self.starboard + (self.port + self.starboard) * np.sin(angles)) / 2
         return np.asarray(position + heading * (ahead + 1j * port), np.complex128)
 
 
-# In lengths of the ship.
+# The extents of each model, in lengths of the ship.
 DOMAIN_MODELS = {
     "coldwell": Domain(6.1, 3.9, 1.75, 3.25),
     "fujii": Domain(4.0, 4.0, 1.6, 1.6),
@@ -42,4 +42,5 @@ def domain_in(row: Record) -> Domain:
 
 
 def domain_of(length_m: float, model: str = "coldwell") -> Domain:
+    """The domain of a ship of some length, by one of DOMAIN_MODELS."""
     return DOMAIN_MODELS[model].scaled(length_m)

@@ -1,7 +1,7 @@
-"""Points and directions on the local plane.
+"""Does the arithmetic of points and directions on the local plane.
 
-A point is a complex number, metres east + 1j * metres north. A heading is such a number of length one.
-Angles are in degrees, and positive to starboard.
+A point is a complex number, metres east + 1j * metres north. A heading is such a number of length one. Angles are in
+degrees, and positive to starboard.
 """
 
 import math
@@ -17,6 +17,8 @@ Floats = NDArray[np.float64]
 
 
 class Side(IntFlag):
+    """A side of a ship, or both."""
+
     PORT = 1
     STARBOARD = 2
     EITHER = 3
@@ -24,22 +26,24 @@ class Side(IntFlag):
 
 @routine
 def heading_of(course_deg: float) -> complex:
+    """The heading of a course in degrees clockwise from the plane's north."""
     return complex(math.sin(math.radians(course_deg)), math.cos(math.radians(course_deg)))
 
 
 def course_of(direction: complex) -> float:
-    """Degrees clockwise from the plane's north, 0 to 360."""
+    """The course of a direction, in degrees clockwise from the plane's north, 0 to 360."""
     return math.degrees(math.atan2(direction.real, direction.imag)) % 360
 
 
 @routine
 def length(vector: complex) -> float:
-    """Several times quicker than abs() in compiled code."""
+    """The length of a vector. In compiled code this is several times quicker than abs()."""
     return math.sqrt(vector.real**2 + vector.imag**2)
 
 
 @routine
 def unit(vector: complex) -> complex:
+    """The heading of a vector; north if it has no length."""
     size = length(vector)
     return vector * (1 / size) if size > 0 else 1j
 
@@ -64,6 +68,7 @@ def angle_between(before: complex, after: complex) -> float:
 
 @routine
 def turned(direction: complex, angle_deg: float) -> complex:
+    """A direction turned to starboard by an angle."""
     return direction * complex(math.cos(math.radians(angle_deg)), -math.sin(math.radians(angle_deg)))
 
 
@@ -99,4 +104,5 @@ def as_pairs(points: Points) -> Floats:
 
 
 def as_points(pairs: Floats) -> Points:
+    """Points from (east, north) rows."""
     return np.asarray(pairs[..., 0] + 1j * pairs[..., 1], np.complex128)

@@ -1,4 +1,4 @@
-"""The local plane: azimuthal equidistant, on WGS 84, about one place."""
+"""Converts between latitude and longitude and the local plane, in metres."""
 
 from dataclasses import dataclass
 
@@ -14,16 +14,18 @@ _PROBE_M = 100.0  # a step this long shows how true north lies on the plane
 
 @dataclass(frozen=True)
 class Plane:
-    """Distance and bearing from the origin are true, by the definition of the projection."""
+    """An azimuthal equidistant projection of WGS 84 about one place, from which distances and bearings are true."""
 
     lat: float
     lon: float
 
     def point(self, lat: float, lon: float) -> complex:
+        """The point on the plane at a latitude and longitude."""
         bearing, _, distance = _EARTH.inv(self.lon, self.lat, lon, lat)
         return heading_of(bearing) * float(distance)
 
     def points(self, lats: ArrayLike, lons: ArrayLike) -> Points:
+        """The points on the plane at arrays of latitudes and longitudes."""
         lats, lons = np.asarray(lats, float), np.asarray(lons, float)
         if lats.size == 1:  # pyproj takes an array of one for a number
             return np.full(lats.shape, self.point(lats.item(), lons.item()))
@@ -31,10 +33,12 @@ class Plane:
         return np.asarray(1j * distances * np.exp(-1j * np.radians(bearings)), np.complex128)
 
     def lat_lon(self, point: complex) -> tuple[float, float]:
+        """The latitude and longitude of a point."""
         lon, lat, _ = _EARTH.fwd(self.lon, self.lat, course_of(point), abs(point))
         return float(lat), float(lon)
 
     def lats_lons(self, points: Points) -> tuple[Floats, Floats]:
+        """The latitudes and longitudes of an array of points."""
         if points.size == 1:
             lat, lon = self.lat_lon(points.item())
             return np.full(points.shape, lat), np.full(points.shape, lon)

@@ -1,7 +1,7 @@
-"""The motion model: straight legs, an arc at each corner, and a steady ramp between speeds.
+"""Turns waypoints into a timed track, by the motion model of `plan`: straight legs, arcs, and steady changes of speed.
 
-A trajectory is sailed into fixes, between which the ship moves evenly in a straight line. A long leg is two fixes,
-so the cost of a track follows the number of its turns and not its length.
+A trajectory is sailed into fixes, between which the ship moves evenly in a straight line. A long leg is two fixes, so
+the cost of a track follows the number of its turns and not its length.
 """
 
 import math
@@ -15,18 +15,19 @@ FIX = table(time=float, position=complex, heading=complex, run=float)  # `run` i
 
 CHORD_DEG = 10.0  # a chord of this much arc strays from it by 0.4% of the radius
 RAMP_PIECES = 12  # a change of speed is sailed in this many even pieces
-SAME_SPEED = 1e-6  # a smaller piece of a ramp could be lost in rounding, and the ramp would never end
-FIXES_PER_WAYPOINT = int(180 / CHORD_DEG) + RAMP_PIECES + 3
+SAME_SPEED = 1e-6  # metres a second: a smaller piece of a ramp could be lost in rounding, and it would never end
+FIXES_PER_WAYPOINT = int(180 / CHORD_DEG) + RAMP_PIECES + 3  # the most that one leg and its turn can need
 
 
 @routine
 def wheel_over(radius: float, turn_deg: float) -> float:
-    """How far before a waypoint its turn begins."""
+    """How far before a waypoint its turn begins, on a circle of this radius."""
     return radius * math.tan(math.radians(min(abs(turn_deg), 179.0)) / 2)
 
 
 @routine
 def turn_at(points: Points | list[complex], k: int) -> float:
+    """The turn at waypoint k, in degrees to starboard; 0 at the first and the last."""
     if k <= 0 or k >= len(points) - 1:
         return 0.0
     return angle_between(points[k] - points[k - 1], points[k + 1] - points[k])
@@ -100,7 +101,10 @@ def _sail(fixes: Table, waypoint_times: Floats, points: Points, speeds: Floats, 
 
 
 def sail(points: Points, speeds: Floats, radius: float, rate: float) -> tuple[Table, Floats]:
-    """The fixes, and the time at each waypoint."""
+    """Sail waypoints, and give the fixes and the time at each waypoint.
+
+    `radius` is of her turns, in metres, and `rate` is how fast she changes speed, in metres a second each second.
+    """
     fixes, times = np.empty(len(points) * FIXES_PER_WAYPOINT, FIX), np.empty(len(points))
     orders = np.array(points, np.complex128), np.array(speeds, float)
     return fixes[: _sail(fixes, times, *orders, float(radius), float(rate))].copy(), times

@@ -1,4 +1,4 @@
-"""A ship, as the rules and the planner know her."""
+"""Defines a ship as the rules and the planner know her: her route, her size and what she is doing."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -10,8 +10,8 @@ from advisor.sea.track import Track
 from advisor.sea.trajectory import Trajectory
 from advisor.sea.units import KNOT
 
-TURN_RADIUS_IN_LENGTHS = 3.0
-SPEED_CHANGE = KNOT / 60  # a knot a minute
+TURN_RADIUS_IN_LENGTHS = 3.0  # the radius of her turns, unless she is given her own
+SPEED_CHANGE = KNOT / 60  # metres a second, each second: a knot a minute
 
 
 class Status(StrEnum):
@@ -27,6 +27,8 @@ class Status(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Ship:
+    """One ship and her undisturbed route, in metres and seconds. Two are equal only if they are the same object."""
+
     id: str
     route: Trajectory  # where she would go undisturbed; its first leg is on her present course
     heading: complex
@@ -50,18 +52,21 @@ class Ship:
 
     @property
     def stopped(self) -> bool:
+        """Whether she makes no way."""
         return len(self.route.points) < 2 or self.speed <= 0
 
     @property
     def takes_advice(self) -> bool:
+        """Whether a plan may change her course or speed."""
         return self.cooperative and not self.stopped and self.status is not Status.NOT_UNDER_COMMAND
 
     @cached_property
     def track(self) -> Track:
-        """Her route, as she would sail it."""
+        """The track that she would sail along her route."""
         return self.sail(self.route)
 
     def sail(self, trajectory: Trajectory) -> Track:
+        """The track that she would sail along any trajectory, with her own turning circle and change of speed."""
         if self.stopped:
             return Track.stopped(self.position, self.heading)
         return Track(*sail(trajectory.points, trajectory.speeds, self.turn_radius_m, self.speed_change))

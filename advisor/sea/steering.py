@@ -1,4 +1,4 @@
-"""How a real hull answers helm and engine orders, in a current: the motion model of live advice.
+"""Turns helm and engine orders into a timed track, by the motion model of live advice: a slow hull in a current.
 
 She runs on for most of a length before she begins to swing, turns on a circle of three lengths, loses way in the turn,
 and nears a new speed ever more slowly. With no course ordered she follows her route, and slants back if she is off it.
@@ -14,12 +14,14 @@ from advisor.sea.ship import TURN_RADIUS_IN_LENGTHS
 # With the turning circle these give an advance of 3.9 lengths, where IMO MSC.137(76) allows a ship at most 4.5.
 RUNS_ON_IN_LENGTHS = 0.9
 SPEED_LAG_S_PER_M = 2.5  # times her length: the time in which she makes 63% of a change of speed
-WAY_LOST_PER_DEG = 0.0015  # of her speed, in a turn
+WAY_LOST_PER_DEG = 0.0015  # the share of her speed that she loses for each degree of a turn
 RETURN_DEG = 25.0  # she slants back to her route at this angle
-ON_ROUTE_M = 40.0
+ON_ROUTE_M = 40.0  # this near her route, she no longer slants back to it
+# The most of a turn that is sailed as one straight step; how near a course is steady on it, in degrees; and how near a
+# speed is at it, in metres a second.
 CHORD_DEG, STEADY_DEG, SAME_SPEED = 20.0, 0.5, 0.1
 SLOWEST = 0.3  # metres a second: she is never quite dead in the water
-MOST_FIXES = 72
+MOST_FIXES = 72  # the room for one track. When it is used up she goes straight on
 
 # Courses and speeds are over the ground. A `course` of 0 or a `speed` under 0 is no change.
 ORDER = table(time=float, course=complex, speed=float)
@@ -33,7 +35,7 @@ HELM = {
 
 @routine
 def heading_for(course: complex, speed: float, current: complex) -> complex:
-    """Where her bow must point to make good a course, at this speed over the ground."""
+    """The heading that makes good a course in a current, at this speed over the ground."""
     return unit(course * max(speed, 2 * abs(starboard_of(course, current)), ahead_of(course, current) + 1) - current)
 
 
@@ -72,7 +74,7 @@ def _along_route(route: Points, leg: int, position: complex, course: complex, le
 def sail_orders(
     fixes: Table, ship: Record, route: Points, orders: Table, late_s: float, resume_s: float, until_s: float
 ) -> int:
-    """Write her track, from time 0 to `until_s`, and give the number of its fixes.
+    """Sail a ship by her orders from time 0 to `until_s`, write her track into `fixes`, and give how many there are.
 
     She carries out each order `late_s` after its time, and goes back to her route and her own speed at `resume_s`.
     """

@@ -1,4 +1,4 @@
-"""A ship's orders: waypoints, and the speed to order at each."""
+"""Defines a trajectory: the waypoints that a ship is to follow, and her speed from each."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -11,13 +11,17 @@ from advisor.sea.geometry import Floats, Points, angle_between
 
 @dataclass(frozen=True, eq=False)
 class Trajectory:
-    """The first waypoint is where she is, with her present speed. A ship that lies stopped has that one alone."""
+    """Waypoints, and the speed to order at each.
+
+    The first is where she is, with her present speed. A ship that lies stopped has that one alone.
+    """
 
     points: Points
     speeds: Floats
 
     @classmethod
     def at_speed(cls, points: Iterable[complex], speed: float) -> "Trajectory":
+        """A trajectory through some points at one speed."""
         waypoints = np.array(list(points), np.complex128)
         return cls(waypoints, np.full(len(waypoints), float(speed)))
 
@@ -29,4 +33,5 @@ class Trajectory:
 
     @property
     def slows(self) -> bool:
+        """Whether she ever goes slower than at the start."""
         return bool(self.speeds.min() < self.speeds[0])

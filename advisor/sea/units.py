@@ -1,4 +1,4 @@
-"""The sailor's units, in metres and seconds."""
+"""Gives the sailor's units in metres and seconds."""
 
 NM = 1852.0
 CABLE = NM / 10

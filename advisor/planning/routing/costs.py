@@ -1,4 +1,4 @@
-"""What a route costs, in metres: its length, less for keeping to the lanes, more for turns and for breaches."""
+"""Costs a route, in metres: its length, less for keeping to the lanes, and more for turns and for breaches."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -22,11 +22,11 @@ from advisor.sea.units import CABLE
 
 LANE_SAVING = 0.23  # a mile in a lane counts this much shorter,
 MID_LANE_SAVING = 0.12  # and in its middle half this much more: Rule 10(b)(ii)
-CHEAPEST = 1 - LANE_SAVING - MID_LANE_SAVING
+CHEAPEST = 1 - LANE_SAVING - MID_LANE_SAVING  # the least that a metre can cost, which makes the heuristic of A*
 ALONGSIDE = 0.3  # a mile close to the scheme but not in it counts this much longer: Rule 10(h)
 TURN_M, TURN_M_PER_DEG = 350.0, 4.0  # so that a few bold turns beat many small ones: Rule 8(b)
 JOIN_DEG = 20.0  # a good angle to join or leave a lane by, where the rules let 25 pass
-TOLERATED_M_PER_M = 3.0  # for each metre of what the rules let pass but a good route would not do
+TOLERATED_M_PER_M = 3.0  # the cost of each metre of what the rules let pass but a good route would not do
 
 # Any breach outweighs any detour, a grounding any breach, and a route that she cannot sail all else.
 BREACH_M, BREACH_M_PER_M = 1e6, 100.0
@@ -35,15 +35,18 @@ UNSAILABLE_M = 1e10
 
 
 class CostParameters(NamedTuple):
-    radius: float
-    lawful: Tolerance
-    seamanlike: Tolerance
-    allowed: Floats
+    """What the compiled cost needs to know of the ship and the rules."""
+
+    radius: float  # of her turns, in metres
+    lawful: Tolerance  # beyond this is a breach
+    seamanlike: Tolerance  # beyond this is only poor seamanship
+    allowed: Floats  # the extent of each offence that is let pass, in metres
 
 
 class Costs:
+    """Costs the routes and legs of one voyage. `region` is some points that every route will lie among."""
+
     def __init__(self, voyage: Voyage, waters: Waters, settings: Settings, region: Points) -> None:
-        """`region` is points that every route will lie among."""
         margin_m = 4 * voyage.radius
         self._outlines = outlines_of(waters, settings.clearance_m).near(region, margin_m)
         self._preferences = _preferences_of(waters).near(region, margin_m)
@@ -55,12 +58,12 @@ class Costs:
         self._straight_m = float(voyage.straight_m)
 
     def of_routes(self, routes: Sequence[Sequence[complex]]) -> Floats:
-        """Of routes from the start, as she would sail them."""
+        """The cost of each of some routes from the start, as she would sail it."""
         points = np.array([point for route in routes for point in route], np.complex128)
         return self._rate(points, np.cumsum([0, *map(len, routes)]), self._straight_m)
 
     def of_legs(self, start: complex, ends: Points) -> Floats:
-        """Of straight legs, each on its own."""
+        """The cost of the straight leg from one point to each of some others."""
         points = np.stack([np.full(len(ends), start), ends], axis=1).ravel()
         return self._rate(points, np.arange(0, len(points) + 1, 2), 0.0)
 
@@ -85,9 +88,9 @@ class Costs:
 
 @lru_cache(maxsize=4)
 def _preferences_of(waters: Waters) -> Outlines:
-    """What a good route seeks and shuns, as a chart for the same survey to measure.
+    """The areas that a good route seeks and shuns, laid out as a chart, so that `survey` can measure them too.
 
-    The lanes are the middle halves of the real ones, the clearance is the water alongside the scheme, and the obstacles
+    Its lanes are the middle halves of the real ones, and its clearance is the water alongside the scheme. Its obstacles
     are the verges of the real ones, and of the separation zones and lines.
     """
     middles = []
@@ -107,6 +110,7 @@ def _preferences_of(waters: Waters) -> Outlines:
 
 @routine
 def _cost_of_turns(points: Points, radius: float, straight_m: float) -> float:
+    """The cost of a route's turns, which is prohibitive if a leg has no room for them."""
     cost, taken_m = 0.0, straight_m
     for k in range(1, len(points)):
         turn = abs(turn_at(points, k))
@@ -121,6 +125,7 @@ def _cost_of_turns(points: Points, radius: float, straight_m: float) -> float:
 
 @routine
 def _cost_of_breaches(findings: Table, allowed: Floats) -> float:
+    """The cost of what a survey of the chart found."""
     cost = 0.0
     for k in range(len(findings)):
         extent = findings[k]["extent"]
@@ -133,7 +138,7 @@ def _cost_of_breaches(findings: Table, allowed: Floats) -> float:
 
 @routine
 def _cost_of_poor_seamanship(findings: Table) -> float:
-    """Of what a survey of the preferences found."""
+    """The cost of what a survey of the preferences found."""
     askew_m = findings[Offence.ASKEW.value]["extent"] + findings[Offence.WRONG_WAY.value]["extent"]
     alongside_m, on_verges_m = findings[Offence.NO_CLEARANCE.value]["extent"], findings[Offence.AGROUND.value]["extent"]
     return float(TOLERATED_M_PER_M * askew_m + ALONGSIDE * alongside_m + on_verges_m)
@@ -153,7 +158,10 @@ def _rate(
     cuts: Table,
     rows: Floats,
 ) -> None:
-    """Route k is the points from bounds[k] to bounds[k + 1]. The last four arguments are room to work in."""
+    """Write the cost of each route into `costs`.
+
+    Route k is the points from bounds[k] to bounds[k + 1]. The last four arguments are working arrays.
+    """
     times, speeds = rows[0], rows[1]
     for k in range(len(costs)):
         route = points[bounds[k] : bounds[k + 1]]

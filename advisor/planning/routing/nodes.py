@@ -1,4 +1,4 @@
-"""The places where a route may turn: the middles of the lanes, the ends of square crossings, the corners of dangers."""
+"""Chooses the nodes at which a route may turn: down the lanes, at the ends of square crossings, and round dangers."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,10 +18,12 @@ from advisor.sea.units import CABLE, NM
 SAME_FLOW_DEG = 1.0  # lanes that touch and differ by less are one fairway
 SEAM_M = 20.0  # a narrower gap between two parts of a scheme is a flaw of the chart
 WIDE_MARGIN_M = 0.75 * NM  # Rule 10(h): from a scheme that she is not using
-WIDEST_SCHEME_M = 30 * NM
+WIDEST_SCHEME_M = 30 * NM  # how far the end of a square crossing is looked for
 
 
 class Nodes(NamedTuple):
+    """The candidate turning points of one search."""
+
     points: Points
     flows: Points  # of the lane that each is in the middle of; zero for the others
 
@@ -43,34 +45,39 @@ class Fairway(NamedTuple):
 
 
 class Resolution(NamedTuple):
-    """How widely and how finely marks are laid."""
+    """How widely and how finely nodes are laid."""
 
-    detour: float  # marks lie where a way by them is at most this many times the direct one, and `slack_m` more
+    detour: float  # nodes lie where a path by them is at most this many times the direct one, and `slack_m` more
     slack_m: float
-    lane_nodes: int  # about how many stand along the lanes
-    reach: int  # a leg goes to one of this many nearest marks, or to the destination
-    corners: int  # the most round obstacles
-    berths: tuple[float, ...]  # marks stand off dangers by these shares of a comfortable margin
+    lane_nodes: int  # about how many lie along the lanes
+    reach: int  # a leg goes to one of this many nearest nodes, or to the destination
+    corners: int  # the most nodes round obstacles
+    berths: tuple[float, ...]  # nodes stand off dangers by each of these shares of a comfortable margin
 
 
 @dataclass(frozen=True)
 class Voyage:
+    """What a route is wanted for: where a ship is, where she is bound, and how she can turn."""
+
     start: complex
     heading: complex
     destination: complex
-    radius: float  # of her turns
+    radius: float  # of her turns, in metres
     straight_m: float  # she holds her course this far
 
     @property
     def first_wheel_over(self) -> complex:
+        """The first place at which she may begin to turn."""
         return self.start + self.heading * self.straight_m
 
     def distance_via(self, points: Points) -> Floats:
+        """For each point, the straight distance from the first wheel-over to it and on to the destination."""
         return np.abs(points - self.first_wheel_over) + np.abs(points - self.destination)
 
 
 @lru_cache(maxsize=4)
 def fairways_of(waters: Waters) -> list[Fairway]:
+    """The chart's lanes as fairways, with those that touch and have the same flow joined into one."""
     alike: list[list[Lane]] = []
     for lane in waters.lanes:
         group = next((g for g in alike if abs(angle_between(g[0].flow, lane.flow)) < SAME_FLOW_DEG), None)
@@ -84,7 +91,7 @@ def fairways_of(waters: Waters) -> list[Fairway]:
 
 
 def nodes_for(voyage: Voyage, waters: Waters, clearance_m: float, resolution: Resolution) -> Nodes:
-    """The destination is the first of them."""
+    """Lay the nodes for a voyage. The destination is the first of them."""
     longest = (
         resolution.detour * abs(voyage.destination - voyage.first_wheel_over) + resolution.slack_m + 8 * voyage.radius
     )
@@ -125,6 +132,7 @@ def _grown(area: BaseGeometry, by_m: float) -> BaseGeometry:
 
 
 def _closed(areas: list[BaseGeometry]) -> BaseGeometry:
+    """The union of some areas, with the seams between them filled."""
     return _grown(shapely.union_all([_grown(area, SEAM_M) for area in areas]), -SEAM_M)
 
 
@@ -135,6 +143,7 @@ def scheme_of(waters: Waters) -> BaseGeometry:
 
 
 def _fairway(lane: Lane) -> Fairway | None:
+    """A lane with its middle line; None if it is too small to have one."""
     if lane.area.is_empty:
         return None
     centre = lane.area.centroid if lane.area.contains(lane.area.centroid) else lane.area.representative_point()
@@ -147,7 +156,7 @@ def _fairway(lane: Lane) -> Fairway | None:
 
 
 def _lane_nodes(voyage: Voyage, fairways: list[Fairway], longest: float, count: int) -> Nodes:
-    """Down the middle of each lane: at even steps between its ends, and abeam of the voyage's own ends."""
+    """Nodes down the middle of each lane: at even steps between its ends, and abeam of the voyage's own ends."""
     step_m = max(min(sum(fairway.length_m for fairway in fairways), 3 * longest) / count, 2 * voyage.radius)
     points: list[complex] = []
     flows: list[complex] = []
@@ -164,7 +173,7 @@ def _lane_nodes(voyage: Voyage, fairways: list[Fairway], longest: float, count: 
 
 
 def _terminations(fairways: list[Fairway], voyage: Voyage, waters: Waters) -> Points:
-    """At each end of a lane, and off the open ones far enough to have finished turning."""
+    """Nodes at each end of each lane, and off the open ends far enough for her to have finished turning."""
     offs = [(fairway, fairway.lane.flow * (fairway.width_m / 2 + voyage.radius)) for fairway in fairways]
     points = np.array([point for fairway, off in offs for point in (fairway.entry - off, fairway.exit + off)], complex)
     ends = np.array([end for fairway in fairways for end in (fairway.entry, fairway.exit)], complex)
@@ -172,7 +181,10 @@ def _terminations(fairways: list[Fairway], voyage: Voyage, waters: Waters) -> Po
 
 
 def _own_ends(voyage: Voyage, waters: Waters) -> Nodes:
-    """Crossings also go by each end of the voyage, so that she can leave a wrong lane or a zone the shortest way."""
+    """The two ends of the voyage, each with the flow of the nearest lane.
+
+    Square crossings are laid through them too, so that she can leave a wrong lane or a zone by the shortest way.
+    """
     if not waters.lanes:
         return Nodes(np.empty(0, complex), np.empty(0, complex))
     ends = np.array([voyage.first_wheel_over + voyage.heading * voyage.radius, voyage.destination])
@@ -193,7 +205,7 @@ def _crossing_ends(through: Nodes, scheme: BaseGeometry) -> Points:
 
 
 def _corners(area: BaseGeometry, voyage: Voyage, most: int) -> Points:
-    """The corners that point outwards. Of too many, the boldest, and of those the least out of her way."""
+    """The convex corners of an area, up to `most`. Of too many, the boldest, and of those the least out of her way."""
     for tolerance_m in (5, 20, 60, 200):
         corners = np.array(list(_outward(area.simplify(tolerance_m))), complex)
         if len(corners) <= most:
@@ -213,12 +225,13 @@ def _outside(area: BaseGeometry, points: Points) -> Points:
 
 
 def _thinned(points: Points, apart_m: float) -> Points:
-    """Without those that are close to an earlier one."""
+    """The points, without those that are close to an earlier one."""
     close = np.abs(points[:, None] - points) < apart_m
     return points[~np.tril(close, -1).any(axis=1)]
 
 
 def _is_barred(points: Points, voyage: Voyage, waters: Waters) -> NDArray[np.bool_]:
+    """Whether each point is in an obstacle, or in an inshore zone that the voyage has no business in."""
     bound_inshore = any(waters.is_in(Kind.INSHORE_ZONE, end) for end in (voyage.start, voyage.destination))
     kinds = [Kind.OBSTACLE] if bound_inshore else [Kind.OBSTACLE, Kind.INSHORE_ZONE]
     return np.asarray(np.any([shapely.contains_xy(waters.area(k), points.real, points.imag) for k in kinds], axis=0))

@@ -1,7 +1,7 @@
-"""A route through the scheme for a ship that has only a destination.
+"""Finds the cheapest route from a ship's position to her destination, by an A* search over candidate nodes.
 
-An A* search goes from mark to mark. Legs are first costed one by one, which is cheap. The way to a mark is costed whole
-before it is settled, as the arc of a turn and the angle of a stay in a lane depend on more than one leg.
+Legs are first costed one by one, which is cheap. The path to a node is costed whole before the node is settled, as the
+arc of a turn and the angle of a stay in a lane depend on more than one leg.
 """
 
 import math
@@ -22,13 +22,15 @@ from advisor.sea.geometry import Floats, Points, Side, ahead_of, starboard_of
 from advisor.sea.trajectory import Trajectory
 from advisor.sea.units import NM
 
-# The second is for when the first finds no lawful way.
+# The thorough search is run only when the usual one finds no lawful route.
 USUAL = Resolution(detour=1.5, slack_m=5 * NM, lane_nodes=30, reach=80, corners=120, berths=(1.0,))
 THOROUGH = Resolution(detour=3.0, slack_m=25 * NM, lane_nodes=70, reach=300, corners=300, berths=(1.0, 0.3))
 STEEP_M = 2 * NM  # the cost of joining or leaving a lane steeply: Rule 10(b)(iii)
-SHARPEST_DEG = 135.0  # at any one mark
-MOST_MERGED = 3
-SMALL_TURNS_M = 600.0  # Rule 8(b). Counted only in tidying: the search would dodge it by swerving
+SHARPEST_DEG = 135.0  # the largest change of course at any one node
+MOST_MERGED = 3  # the most turns that simplifying makes into one
+# The cost of a small turn that follows another: Rule 8(b). It is counted only in simplifying, as the search would dodge
+# it by swerving.
+SMALL_TURNS_M = 600.0
 SIDES = (Side.STARBOARD, Side.PORT)
 
 
@@ -41,9 +43,9 @@ def find_route(
     settings: Settings,
     straight_m: float = 0.0,
 ) -> list[complex]:
-    """Waypoints from the start, on her present heading for `straight_m` at least, to the destination.
+    """The waypoints of a route to the destination, which holds her present heading for at least `straight_m`.
 
-    She can always sail them, by turns within the maximum. Where no lawful way is found, this is the least unlawful.
+    She can always sail them, by turns within the maximum. Where no lawful route is found, this is the least unlawful.
     """
     voyage = Voyage(complex(start), complex(heading), complex(destination), turn_radius_m, straight_m)
     found = []
@@ -56,13 +58,19 @@ def find_route(
 
 
 class _Path(NamedTuple):
+    """A path through the nodes, from the start."""
+
     side: Side  # to which she first turns
-    via: tuple[complex, ...]  # the marks, in order
+    via: tuple[complex, ...]  # the nodes, in order
     steep_m: float = 0.0  # what its steep joins and departures cost
 
 
 class _Search:
-    """Row k of the table of costs is for ways that come from mark k; the last two are for ways from the start."""
+    """One A* search at one resolution.
+
+    `_edges[k, n]` is the cost of the path to node n that comes from node k. Its last two rows are for paths straight
+    from the start, by a turn to either side. Node 0 is the destination.
+    """
 
     def __init__(self, voyage: Voyage, waters: Waters, settings: Settings, resolution: Resolution) -> None:
         self._voyage, self._settings, self._resolution = voyage, settings, resolution
@@ -75,6 +83,7 @@ class _Search:
         self._paths = {count + k: _Path(side, ()) for k, side in enumerate(SIDES)}
 
     def cheapest_path(self) -> _Path:
+        """Run the search, and give the path to the destination."""
         points, edges = self._nodes.points, self._edges
         self._expand_start()
         least_left = CHEAPEST * np.abs(points - self._voyage.destination)
@@ -97,7 +106,7 @@ class _Search:
                 best = np.minimum(best, edges[node])
 
     def simplified(self, path: _Path) -> tuple[float, list[complex]]:
-        """The cost and the waypoints of a way, once every turn that does not pay is taken out."""
+        """The cost and the waypoints of a path, once every turn that does not pay is taken out."""
         while True:
             paths = [path, *(simpler for simpler in self._simpler(path) if self._waypoints(simpler))]
             routes = [self._waypoints(each) for each in paths]
@@ -107,12 +116,12 @@ class _Search:
             path = paths[int(costs.argmin())]
 
     def _small_turns(self, route: list[complex]) -> int:
-        """How many of its turns are small and follow another such."""
+        """How many of a route's turns are small and follow another small one."""
         turns = Trajectory.at_speed(route, 0.0).alterations[1:-1]
         return sum(max(map(abs, pair)) < self._settings.min_alteration_deg for pair in pairwise(turns))
 
     def _expand_start(self) -> None:
-        """Rate the ways that turn from her present course straight for a mark; usually only the shorter way round."""
+        """Cost the paths that turn from her present course straight for a node; usually only the shorter way round."""
         voyage, (points, flows) = self._voyage, self._nodes
         routes = {}
         for node in self._within_reach(voyage.first_wheel_over).tolist():
@@ -129,7 +138,7 @@ class _Search:
         self._edges[rows, nodes] = self._costs.of_routes(list(routes.values())) + steep
 
     def _expand(self, node: int, heading: complex, cost: float, best: Floats) -> None:
-        """Enter the legs from a settled mark. Those that cannot beat the best known keep the least they could cost."""
+        """Cost the legs from a settled node. Those that cannot beat the best known get only a lower bound."""
         points, flows = self._nodes
         ends = self._within_reach(points[node])
         legs = points[ends] - points[node]
@@ -142,20 +151,20 @@ class _Search:
         self._edges[node, ends] = costs
 
     def _within_reach(self, place: complex) -> NDArray[np.intp]:
-        """The destination, and the open marks among the nearest."""
+        """The nodes that a leg from a place may go to: the destination, and the open ones among the nearest."""
         distances = np.abs(self._nodes.points - place)
         distances[0] = 0
         nearest = np.argsort(distances, kind="stable")[: self._resolution.reach]
         return np.compress(self._open[nearest] & ((distances[nearest] > 1) | (nearest == 0)), nearest)
 
     def _steepness(self, legs: Points, flows: Points | complex) -> Floats:
-        """The cost of the legs' angles to the flow at their marks: infinite if neither with it nor square across it."""
+        """The cost of each leg's angle to the flow at its node: infinite if neither with it nor square across it."""
         off_flow = np.abs(np.angle(legs * np.conjugate(flows), deg=True)) * np.abs(flows)
         possible = (off_flow <= WITH_THE_FLOW_DEG) | (np.abs(off_flow - 90) <= self._settings.crossing_tolerance_deg)
         return np.where(possible, STEEP_M * (off_flow > JOIN_DEG), math.inf)
 
     def _waypoints(self, path: _Path) -> list[complex]:
-        """Empty if she cannot turn that way for its first mark."""
+        """The waypoints that sail a path by turns within the maximum; none if she cannot turn so for its first node."""
         voyage, turning = self._voyage, (self._voyage.radius, self._settings.max_alteration_deg)
         held_to = voyage.start if is_dead_ahead(voyage.start, voyage.heading, path.via[0]) else voyage.first_wheel_over
         turns = turn_towards(held_to, voyage.heading, path.via[0], *turning, path.side)
@@ -167,7 +176,7 @@ class _Search:
         return [*route, path.via[-1]]
 
     def _simpler(self, path: _Path) -> Iterator[_Path]:
-        """The ways with one mark left out, or with a few turns made into one by holding a course until a later leg."""
+        """The paths with one node left out, or with a few turns made into one by holding a course until a later leg."""
         via, voyage = path.via, self._voyage
         fewer = [via[:k] + via[k + 1 :] for k in range(len(via) - 1)]
         before = (self._waypoints(path._replace(via=via[:1]))[-2], *via)

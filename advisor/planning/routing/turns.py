@@ -1,4 +1,4 @@
-"""Turns that a ship can make: from her present course onto a route, and round corners too sharp for one alteration."""
+"""Lays out turns that a ship can make: from her course onto a route, and round corners too sharp for one alteration."""
 
 import cmath
 import math
@@ -6,8 +6,8 @@ import math
 from advisor.sea.geometry import Side, angle_between, turned, unit
 from advisor.sea.sailing import wheel_over
 
-WIDER = 1.05  # turns are laid out on a circle this much wider than hers, so that each has room on its legs
-DEAD_AHEAD_DEG = 0.2
+WIDER = 1.05  # turns are laid out on a circle this many times her own, so that each has room on its legs
+DEAD_AHEAD_DEG = 0.2  # a target this near her heading needs no turn
 
 
 def is_dead_ahead(start: complex, heading: complex, target: complex) -> bool:
@@ -46,7 +46,7 @@ def round_corner(before: complex, corner: complex, after: complex, radius: float
 
 
 def _arc(start: complex, heading: complex, turn_deg: float, radius: float, max_turn_deg: float) -> list[complex]:
-    """The fewest equal alterations that follow an arc."""
+    """The waypoints of the fewest equal alterations, each within the maximum, that follow an arc."""
     count = max(1, math.ceil(abs(turn_deg) / max_turn_deg))
     lead = wheel_over(radius, turn_deg / count)
     waypoints = [start + heading * lead]

@@ -1,4 +1,4 @@
-"""Planning again round what is still wrong with a draft: by course, then by speed, and at last for safety alone."""
+"""Shortens the manoeuvres of a clean plan, and keeps it clean."""
 
 from advisor.chart.pieces import line_through
 from advisor.planning.stages.priority import LARGEST_GROUP
@@ -15,17 +15,17 @@ from advisor.planning.waypoints.rating import Objective
 from advisor.sea.ship import Ship
 from advisor.sea.units import NM
 
-COSTLY = 0.03  # of her way: worth a fresh search
+COSTLY = 0.03  # a ship that loses more than this share of her way gets a fresh search
 
 # For other ways round an obstacle. On benchmarks/islands.py, twice this effort saves only a further 2% of the way lost.
 OBSTACLE_NEAR_M = NM  # from a track: about the widest that a manoeuvre swings
 WORTH_ANOTHER_WAY = 0.005  # of one ship's way: three times what the least lawful dog-leg loses on a passage of 10 NM
 OTHER_WAYS = 3  # fresh searches
-REFINEMENTS = 2  # rounds in which each ship's track is then tightened against the others'
+REFINEMENTS = 2  # rounds of local search for each ship against the others' tracks, after those
 
 
 def share_the_burden(working: WorkingPlan) -> None:
-    """A ship that still goes far round takes a short way after all, if those who must keep clear can make room."""
+    """Give a short track to each ship that goes uneconomically far round, if other ships can make room for it."""
     has_effort = effort_budget(working, share=0.3)
     for ship in excess_way_loss(working, working.current):
         if has_effort() and any(other.takes_advice for other in working.near[ship]):
@@ -42,7 +42,10 @@ def share_the_burden(working: WorkingPlan) -> None:
 
 
 def economise(working: WorkingPlan) -> None:
-    """A ship that was planned early left room for routes that others have since left. The costliest is first."""
+    """Search again for each manoeuvring ship, the costliest first, now that all the other tracks are known.
+
+    A ship that was planned early kept clear of routes that other ships have since left.
+    """
     has_effort = effort_budget(working, share=0.4)
     for first in sorted(working.current.passages.values(), key=lambda passage: -passage.way_loss):
         before, ship = working.current, first.ship
@@ -80,7 +83,10 @@ def try_other_ways_round(working: WorkingPlan) -> None:
 
 
 def _may_slow_too(working: WorkingPlan, ship: Ship) -> bool:
-    """Once course alone has failed the knot, it need not send a ship nearly as far round as is uneconomic."""
+    """Whether to let a ship slow: she already does, or another does and she loses over half the economic way.
+
+    Once course alone has failed the cluster, there is no need to send her so far round.
+    """
     passage, half = working.current.passages[ship], working.search.settings.economic_way_loss / 2
     return passage.trajectory.slows or (working.current.slows and passage.way_loss > half)
 
@@ -92,13 +98,13 @@ def _manoeuvres_near_an_obstacle(working: WorkingPlan) -> bool:
 
 
 def _costliest_first(snapshot: Snapshot) -> list[Ship]:
-    """The ships that manoeuvre, by the way that they lose."""
+    """The ships that manoeuvre, from the one that loses most way to the one that loses least."""
     acting = (passage for passage in snapshot.passages.values() if passage.manoeuvres)
     return [passage.ship for passage in sorted(acting, key=lambda passage: -passage.way_loss)]
 
 
 def _keep_if_shorter(working: WorkingPlan, before: Snapshot) -> None:
-    """Go back to an earlier version, unless the present one is clean and loses less way without a new slowing."""
+    """Go back to an earlier snapshot, unless the present plan is clean and loses less way without a new slowing."""
     current = working.validate()
     lost_now, lost_before = (sum(passage.way_loss for passage in each.passages.values()) for each in (current, before))
     if current.violations or lost_now >= lost_before or current.slows > before.slows:

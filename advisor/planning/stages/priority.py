@@ -1,4 +1,4 @@
-"""The order of planning: knots of ships, and within a knot the paper's two-digit priority groups."""
+"""Decides the order of planning: clusters of ships, and within a cluster the paper's two-digit priority groups."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
@@ -8,12 +8,16 @@ from advisor.planning.constraints import Constraints
 from advisor.rules.scheme import follows_a_lane
 from advisor.sea.ship import Ship, Status
 
-LARGEST_GROUP = 4  # more ships than this evolve better as several groups
+LARGEST_GROUP = 4  # ships in one search: more evolve better as several groups
 _HAMPERED = (Status.CONSTRAINED_BY_DRAUGHT, Status.RESTRICTED_MANOEUVRABILITY)
 
 
 def priority_of(ship: Ship, waters: Waters) -> int:
-    """The first digit is 1 for a hampered ship or a dangerous cargo. The second is 1 if she follows a lane."""
+    """A ship's two-digit priority, given or automatic. The lower is planned first.
+
+    The first digit is 1 for a hampered ship or a dangerous cargo, and the second is 1 if she follows a lane in the
+    first half of her route. Otherwise each is 2.
+    """
     if ship.priority is not None:
         return ship.priority
     privileged = ship.dangerous_cargo or ship.status in _HAMPERED
@@ -23,7 +27,7 @@ def priority_of(ship: Ship, waters: Waters) -> int:
 
 
 def clusters(links: Mapping[Ship, Iterable[Ship]]) -> Iterator[list[Ship]]:
-    """The ships that are linked, directly or through others, in the order given. Links run both ways."""
+    """Split ships into connected components: those linked, directly or through others. Each keeps the order given."""
     both_ways = {ship: {other for other in others if other in links} for ship, others in links.items()}
     for ship, others in both_ways.items():
         for other in others:
@@ -41,7 +45,10 @@ def clusters(links: Mapping[Ship, Iterable[Ship]]) -> Iterator[list[Ship]]:
 
 
 def groups(constraints: Sequence[Constraints], waters: Waters) -> Iterator[list[Ship]]:
-    """By priority; within one, ships that meet each other are planned together, as far as a group holds them."""
+    """Split ships into the groups that are evolved together, in the order of planning.
+
+    Ships of one priority that meet each other share a group, as far as it holds them.
+    """
     meets = {each.ship: [threat.other for threat in each.threats if threat.binding] for each in constraints}
     priorities = {ship: priority_of(ship, waters) for ship in meets}
     for _, equals in groupby(sorted(meets, key=priorities.__getitem__), priorities.__getitem__):
@@ -51,7 +58,7 @@ def groups(constraints: Sequence[Constraints], waters: Waters) -> Iterator[list[
 
 
 def _stand_on_first(cluster: list[Ship], gives_way_to: Mapping[Ship, list[Ship]]) -> list[Ship]:
-    """A ship comes after those that she gives way to, so that she knows what they will do."""
+    """Order a cluster so that each ship comes after those that she gives way to, and knows what they will do."""
     ordered, left = [], list(cluster)
     while left:
         ordered.append(min(left, key=lambda ship: sum(other in left for other in gives_way_to[ship])))

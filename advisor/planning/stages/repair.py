@@ -1,4 +1,4 @@
-"""Planning again round what is still wrong with a draft: by course, then by speed, and at last for safety alone."""
+"""Repairs the violations that the priority groups have left: by course first, and then by speed reduction."""
 
 from advisor.planning.stages.replanning import (
     effort_budget,
@@ -10,10 +10,11 @@ from advisor.planning.stages.replanning import (
 from advisor.planning.stages.working_plan import WorkingPlan
 from advisor.sea.ship import Ship
 
-ATTEMPTS = 5  # fresh searches for one ship's trouble, while none of them brings a gain
+ATTEMPTS = 5  # fresh searches for one ship that may bring no gain before she is given up
 
 
 def repair_by_course(working: WorkingPlan) -> None:
+    """Search afresh, in ever wider groups, for each ship that is in a violation or loses too much way."""
     has_effort = effort_budget(working, time_share=0.4)
     failures: dict[Ship, int] = {}
     while has_effort() and (ships := [ship for ship in ships_to_replan(working) if failures.get(ship, 0) < ATTEMPTS]):
@@ -25,7 +26,7 @@ def repair_by_course(working: WorkingPlan) -> None:
 
 
 def repair_by_speed(working: WorkingPlan) -> None:
-    """Mend what course alone could not by letting ships slow down, and then by changing who is planned first."""
+    """Repair what course alone could not: let ships slow down, and then change who is planned first."""
     _slow_down_in_turn(working)
     _rip_up_and_replan(working)
 
@@ -51,7 +52,10 @@ def _rip_up_and_replan(working: WorkingPlan) -> None:
 
 
 def _slow_down_in_turn(working: WorkingPlan) -> None:
-    """The worst-rated ship takes the next step down. Where her last is not enough, the next ship does."""
+    """Run the paper's speed-reduction loop: allow the least fit ship her next speed step, and plan her again.
+
+    When her last step is not enough, the next ship is allowed one.
+    """
     steps = speed_steps(working)
     has_effort = effort_budget(working, time_share=0.8)
     failures: dict[Ship, int] = {}

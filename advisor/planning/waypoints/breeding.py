@@ -1,4 +1,4 @@
-"""Sets of waypoint trajectories, as the evolutionary cycle sees them."""
+"""Connects the waypoint genome, its operators and its fitness to the evolutionary cycle."""
 
 from random import Random
 
@@ -10,6 +10,8 @@ from advisor.planning.waypoints.rating import Rated, Rater, fitness_of
 
 
 class WaypointBreeding:
+    """The `evolution.Breeding` of sets of waypoint trajectories, for the group of ships of one rater."""
+
     def __init__(self, rater: Rater) -> None:
         self._rater = rater
 
@@ -22,7 +24,7 @@ class WaypointBreeding:
         return [vary(individual, spaces, violations, fitness, chance) for individual, violations, fitness in rows]
 
     def offspring(self, parents: list[Individual], count: int, chance: Random) -> list[Individual]:
-        """Uniform pre-selection: any two may be parents."""
+        """Cross random pairs of parents, each by a random crossover: the paper's uniform pre-selection."""
         draws = chance.choices(CROSSOVERS, k=count), chance.choices(parents, k=count), chance.choices(parents, k=count)
         return [cross(mother, father, self._rater.spaces, chance) for cross, mother, father in zip(*draws, strict=True)]
 

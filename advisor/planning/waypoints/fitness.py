@@ -1,7 +1,7 @@
-"""The paper's fitness, f = e * s * a * c * t, compiled over whole populations.
+"""Computes the paper's fitness, f = e * s * a * c * t, in compiled code for a whole population at once.
 
-Beside the five factors a rating holds how grave its violations are, which ranks the sets that have some, and its
-worst fault, which chooses the operator.
+Beside the five factors, a rating holds the severity of the trajectory's violations, which ranks the sets that have
+some, and its worst violation, which chooses the operator. A severity has no unit: a collision is about 1.
 """
 
 import math
@@ -23,17 +23,21 @@ from advisor.sea.sailing import sail_into
 from advisor.sea.units import NM
 
 IN_HAND = 1.005  # a manoeuvre keeps this much of a domain, so that rounding can never put it inside
-LEAST_SEVERITY = 0.05  # the gravity of the slightest violation
-LONG_INSIDE_S = 3600.0  # staying this long in a domain is as grave as a collision
-WRONG_PASSING = 0.6  # graver than most of the way through her domain, which lies between this and passing rightly
+LEAST_SEVERITY = 0.05  # of the slightest violation
+LONG_INSIDE_S = 3600.0  # staying this long in a domain is as severe as a collision
+# The severity of passing on the wrong side. It is more than that of going most of the way through the other's domain,
+# which lies between this and passing rightly.
+WRONG_PASSING = 0.6
 
 
 class ViolationKind(IntEnum):
+    """What a trajectory's worst violation is against. The kind says what its `detail` holds."""
+
     NONE = 0
     HELM = 1  # `detail` is a HelmViolation
-    CHART = 2  # an Offence
-    DOMAIN = 3  # the other ship
-    PASSING = 4  # likewise
+    CHART = 2  # `detail` is an Offence
+    DOMAIN = 3  # `detail` is the index of the other ship
+    PASSING = 4  # likewise: she passes that ship on the wrong side, or close ahead
 
 
 # The columns of `rating.WorstViolation`, which explains them.
@@ -61,30 +65,35 @@ SHIP = table(
     first_waypoint=int,
     end_waypoint=int,
 )
-PAIR = table(keeps_apart=bool, passing=int)  # (own, other)
+PAIR = table(keeps_apart=bool, passing=int)  # indexed by (own ship, other ship)
 
 
 class Scene(NamedTuple):
-    """The ships that are being planned come first. The rest hold their tracks, and are the first ratings."""
+    """The ships and the chart of one search, as tables for compiled code.
+
+    The first `planned` ships are the group. The rest keep fixed tracks, which are held in the first ratings.
+    """
 
     ships: Table
     planned: int
     pairs: Table
-    routes: Points
-    allowed: Floats  # (ship, Offence)
+    routes: Points  # the waypoints of the group's routes, end to end
+    allowed: Floats  # (ship, Offence): the extent that is let pass, in metres
     outlines: Outlines
     tolerance: Tolerance
-    encouragement: float
+    encouragement: float  # the paper's lane encouragement factor
 
 
 class Scratch(NamedTuple):
+    """Working arrays, which are allocated once and used for every trajectory."""
+
     severities: Floats
     findings: Table
     cuts: Table
 
 
 class Batch(NamedTuple):
-    """New trajectories, end to end."""
+    """Trajectories that are yet to be rated, end to end. Each stops at its index in `ends`."""
 
     points: Points
     speeds: Floats
@@ -94,6 +103,7 @@ class Batch(NamedTuple):
 
 @routine
 def _is_worst(rating: Record, severity: float, kind: int, detail: int) -> bool:
+    """Record a violation in a rating if it is the most severe so far, and say whether it was."""
     if severity <= rating["worst"]:
         return False
     rating["worst"], rating["kind"], rating["detail"] = severity, kind, detail
@@ -102,6 +112,7 @@ def _is_worst(rating: Record, severity: float, kind: int, detail: int) -> bool:
 
 @routine
 def _at_run(fixes: Table, run_m: float) -> tuple[complex, complex]:
+    """A ship's position and heading when she has sailed a distance."""
     k = 1
     while k < len(fixes) - 1 and fixes[k]["run"] < run_m:
         k += 1
@@ -112,6 +123,7 @@ def _at_run(fixes: Table, run_m: float) -> tuple[complex, complex]:
 
 @routine
 def _rate_helm(rating: Record, severities: Floats) -> None:
+    """Add the violations of the helm's limits to a rating."""
     for violation in range(HELM_VIOLATIONS):
         if severities[violation] > 0:
             severity = 4 * LEAST_SEVERITY + severities[violation]
@@ -125,6 +137,7 @@ def _rate_helm(rating: Record, severities: Floats) -> None:
 
 @routine
 def _rate_chart(rating: Record, fixes: Table, scene: Scene, scratch: Scratch) -> None:
+    """Add the violations of obstacles and of Rule 10 to a rating, and set its factors s and t."""
     ship, findings, sailed_m = scene.ships[rating["ship"]], scratch.findings, fixes[-1]["run"]
     in_lanes_m = survey_into(findings, scratch.cuts, fixes, scene.outlines, scene.tolerance)
     missed = findings[Offence.OUT_OF_LANE.value]
@@ -152,13 +165,14 @@ def _rate_chart(rating: Record, fixes: Table, scene: Scene, scratch: Scratch) ->
 
 @routine
 def _blame(rating: Record, own: Table, other: Table, when_s: float, size_m: float) -> None:
+    """Record where both ships are at the time of a rating's worst violation."""
     rating["place"], rating["heading"] = motion_at(own, when_s)
     rating["end"], rating["there"], rating["size_m"] = rating["place"], motion_at(other, when_s)[0], size_m
 
 
 @routine
 def _rate_pair(rating: Record, hers: Record, fixes: Table, scene: Scene, mutual: bool) -> None:
-    """Charge own ship with what goes wrong between the two, and the other as well if she too is being planned."""
+    """Add a pair's violations of domains and of the rules of passing to own ship's rating; if `mutual`, to both."""
     a, b = rating["ship"], hers["ship"]
     if not scene.pairs[a, b]["keeps_apart"]:
         return
@@ -192,6 +206,7 @@ def _rate_pair(rating: Record, hers: Record, fixes: Table, scene: Scene, mutual:
 def _rate_alone(
     rating: Record, fixes: Table, points: Points, speeds: Floats, times: Floats, scene: Scene, scratch: Scratch
 ) -> None:
+    """Sail one trajectory, and rate all that needs no other ship: its economy, the helm and the chart."""
     ship, first = scene.ships[rating["ship"]], rating["first_fix"]
     rating["end_fix"] = first + sail_into(fixes[first:], times, points, speeds, ship["radius_m"], ship["speed_change"])
     own = fixes[first : rating["end_fix"]]
@@ -229,9 +244,10 @@ def rate(
     scene: Scene,
     scratch: Scratch,
 ) -> None:
-    """Rate a batch of trajectories against the chart and the ships that hold on, into `ratings` from `first`.
+    """Rate new trajectories, and then the sets that they belong to.
 
-    Then rate the sets. `members` gives each one's ratings, of which `sets` is filled with the completed copies.
+    Each of the batch is rated against the chart and the fixed ships, into `ratings` from `first` on. `members` has the
+    index of each set's ratings. They are copied into `sets`, and completed with the pairs within the group.
     """
     start = 0
     for k in range(len(batch.ends)):

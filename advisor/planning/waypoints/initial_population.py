@@ -1,4 +1,4 @@
-"""The first population: her route, good guesses, computed dog-legs and random trajectories."""
+"""Makes the initial population: the routes, TSS-compliant tracks, computed dog-legs and random ones."""
 
 from random import Random
 
@@ -18,7 +18,7 @@ DRAWS_PER_PLACE = 2  # trajectories drawn for each ship, for each place in the p
 
 
 def first_population(rater: Rater, size: int, chance: Random) -> Rated:
-    """The sets as drawn, and sets made of the trajectories that fare best on their own."""
+    """Draw and rate the first sets. For a group, add sets mixed from each ship's trajectories that fare best alone."""
     drawn = [_draw(space, DRAWS_PER_PLACE * size, chance) for space in rater.spaces]
     rated = rater.rate(list(zip(*drawn, strict=True)))
     if len(drawn) == 1:
@@ -33,7 +33,10 @@ def first_population(rater: Rater, size: int, chance: Random) -> Rated:
 
 
 def _draw(space: SearchSpace, count: int, chance: Random) -> list[Genome]:
-    """The first guess, which is what she is to do so far, stands first for every ship, so that it is one set."""
+    """Draw genomes for one ship: her seeds, her route, and then dog-legs, with speed reductions if she may slow.
+
+    Her present trajectory comes first, so that the first set of the population is the plan as it stands.
+    """
     genomes = [*space.seeds, UNDISTURBED][:count]
     computes = space.constraints.threats and Family.DOG_LEGS not in space.constraints.settings.left_out
     while len(genomes) < count:
@@ -58,6 +61,7 @@ def computed_dog_leg(space: SearchSpace, chance: Random) -> Genome:
 
 
 def random_dog_leg(space: SearchSpace, chance: Random) -> Genome:
+    """A dog-leg of random place, length and width, on any side that she may turn to."""
     left_m = max(space.frame.length_m - space.earliest_m, space.hold_m)
     from_m = space.earliest_m + left_m * chance.uniform(0.0, 0.9) ** 1.5
     to_m = from_m + (space.frame.length_m - from_m) * max(0.0, chance.uniform(-0.6, 0.9))
@@ -67,7 +71,10 @@ def random_dog_leg(space: SearchSpace, chance: Random) -> Genome:
 
 
 def compliant_tracks(constraints: Constraints, analysis: Analysis) -> list[Genome]:
-    """A route that already obeys the scheme is its own compliant track, and is always in the population."""
+    """The paper's predefined TSS-compliant track for a ship whose route breaches the chart: as found, and adjusted.
+
+    Any other ship gets none, as her route is such a track, and is always in the population.
+    """
     if not constraints.chart_limits.route_breaches:
         return []
     ship, space = constraints.ship, SearchSpace(constraints)

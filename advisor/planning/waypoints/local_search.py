@@ -1,4 +1,4 @@
-"""The last step of a search: small changes to the best set, each kept only if it is a gain."""
+"""Ends a search with hill climbing: small changes to the best set, each kept only if it lowers the cost."""
 
 import cmath
 import math
@@ -15,18 +15,18 @@ from advisor.planning.waypoints.rating import Rated, Rater
 from advisor.planning.waypoints.search_space import SearchSpace
 from advisor.sea.geometry import unit
 
-TRIES = 24  # for each ship in each round
-RIVALS = 4  # sets of different shapes that get a few rounds each, where there is much to gain
-MUCH_TO_GAIN = 0.01
-FIRST_ROUNDS = 3
-MOST_ROUNDS = 30
-PATIENCE = 4
-GAIN = 0.0001
-VIOLATING_GAIN = 0.004
+TRIES = 24  # changes tried for each ship in each round
+RIVALS = 4  # sets of different shapes that are climbed a little before one is chosen; fewer for a group
+MUCH_TO_GAIN = 0.01  # rivals are tried only if the best set costs more than this, about 1% of the way
+FIRST_ROUNDS = 3  # for each rival
+MOST_ROUNDS = 30  # for the set that is chosen
+PATIENCE = 4  # rounds without a gain before a climb stops
+GAIN = 0.0001  # the least fall in cost that counts, in shares of one ship's way
+VIOLATING_GAIN = 0.004  # the same while the set has a violation, in severity
 
 
 def local_search(population: Rated, rater: Rater, search: Search) -> Rated:
-    """The best set alone. The population comes best first."""
+    """Improve the best sets of a population, which comes best first, and give the best one alone."""
     best = population.take([0])
     if Family.LOCAL_SEARCH in search.settings.left_out:
         return best
@@ -37,6 +37,7 @@ def local_search(population: Rated, rater: Rater, search: Search) -> Rated:
 
 
 def _rivals(population: Rated, rater: Rater) -> list[int]:
+    """The indices of the best few sets that differ in shape."""
     shapes: dict[tuple[Hashable, ...], int] = {}
     for k, individual in enumerate(population.individuals):
         shapes.setdefault(tuple(map(_shape, individual, rater.spaces)), k)
@@ -46,13 +47,14 @@ def _rivals(population: Rated, rater: Rater) -> list[int]:
 
 
 def _shape(genome: Genome, space: SearchSpace) -> Hashable:
-    """Roughly: to which side she goes, how far, and when."""
+    """A key that is equal for similar genomes: roughly to which side she goes, how far, when, and whether she slows."""
     places = [space.frame.locate(node) for detour in genome.detours for node in detour.nodes]
     along_m, aside_m = max(places, key=lambda place: abs(place[1]), default=(0.0, 0.0))
     return len(places), round(aside_m / space.width_m), round(along_m / space.width_m / 4), bool(genome.slowing)
 
 
 def _climb(best: Rated, rater: Rater, search: Search, rounds: int) -> Rated:
+    """Move from a set to its best neighbour, again and again, until that stops gaining."""
     idle = 0
     for _ in range(rounds):
         if idle >= PATIENCE or search.out_of_time:
@@ -65,7 +67,7 @@ def _climb(best: Rated, rater: Rater, search: Search, rounds: int) -> Rated:
 
 
 def _best_neighbour(best: Rated, rater: Rater, chance: Random) -> Rated:
-    """Try changes to each ship alone, and then each ship's best change together."""
+    """The cheapest of a set and its neighbours: changes to each ship alone, and all their best changes together."""
     (individual,) = best.individuals
     movers = [k for k, genome in enumerate(individual) if genome != UNDISTURBED]
     tries: list[Individual] = [individual]
@@ -87,6 +89,7 @@ def _best_neighbour(best: Rated, rater: Rater, chance: Random) -> Rated:
 
 
 def _nudged(genome: Genome, space: SearchSpace, chance: Random) -> Genome:
+    """A genome with one small random change."""
     reach_m, choice = space.width_m * chance.lognormvariate(-2.6, 1.2), chance.random()
     if genome.slowing and (not genome.detours or chance.random() < 0.4):
         genome = retime(genome, space, 2 * reach_m, chance)
@@ -104,7 +107,10 @@ def _nudged(genome: Genome, space: SearchSpace, chance: Random) -> Genome:
 
 
 def _swung(genome: Genome, space: SearchSpace, reach_m: float, chance: Random) -> Genome:
-    """One leg swung about a place on it, where it may be just clear of something. Its neighbours keep their lines."""
+    """A genome with one leg rotated about a point on it, while the legs before and after keep their lines.
+
+    A leg that is just clear of a domain at that point stays clear.
+    """
     index = chance.randrange(len(genome.detours))
     leave_m, nodes, rejoin_m = detour = genome.detours[index]
     corners, k = space.frame.corners(detour), chance.randint(0, len(nodes))
@@ -123,7 +129,7 @@ def _swung(genome: Genome, space: SearchSpace, reach_m: float, chance: Random) -
 
 
 def _reshaped(genome: Genome, space: SearchSpace, reach_m: float, chance: Random) -> Genome:
-    """One detour made narrower or wider, slid along her route, and perhaps left or ended more gently."""
+    """A genome with one detour made narrower or wider, slid along her route, and perhaps begun or ended more gently."""
     index, frame = chance.randrange(len(genome.detours)), space.frame
     leave_m, nodes, rejoin_m = genome.detours[index]
     share, slide_m = 1 + chance.gauss(-0.5, 1.0) * reach_m / space.width_m, chance.gauss(0.0, 3 * reach_m)

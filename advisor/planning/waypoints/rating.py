@@ -1,4 +1,4 @@
-"""Rates sets of trajectories for one group of ships, sailing each trajectory only once."""
+"""Rates sets of trajectories for one group of ships, and turns the ratings into one cost for each set."""
 
 from collections.abc import Sequence
 from enum import Enum, auto
@@ -31,51 +31,51 @@ from advisor.sea.ship import Ship
 from advisor.sea.track import Track
 
 VIOLATION_COST = 10.0  # added to the cost of any set with a violation, which so never outranks one without
-HAZARD_COST = 100.0  # likewise for the kind of violation that is put first
-DEEPEST_WEIGHT = 5.0  # it is safer to pass a little too close to two ships than much too close to one
-HAZARD_WEIGHT = 10.0
-SEVERITY_COST = 0.05
+HAZARD_COST = 100.0  # likewise for any hazard, when the objective is safety
+DEEPEST_WEIGHT = 5.0  # of the deepest entry: a little too close to two ships is safer than much too close to one
+HAZARD_WEIGHT = 10.0  # how much more a hazard weighs than a broken rule, when the objective is safety
+SEVERITY_COST = 0.05  # in a set's promise, a severity of 1 counts as this share of the way lost
 
 # Between sets of much the same fitness, these decide. Each is in shares of one ship's way.
-ACTING_COST = 0.0005
-WAYPOINT_COST = 0.0001
-LATE_COST_PER_S = 0.0005 / 60
-SLOWING_COST = 0.02
-DELAY_COST = 0.2
-UNECONOMIC_COST = 0.5
+ACTING_COST = 0.0005  # for manoeuvring at all
+WAYPOINT_COST = 0.0001  # for each waypoint more than her route has
+LATE_COST_PER_S = 0.0005 / 60  # for beginning later than in ample time
+SLOWING_COST = 0.02  # for slowing at all, which the paper allows only when necessary
+DELAY_COST = 0.2  # times the share of her passage time that slowing costs
+UNECONOMIC_COST = 0.5  # for losing more way than is economic, so that slowing is then the cheaper
 
 
 class Objective(Enum):
-    """How sets with violations are ranked."""
+    """How a search ranks the sets that have violations."""
 
-    CLEAN = auto()  # by how far they are from mended
+    CLEAN = auto()  # by the sum of their severities
     SHORT = auto()  # likewise, but losing more way than is economic is a violation too
-    SAFE = auto()  # by their hazards, before the rules
+    SAFE = auto()  # by their hazards first, and only then by the rules
 
 
 class FixedShip(NamedTuple):
-    """A ship whose track the group must take as it is."""
+    """A ship outside the group, whose track the search must take as it is."""
 
     ship: Ship
     track: Track
-    passing: dict[str, Passing]  # how she is bound to pass the others
-    unheeded_by: frozenset[str] = frozenset()  # she is yet to be planned, and will keep clear of these
+    passing: dict[str, Passing]  # how she is bound to pass other ships, by their ids
+    unheeded_by: frozenset[str] = frozenset()  # ids of ships that may ignore her, as she will be planned to avoid them
 
 
 class WorstViolation(NamedTuple):
-    """A trajectory's worst fault; see `fitness.FAULT`."""
+    """The kind and place of a trajectory's most severe violation, which the specialised operators work from."""
 
-    kind: int
-    detail: int
-    place: complex
-    heading: complex
-    end: complex
-    there: complex
-    size_m: float
+    kind: int  # a ViolationKind
+    detail: int  # which limit, offence or other ship, by the kind
+    place: complex  # where own ship is when it happens, or begins
+    heading: complex  # hers, at that place
+    end: complex  # where it ends
+    there: complex  # the other ship's position, or the lane's flow
+    size_m: float  # how far she is inside a domain, or the extent of an offence
 
 
 class Rated(NamedTuple):
-    """Sets with their ratings (set, ship), and the cost of each: the lower the better."""
+    """An `evolution.Population` of waypoint trajectories. `ratings` is indexed by (set, ship)."""
 
     individuals: list[Individual]
     ratings: Table
@@ -83,17 +83,17 @@ class Rated(NamedTuple):
 
     @property
     def promise(self) -> Floats:
-        """Costs by which a short set with a slight violation beats a long, clean one, as it may once it is mended."""
+        """A second cost, by which a short set with a slight violation, which may be repaired, beats a long one."""
         loss = (1 - self.ratings["economy"] + 2 * SLOWING_COST * (self.ratings["delay"] > 0)).mean(axis=1)
         return np.asarray(loss + SEVERITY_COST * np.maximum(self.costs - VIOLATION_COST, 0.0), float)
 
     @property
     def clean(self) -> bool:
-        """Of the first set."""
+        """Whether the first set has no violation."""
         return bool(self.costs[0] < VIOLATION_COST)
 
     def niches(self) -> list[list[int]]:
-        """How each set fails, if it does."""
+        """For each set, a code for the worst violation of each of its trajectories; 0 for none."""
         niches: list[list[int]] = (self.ratings["kind"] + len(ViolationKind) * self.ratings["detail"]).tolist()
         return niches
 
@@ -106,15 +106,23 @@ class Rated(NamedTuple):
         return Rated(self.individuals + more.individuals, ratings, np.concatenate([self.costs, more.costs]))
 
     def violations(self) -> list[list[WorstViolation]]:
+        """For each set, the worst violation of each of its trajectories."""
         return [[WorstViolation(*each) for each in row] for row in self.ratings[[*WORST_VIOLATION, "size_m"]].tolist()]
 
 
 def fitness_of(ratings: Table) -> Floats:
+    """The paper's fitness of each rating: the product of its five factors."""
     factors = ratings["economy"] * ratings["static"] * ratings["avoidance"] * ratings["colregs"] * ratings["scheme"]
     return np.asarray(factors, float)
 
 
 class Rater:
+    """Rates sets of trajectories for a group among fixed ships. It keeps each genome's rating, and so sails it once.
+
+    `others_slow` says that a ship outside the group already slows. If none does, any economic alteration of course is
+    preferred to the first speed reduction.
+    """
+
     def __init__(
         self,
         spaces: Sequence[SearchSpace],
@@ -142,10 +150,11 @@ class Rater:
 
     @property
     def effort(self) -> int:
-        """The trajectories sailed so far."""
+        """The number of trajectories sailed so far."""
         return self._count
 
     def rate(self, individuals: list[Individual]) -> Rated:
+        """Rate sets, each of which has one genome for each ship of the group."""
         new: list[tuple[int, Genome]] = []
         members = np.empty((len(individuals), len(self.spaces)), np.int64)
         for ship, known in enumerate(self._known):
@@ -160,10 +169,11 @@ class Rater:
         return Rated(individuals, sets, self._costs(sets))
 
     def costs_alone(self, ship: int, genomes: Sequence[Genome]) -> Floats:
-        """Of trajectories already rated, leaving out the rest of the group."""
+        """The costs of one ship's genomes, which must have been rated, as if the rest of the group were not there."""
         return self._costs(self._ratings[[self._known[ship][genome] for genome in genomes]][:, None])
 
     def _costs(self, sets: Table) -> Floats:
+        """The cost of each set: its mean loss of fitness, its preferences, and far more for any violation."""
         unsailable, hazard, unlawful = (sets[name].sum(axis=1) for name in ("unsailable", "hazard", "unlawful"))
         severity = 2 * unsailable + hazard + unlawful
         if self._objective is Objective.SHORT:
@@ -175,6 +185,7 @@ class Rater:
         return np.asarray(loss.mean(axis=1) + np.where(severity > 0, VIOLATION_COST + severity, 0.0), float)
 
     def _preference(self, sets: Table) -> Floats:
+        """The small costs that decide between trajectories of much the same fitness."""
         cost = ACTING_COST * sets["manoeuvres"] + WAYPOINT_COST * sets["more_waypoints"]
         cost += LATE_COST_PER_S * sets["late_s"] + SLOWING_COST * (sets["delay"] > 1e-6) + DELAY_COST * sets["delay"]
         cost += UNECONOMIC_COST * (sets["way_loss"] > self._economic_way_loss)
@@ -182,7 +193,7 @@ class Rater:
         return np.asarray(cost, float)
 
     def _batch(self, new: list[tuple[int, Genome]]) -> Batch:
-        """Draw new trajectories, and make room for their ratings and fixes."""
+        """Decode new genomes into waypoints, and make room for their ratings and fixes."""
         points: list[complex] = []
         speeds: list[float] = []
         ends = []
@@ -202,6 +213,7 @@ class Rater:
 
 
 def _grown(rows: Table, used: int, more: int) -> Table:
+    """A table with room for `more` rows after those `used`: the same one, or a larger copy."""
     if used + more <= len(rows):
         return rows
     grown = np.zeros(2 * (used + more), rows.dtype)
@@ -210,6 +222,7 @@ def _grown(rows: Table, used: int, more: int) -> Table:
 
 
 def _scene(constraints: Sequence[Constraints], fixed: Sequence[FixedShip], analysis: Analysis) -> Scene:
+    """Lay out a group, the fixed ships and the chart near them for the compiled fitness."""
     ships = [each.ship for each in constraints] + [each.ship for each in fixed]
     rows, waypoints = np.zeros(len(ships), SHIP), 0
     for k, (each, ship) in enumerate(zip(constraints, ships, strict=False)):

@@ -1,4 +1,4 @@
-"""A route as a line to measure along, and to draw sketches on."""
+"""Converts between points on the plane and distances along a ship's route, and between genomes and waypoints."""
 
 import math
 from bisect import bisect_left, bisect_right
@@ -12,10 +12,12 @@ from advisor.sea.sailing import turn_at, wheel_over
 from advisor.sea.ship import Ship
 from advisor.sea.trajectory import Trajectory
 
-SNAP_M = 4 * APPARENT_M  # an order this near the start of a turn is given at that turn's waypoint
+SNAP_M = 4 * APPARENT_M  # a change of speed this near a turn is ordered at that turn's waypoint
 
 
 class RouteFrame:
+    """A ship's route as a system of coordinates (a Frenet frame): metres along it, and metres to starboard of it."""
+
     def __init__(self, ship: Ship) -> None:
         self.points: list[complex] = ship.route.points.tolist()
         self.speed, self.radius_m = ship.speed, ship.turn_radius_m
@@ -28,12 +30,15 @@ class RouteFrame:
         )
 
     def leg_at(self, along_m: float) -> int:
+        """The index of the leg that lies at a distance along the route."""
         return bisect_right(self.waypoints_m, along_m, 1, len(self.headings)) - 1
 
     def heading(self, along_m: float) -> complex:
+        """The route's heading at a distance along it."""
         return self.headings[self.leg_at(along_m)]
 
     def point(self, along_m: float, to_starboard_m: float = 0.0) -> complex:
+        """The point on the plane that has these coordinates."""
         start, heading, start_m, _ = self._legs[self.leg_at(along_m)]
         return start + heading * complex(along_m - start_m, -to_starboard_m)
 
@@ -48,16 +53,17 @@ class RouteFrame:
         return found
 
     def bends(self, from_m: float, to_m: float) -> range:
-        """The waypoints that lie between two places."""
+        """The indices of the route's waypoints that lie between two distances along it."""
         return range(
             bisect_right(self.waypoints_m, from_m), min(bisect_left(self.waypoints_m, to_m), len(self.headings))
         )
 
     def corners(self, detour: Detour) -> list[complex]:
+        """The points at which a detour turns: where it leaves the route, its nodes, and where it rejoins."""
         return [self.point(detour.leave_m), *detour.nodes, self.point(detour.rejoin_m)]
 
     def decode(self, genome: Genome) -> tuple[list[complex], list[float]]:
-        """The waypoints, and the speed to order at each."""
+        """The waypoints that a genome stands for, and the speed to order at each."""
         points, waypoints_m, done = [], self.waypoints_m, 0
         for detour in genome.detours:
             points += self.points[done : bisect_left(waypoints_m, detour.leave_m)]
@@ -67,11 +73,12 @@ class RouteFrame:
         return self._slowed(points, genome.slowing) if genome.slowing else (points, [self.speed] * len(points))
 
     def trajectory(self, genome: Genome) -> Trajectory:
+        """The trajectory that a genome stands for."""
         points, speeds = self.decode(genome)
         return Trajectory(np.array(points, complex), np.array(speeds, float))
 
     def encode(self, points: list[complex]) -> Genome:
-        """The sketch that comes nearest to a trajectory."""
+        """The genome, with no speed reduction, that comes nearest to some waypoints."""
         detours = []
         leave_m, nodes = 0.0, list[complex]()
         for point in points[1:]:
@@ -87,6 +94,7 @@ class RouteFrame:
         return Genome(tuple(detours))
 
     def _slowed(self, points: list[complex], slowing: Slowing) -> tuple[list[complex], list[float]]:
+        """Put a speed reduction into some waypoints, and give them with the speed to order at each."""
         first = self._waypoint_at(points, slowing.from_m, 1)
         end = self._waypoint_at(points, slowing.to_m, min(first + 1, len(points) - 1))
         speeds = [self.speed] * len(points)
@@ -94,7 +102,7 @@ class RouteFrame:
         return points, speeds
 
     def _waypoint_at(self, points: list[complex], run_m: float, no_sooner: int) -> int:
-        """The waypoint at a distance along a trajectory, which is put in unless a turn is under way there."""
+        """The index of the waypoint at a distance along a trajectory. One is inserted, unless a turn is near."""
         for k in range(1, len(points)):
             leg_m = abs(points[k] - points[k - 1])
             if run_m < leg_m:
@@ -110,4 +118,5 @@ class RouteFrame:
         return len(points) - 1
 
     def _lead(self, points: list[complex], k: int) -> float:
+        """How far before waypoint k its turn begins."""
         return wheel_over(self.radius_m, turn_at(points, k))

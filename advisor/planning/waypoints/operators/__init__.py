@@ -1,1 +1,4 @@
-"""The evolutionary operators. Each takes a sketch and gives another, which `tidying.adjust` then makes sailable."""
+"""The paper's evolutionary operators, under its names for them.
+
+Each takes a genome and gives a new one, which `tidying.adjusting` then makes sailable. `choice` picks the one to use.
+"""

@@ -1,7 +1,7 @@
-"""The five operators that avoid ships, and the five that avoid obstacles.
+"""The paper's five ship collision-avoidance operators, and its five that avoid static obstacles.
 
-Both families reshape a trajectory in the same five ways. They differ in how they work out the push that would clear
-the danger.
+Both families reshape a trajectory in the same five ways. They differ in how they work out the push that would clear the
+danger.
 """
 
 from collections.abc import Callable
@@ -15,11 +15,11 @@ from advisor.planning.waypoints.rating import WorstViolation
 from advisor.planning.waypoints.search_space import SearchSpace
 from advisor.sea.geometry import starboard_of, unit
 
-Repair = Callable[[Genome, SearchSpace, WorstViolation, Random], Genome]
+Repair = Callable[[Genome, SearchSpace, WorstViolation, Random], Genome]  # a specialised operator
 
 
 class Push(NamedTuple):
-    """A stretch of her track, and how it should move."""
+    """A stretch of a ship's track, and the offset that should take it clear of a danger."""
 
     start: complex
     end: complex
@@ -27,7 +27,10 @@ class Push(NamedTuple):
 
 
 def clear_of_ship(genome: Genome, space: SearchSpace, violation: WorstViolation, chance: Random) -> Push:
-    """Mostly away from the other ship, by about the depth of the violation. Sometimes over to her other side."""
+    """A random push that may clear another ship: mostly away from her, and sometimes over to her other side.
+
+    A push away is about as large as the depth of the violation.
+    """
     away = -1 if starboard_of(violation.heading, violation.there - violation.place) > 0 else 1
     sign, by_m = away, violation.size_m * chance.uniform(0.3, 1.5) + 5.0
     barred = away not in space.signs and not space.leg_near(genome, violation.place)
@@ -43,7 +46,7 @@ def clear_of_ship(genome: Genome, space: SearchSpace, violation: WorstViolation,
 
 
 def clear_of_obstacle(genome: Genome, space: SearchSpace, violation: WorstViolation, chance: Random) -> Push:
-    """An obstacle is taken to be about as wide as her track through it is long."""
+    """A random push to one side that may clear an obstacle, taken to be as wide as the track through it is long."""
     sign = chance.choice((1, -1) if space.leg_near(genome, violation.place) else space.signs)
     by_m = (abs(violation.end - violation.place) + space.constraints.settings.clearance_m) * chance.lognormvariate(
         -0.7, 0.9
@@ -53,10 +56,12 @@ def clear_of_obstacle(genome: Genome, space: SearchSpace, violation: WorstViolat
 
 
 def node_insertion(genome: Genome, space: SearchSpace, push: Push, chance: Random) -> Genome:
+    """Node insertion: add one node, at the middle of the pushed stretch."""
     return space.through(genome, [(push.start + push.end) / 2 + push.by], chance)
 
 
 def segment_insertion(genome: Genome, space: SearchSpace, push: Push, chance: Random) -> Genome:
+    """Segment insertion: add two nodes, at the ends of the pushed stretch, with room between them to turn."""
     span = push.end - push.start
     along = unit(span) if span else space.frame.heading(space.frame.locate(push.start)[0])
     more = along * max(0.0, space.turning_m - abs(span)) / 2
@@ -64,19 +69,22 @@ def segment_insertion(genome: Genome, space: SearchSpace, push: Push, chance: Ra
 
 
 def segment_shift(genome: Genome, space: SearchSpace, push: Push, chance: Random) -> Genome:
+    """Segment shift: push both nodes of the leg in danger. If she is on her route there, insert a segment."""
     return _shifted(genome, space, push, -1, 1) or segment_insertion(genome, space, push, chance)
 
 
 def first_node_shift(genome: Genome, space: SearchSpace, push: Push, chance: Random) -> Genome:
+    """First node shift: push the node that begins the leg in danger. If it has none, shift the segment."""
     return _shifted(genome, space, push, -1, 0) or segment_shift(genome, space, push, chance)
 
 
 def second_node_shift(genome: Genome, space: SearchSpace, push: Push, chance: Random) -> Genome:
+    """Second node shift: push the node that ends the leg in danger. If it has none, shift the segment."""
     return _shifted(genome, space, push, 0, 1) or segment_shift(genome, space, push, chance)
 
 
 def _shifted(genome: Genome, space: SearchSpace, push: Push, first: int, end: int) -> Genome | None:
-    """Move the ends of the leg that she is on. None if they are on her route."""
+    """Push some nodes of the leg in danger, which are -1 and 0 in `first:end`. None if there is no such node."""
     if not (leg := space.leg_near(genome, (push.start + push.end) / 2)):
         return None
     index, passed = leg
@@ -93,6 +101,7 @@ def _avoid(
     violation: WorstViolation,
     chance: Random,
 ) -> Genome:
+    """Work out a push with `clear`, and apply it with `reshape`."""
     return reshape(genome, space, clear(genome, space, violation, chance), chance)
 
 

@@ -1,4 +1,4 @@
-"""Which operator a trajectory gets: the one that mends its worst fault, or else perhaps a mutation."""
+"""Chooses the operator for a trajectory: a specialised one for its worst violation, or else a mutation."""
 
 from collections.abc import Sequence
 from random import Random
@@ -16,9 +16,11 @@ from advisor.planning.waypoints.rating import WorstViolation
 from advisor.planning.waypoints.search_space import SearchSpace
 from advisor.rules.helm import HelmViolation
 
-REPAIR_SHARE = 0.7  # of faulty trajectories; the rest are mutated, which frees a search that the mends keep circling
-RETIME_SHARE = 0.35
-LEAST_UNFITNESS = 0.002  # even a perfect trajectory is sometimes mutated
+# Of the trajectories with a violation get a specialised operator. The rest are mutated, as repairs alone can go round
+# in circles.
+REPAIR_SHARE = 0.7
+RETIME_SHARE = 0.35  # of the changes to a ship that may slow are to her speed reduction
+LEAST_UNFITNESS = 0.002  # added to each trajectory's odds, so that even a perfect one is sometimes mutated
 
 
 def vary(
@@ -28,7 +30,7 @@ def vary(
     fitness: Sequence[float],
     chance: Random,
 ) -> Individual:
-    """Change one ship's trajectory. The less fit it is, the likelier it is to be the one."""
+    """A copy of a set with one ship's trajectory changed. The less fit a trajectory, the likelier it is chosen."""
     k = 0
     if len(spaces) > 1:
         odds = [1 - f + LEAST_UNFITNESS + bool(worst.kind) for f, worst in zip(fitness, violations, strict=True)]
@@ -38,6 +40,7 @@ def vary(
 
 
 def _varied(genome: Genome, space: SearchSpace, violation: WorstViolation, chance: Random) -> Genome:
+    """Apply one operator, chosen at random from those that suit the trajectory's worst violation."""
     left_out = space.constraints.settings.left_out
     reach_m = space.width_m * chance.lognormvariate(-1.8, 1.0)
     if space.steps and chance.random() < RETIME_SHARE:
@@ -52,6 +55,7 @@ def _varied(genome: Genome, space: SearchSpace, violation: WorstViolation, chanc
 
 
 def _repairs(violation: WorstViolation) -> tuple[Family, Sequence[Repair]]:
+    """The specialised operators for a violation, and the family that they belong to."""
     if violation.kind == ViolationKind.HELM:
         return Family.TIDYING, (_repair_helm,)
     if violation.kind != ViolationKind.CHART:
@@ -62,6 +66,7 @@ def _repairs(violation: WorstViolation) -> tuple[Family, Sequence[Repair]]:
 
 
 def _repair_helm(genome: Genome, space: SearchSpace, violation: WorstViolation, chance: Random) -> Genome:
+    """Repair a violation of the helm's limits: redraw one on the wrong side, smooth a large turn, or drop a node."""
     if violation.detail in (HelmViolation.NOT_TO_STARBOARD, HelmViolation.WRONG_SIDE):
         return random_dog_leg(space, chance)
     return (smoothing if violation.detail == HelmViolation.LARGE_TURN else node_reduction)(genome, space, chance)

@@ -1,4 +1,4 @@
-"""The three crossovers that the paper kept."""
+"""The three crossover operators that the paper kept, which it lists as (b), (c) and (d)."""
 
 from collections.abc import Callable, Sequence
 from random import Random
@@ -11,21 +11,21 @@ from advisor.planning.waypoints.search_space import SearchSpace
 def random_inheritance(
     mother: Individual, father: Individual, spaces: Sequence[SearchSpace], chance: Random
 ) -> Individual:
-    """Each ship's whole trajectory comes from one parent or the other."""
+    """Crossover (b): the offspring inherits each ship's whole trajectory from one parent, chosen at random."""
     return tuple(hers if chance.random() < 0.5 else his for hers, his in zip(mother, father, strict=True))
 
 
 def trajectory_crossover(
     mother: Individual, father: Individual, spaces: Sequence[SearchSpace], chance: Random
 ) -> Individual:
-    """A ship sails as one parent up to some place, and as the other from there."""
+    """Crossover (c), of trajectories: one ship sails as one parent up to a random place, and then as the other."""
     return _crossing_one(_spliced, mother, father, spaces, chance)
 
 
 def arithmetical_crossover(
     mother: Individual, father: Individual, spaces: Sequence[SearchSpace], chance: Random
 ) -> Individual:
-    """Each node of a trajectory is a weighted mean of the parents' nodes."""
+    """Crossover (d), arithmetical: each node of one ship's trajectory is a weighted mean of the parents' nodes."""
     return _crossing_one(_blended, mother, father, spaces, chance)
 
 
@@ -36,6 +36,7 @@ def _crossing_one(
     spaces: Sequence[SearchSpace],
     chance: Random,
 ) -> Individual:
+    """A copy of the mother in which one random ship's genome is crossed with the father's."""
     k = chance.randrange(len(spaces))
     if mother[k] == father[k]:
         return mother

@@ -1,4 +1,7 @@
-"""The four random mutations. `reach_m` is about how far they move a node."""
+"""The paper's four random mutation operators.
+
+In each, `reach_m` is about how far a node moves.
+"""
 
 from random import Random
 
@@ -7,6 +10,7 @@ from advisor.planning.waypoints.search_space import SearchSpace
 
 
 def node_insertion(genome: Genome, space: SearchSpace, reach_m: float, chance: Random) -> Genome:
+    """Node insertion: add a node near a random leg of a detour. A ship with no detour gets a dog-leg."""
     if not genome.detours:
         along_m = chance.uniform(space.earliest_m, space.frame.length_m)
         return space.adding(genome, space.dog_leg(along_m, along_m, chance.choice(space.signs) * reach_m, chance))
@@ -18,7 +22,7 @@ def node_insertion(genome: Genome, space: SearchSpace, reach_m: float, chance: R
 
 
 def nodes_joining(genome: Genome, space: SearchSpace, reach_m: float, chance: Random) -> Genome:
-    """Two neighbouring nodes become one between them."""
+    """Nodes joining: replace two neighbouring nodes by one between them. With no such pair, shift a node."""
     pairs = [(index, k) for index, detour in enumerate(genome.detours) for k in range(len(detour.nodes) - 1)]
     if not pairs:
         return node_shift(genome, space, reach_m, chance)
@@ -28,9 +32,10 @@ def nodes_joining(genome: Genome, space: SearchSpace, reach_m: float, chance: Ra
 
 
 def node_shift(genome: Genome, space: SearchSpace, reach_m: float, chance: Random) -> Genome:
-    """The places where she leaves and rejoins her route are nodes too, which shift along it.
+    """Node shift: move one node, or slide the place where she leaves or rejoins her route.
 
-    A node mostly slides along one of its legs, which keeps that leg as clear as it was, and the way that shortens.
+    A node mostly slides along one of its legs, which keeps that leg as clear as it was, and in the direction that
+    shortens the way.
     """
     if not genome.detours:
         return genome
@@ -48,6 +53,7 @@ def node_shift(genome: Genome, space: SearchSpace, reach_m: float, chance: Rando
 
 
 def node_deletion(genome: Genome, space: SearchSpace, reach_m: float, chance: Random) -> Genome:
+    """Node deletion: remove a random node, or a detour that has none."""
     if not genome.detours:
         return genome
     index = chance.randrange(len(genome.detours))
@@ -61,6 +67,7 @@ def _step(reach_m: float, chance: Random) -> complex:
     return complex(chance.gauss(0.0, reach_m), chance.gauss(0.0, reach_m))
 
 
+# Drawn from evenly, so that half of all mutations are shifts.
 MUTATIONS = (
     node_insertion,
     nodes_joining,

@@ -1,4 +1,7 @@
-"""The ten operators that mend breaches of Rule 10. A fault's `there` is the flow of the lane concerned."""
+"""The ten operators that handle TSS violations, which are breaches of Rule 10.
+
+The paper gives their number and not their names. Here a violation's `there` is the flow of the lane concerned.
+"""
 
 from random import Random
 
@@ -18,26 +21,29 @@ from advisor.sea.units import CABLE, NM
 
 
 def skirt_inshore_zone(genome: Genome, space: SearchSpace, violation: WorstViolation, chance: Random) -> Genome:
+    """Move the stretch that is in an inshore zone aside: towards her route, if that is clear of it."""
     push = _towards_route(genome, space, violation, chance) or clear_of_obstacle(genome, space, violation, chance)
     return segment_insertion(genome, space, push, chance)
 
 
 def leave_separation_zone(genome: Genome, space: SearchSpace, violation: WorstViolation, chance: Random) -> Genome:
-    """Traffic keeps the zone to port, so her own lane is to starboard."""
+    """Shift the leg that is in a separation zone towards her route, or else to starboard, where her own lane is."""
     push = _towards_route(genome, space, violation, chance) or _to_starboard(violation, chance.uniform(CABLE, NM))
     return segment_shift(genome, space, push, chance)
 
 
 def cross_zone_squarely(genome: Genome, space: SearchSpace, violation: WorstViolation, chance: Random) -> Genome:
-    """Her lanes lie on both sides of it, so the square leg runs well beyond."""
+    """Cross a separation zone at right angles, on a leg that runs well beyond it, as there are lanes on both sides."""
     return _squarely(genome, space, violation, chance.uniform(0.0, 1.5 * NM), chance)
 
 
 def cross_line_squarely(genome: Genome, space: SearchSpace, violation: WorstViolation, chance: Random) -> Genome:
+    """Cross a separation line at right angles."""
     return _squarely(genome, space, violation, chance.uniform(CABLE, 1.5 * NM), chance)
 
 
 def change_to_right_lane(genome: Genome, space: SearchSpace, violation: WorstViolation, chance: Random) -> Genome:
+    """Move a stretch that runs against a lane's flow towards her route, or else to starboard, where her own lane is."""
     push = _towards_route(genome, space, violation, chance) or _to_starboard(
         violation, chance.uniform(0.5 * NM, 4 * NM)
     )
@@ -47,7 +53,7 @@ def change_to_right_lane(genome: Genome, space: SearchSpace, violation: WorstVio
 def cross_opposite_lane_squarely(
     genome: Genome, space: SearchSpace, violation: WorstViolation, chance: Random
 ) -> Genome:
-    """She gets over the lane where she first meets it, and not along its length."""
+    """Cross an opposing lane at right angles where she first meets it, instead of running along it."""
     across = _across(violation)
     over_m = abs(starboard_of(violation.there, violation.end - violation.place)) + space.turning_m * chance.uniform(
         1.0, 2.0
@@ -58,21 +64,22 @@ def cross_opposite_lane_squarely(
 
 
 def cross_lane_squarely(genome: Genome, space: SearchSpace, violation: WorstViolation, chance: Random) -> Genome:
+    """Turn a slanting stretch in a lane into a crossing at right angles."""
     return _squarely(genome, space, violation, 0.0, chance)
 
 
 def join_at_small_angle(genome: Genome, space: SearchSpace, violation: WorstViolation, chance: Random) -> Genome:
-    """She enters the lane where she did, and slants along it."""
+    """Enter a lane at the same place as before, but at a small angle to its flow."""
     return space.through(genome, [violation.place, violation.place + _slant(violation, chance)], chance)
 
 
 def leave_at_small_angle(genome: Genome, space: SearchSpace, violation: WorstViolation, chance: Random) -> Genome:
-    """She leaves the lane where she did, having slanted along it."""
+    """Leave a lane at the same place as before, but at a small angle to its flow."""
     return space.through(genome, [violation.end - _slant(violation, chance), violation.end], chance)
 
 
 def return_to_lane(genome: Genome, space: SearchSpace, violation: WorstViolation, chance: Random) -> Genome:
-    """Her route is in the lane: stay nearer to it, and be back on it sooner."""
+    """Make a detour narrower and shorter, so that she keeps more of the lane that her route follows."""
     if not genome.detours:
         return genome
     index = chance.randrange(len(genome.detours))
@@ -84,7 +91,7 @@ def return_to_lane(genome: Genome, space: SearchSpace, violation: WorstViolation
 
 
 def _towards_route(genome: Genome, space: SearchSpace, violation: WorstViolation, chance: Random) -> Push | None:
-    """Where it is a detour that offends, and not the route."""
+    """A push of the offending stretch back towards her route; None unless it is a detour from a lawful route."""
     middle = (violation.place + violation.end) / 2
     if space.constraints.chart_limits.route_breaches or not space.leg_near(genome, middle):
         return None
@@ -97,11 +104,12 @@ def _to_starboard(violation: WorstViolation, by_m: float) -> Push:
 
 
 def _across(violation: WorstViolation) -> complex:
-    """At right angles to the flow, the way that she is going."""
+    """The heading at right angles to the lane's flow, towards the side that she is making for."""
     return -1j * violation.there if starboard_of(violation.there, violation.heading) > 0 else 1j * violation.there
 
 
 def _squarely(genome: Genome, space: SearchSpace, violation: WorstViolation, beyond_m: float, chance: Random) -> Genome:
+    """Replace the offending stretch by a leg square across the flow, which runs `beyond_m` past it at each end."""
     across, span = _across(violation), violation.end - violation.place
     half_m = abs(ahead_of(across, span)) / 2 + space.turning_m + beyond_m
     tolerance_deg = space.constraints.settings.crossing_tolerance_deg
@@ -112,7 +120,7 @@ def _squarely(genome: Genome, space: SearchSpace, violation: WorstViolation, bey
 
 
 def _slant(violation: WorstViolation, chance: Random) -> complex:
-    """As far across the lane as she went, but at a small angle to its flow."""
+    """A leg that goes as far across the lane as the offending stretch did, but at a small angle to its flow."""
     across_m = starboard_of(violation.there, violation.end - violation.place)
     slant = turned(violation.there, SMALL_ANGLE_DEG * chance.uniform(0.6, 0.9) * (1 if across_m > 0 else -1))
     return slant * across_m / (starboard_of(violation.there, slant) or 1.0)

@@ -1,4 +1,7 @@
-"""Where a ship that may slow down does so, and for how long. The paper draws this once; here it evolves."""
+"""Draws and mutates the stretch over which a ship reduces her speed.
+
+The paper draws it once, for the initial population. Here it evolves too, which loses less time.
+"""
 
 from random import Random
 
@@ -7,7 +10,7 @@ from advisor.planning.waypoints.search_space import SearchSpace
 
 
 def draw_slowing(space: SearchSpace, chance: Random) -> Slowing:
-    """Mostly at the newest step, and as soon as she may."""
+    """A random speed reduction: mostly to the step that she was last allowed, and often as soon as she may."""
     left_m = max(space.frame.length_m - space.earliest_m, 0.0)
     from_m = space.earliest_m + left_m * max(0.0, chance.uniform(-0.6, 0.6))
     step = space.steps[-1] if chance.random() < 0.7 else chance.choice(space.steps)
@@ -15,7 +18,7 @@ def draw_slowing(space: SearchSpace, chance: Random) -> Slowing:
 
 
 def retime(genome: Genome, space: SearchSpace, reach_m: float, chance: Random) -> Genome:
-    """Move the reduction, the return, or both."""
+    """Move the start of a speed reduction, its end, or both. A genome that has none gets one."""
     if not genome.slowing:
         return Genome(genome.detours, draw_slowing(space, chance))
     step, from_m, to_m = genome.slowing

@@ -1,4 +1,4 @@
-"""The three operators that tidy a trajectory."""
+"""The paper's three additional operators: reduction of unnecessary nodes, smoothing and adjusting."""
 
 import cmath
 import math
@@ -9,12 +9,12 @@ from advisor.planning.waypoints.search_space import SearchSpace
 from advisor.rules.helm import APPARENT_M
 from advisor.sea.geometry import angle_between
 
-MOST_NODES = 8
-MOST_DETOURS = 3
+MOST_NODES = 8  # in one detour; adjusting drops any more
+MOST_DETOURS = 3  # in one genome, likewise
 
 
 def node_reduction(genome: Genome, space: SearchSpace, chance: Random) -> Genome:
-    """Without the node at which she turns least, or a detour that has only one."""
+    """Reduction of unnecessary nodes: remove the node of a detour at which she turns least, or a detour of one node."""
     if not genome.detours:
         return genome
     index = chance.randrange(len(genome.detours))
@@ -26,7 +26,7 @@ def node_reduction(genome: Genome, space: SearchSpace, chance: Random) -> Genome
 
 
 def smoothing(genome: Genome, space: SearchSpace, chance: Random) -> Genome:
-    """Her sharpest turn, made in two."""
+    """Smoothing: replace her sharpest turn by two gentler ones."""
     turns = [(turn, n, k) for n, detour in enumerate(genome.detours) for k, turn in enumerate(_turns(space, detour))]
     if not turns:
         return genome
@@ -39,7 +39,10 @@ def smoothing(genome: Genome, space: SearchSpace, chance: Random) -> Genome:
 
 
 def adjusting(genome: Genome, space: SearchSpace) -> Genome:
-    """Bring each departure within the helm's limits: late enough, by a lawful alteration, and held long enough."""
+    """Adjusting: change a genome so that each departure is late enough, by a lawful alteration, and held long enough.
+
+    Detours with no room between them are merged.
+    """
     detours: list[Detour] = []
     for detour in genome.detours[:MOST_DETOURS]:
         free_m = space.earliest_m
@@ -58,11 +61,13 @@ def adjusting(genome: Genome, space: SearchSpace) -> Genome:
 
 
 def _turns(space: SearchSpace, detour: Detour) -> list[float]:
+    """The size of the turn at each node of a detour, in degrees."""
     corners = space.frame.corners(detour)
     return [abs(angle_between(b - a, c - b)) for a, b, c in zip(corners, corners[1:], corners[2:], strict=False)]
 
 
 def _fitted(detour: Detour, free_m: float, space: SearchSpace) -> Detour | None:
+    """One detour, adjusted to begin no sooner than `free_m` along the route; None if nothing is left of it."""
     frame, nodes = space.frame, detour.nodes[:MOST_NODES]
     leave_m, rejoin_m = max(detour.leave_m, free_m), _clear_of_bends(min(detour.rejoin_m, frame.length_m), space)
     if nodes:
@@ -74,7 +79,7 @@ def _fitted(detour: Detour, free_m: float, space: SearchSpace) -> Detour | None:
 
 
 def _clear_of_bends(along_m: float, space: SearchSpace) -> float:
-    """A turn with no room beside one of her route's is made at that waypoint."""
+    """A distance along the route, moved to the waypoint beside it if there is no room for a turn between the two."""
     waypoints_m, leg = space.frame.waypoints_m, space.frame.leg_at(along_m)
     near_m = space.turning_m / 2 + APPARENT_M
     if waypoints_m[leg + 1] - along_m < near_m:
@@ -83,7 +88,10 @@ def _clear_of_bends(along_m: float, space: SearchSpace) -> float:
 
 
 def _departure(leave_m: float, node: complex, free_m: float, space: SearchSpace) -> tuple[float, complex]:
-    """Slide the wheel-over along her route until the alteration is lawful. Where it cannot be, move the node."""
+    """Where to leave the route, and the first node, such that the alteration is lawful.
+
+    The wheel-over slides along the route. The node is moved only where that is not enough.
+    """
     frame, least, most = space.frame, space.least_rad, space.most_rad
     leg = frame.leg_at(leave_m)
     seen = (node - frame.points[leg]) / frame.headings[leg]
