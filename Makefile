@@ -2,9 +2,10 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 PINS := .ci/constraints.txt
-WARM_UP := -c "from advisor.risk import detector; from advisor.scenario import solving; detector.warm_up(); solving.warm_up()"
+WARM_UP := -c "from advisor.advice import jobs; from advisor.risk import detector; from advisor.scenario import solving; \
+	detector.warm_up(); jobs.warm_up(); solving.warm_up()"
 
-.PHONY: demo test test-lowest lint referee pins
+.PHONY: demo test test-lowest expected lint referee pins
 
 demo: $(VENV)/installed
 	$(BIN)/tss-advisor demo $(ARGS)
@@ -24,6 +25,10 @@ test-lowest: $(LOWEST)/installed
 	$(LOWEST)/bin/tss-advisor --help > /dev/null
 	$(LOWEST)/bin/python $(WARM_UP)
 	$(LOWEST)/bin/pytest --numprocesses 3 --dist worksteal -q $(LOWEST_TESTS) $(ARGS)
+
+# Writes anew what each log in tests/data/regressions is expected to give.
+expected: $(VENV)/installed-dev
+	WRITE_EXPECTED=1 $(BIN)/pytest -q tests/watch/test_regressions.py
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

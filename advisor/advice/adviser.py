@@ -151,7 +151,8 @@ class Adviser:
         evaluation = self.monitor.review(advisory, now)
         if evaluation and may_want:
             undeclared = {words for _, words in evaluation.solution.violations}.difference(advisory.departures)
-            if evaluation.solution.hazard > NO_HAZARD or undeclared or advisory.failing:
+            thin = evaluation.solution.hazard > NO_HAZARD and self.traffic.follows(advisory, now)
+            if thin or evaluation.closer_than(1) or undeclared or advisory.failing:
                 self._want(advisory.key, now)
 
     def _takes_orders(self, key: int) -> bool:
@@ -255,7 +256,8 @@ class Adviser:
                     self.monitor.end(stands, Outcome.UNANSWERED if spent else Outcome.NO_ORDER_HELPS, now)
                     return
             if stands and worth:
-                better = solution.cost < before.solution.cost - WORTH_REVISING or stands.failing
+                share = REVISING_SHARE if solution.hazard <= NO_HAZARD else HELPS_SHARE
+                better = solution.cost < share * before.solution.cost - WORTH_REVISING or stands.failing
                 worth = better and stands.versions < MOST_UNANSWERED
         if worth and (orders or draft.begun):
             self._adopt(draft, solution, orders, made, before)
@@ -272,9 +274,11 @@ class Adviser:
         """An order that is not acceptable is given only where it is clearly safer than none, and cannot wait."""
         if solution.hazard <= NO_HAZARD and not solution.violations:
             return bool(draft.concerns)
-        conflicts = [each for key, each in self._detector.conflicts.of(draft.key).items() if key in draft.concerns]
-        listens, delay_s = self.traffic.listens(draft.key, now), self._settings.helm_delay_s
-        pressing = any(cannot_wait(each, draft.key, listens, delay_s) for each in conflicts)
+        key, listens, delay_s = draft.key, self.traffic.listens(draft.key, now), self._settings.helm_delay_s
+        pressing = any(
+            other in draft.concerns and cannot_wait(conflict, key, self._will_not_act(other, key), listens, delay_s)
+            for other, conflict in self._detector.conflicts.of(key).items()
+        )
         return pressing and solution.cost < HELPS_SHARE * without.solution.cost - HELPS_BY
 
     def _adopt(

@@ -48,11 +48,12 @@ def must_act(conflict: Conflict, key: int, other_will_not: bool, helm_delay_s: f
         return True
     ship, other = conflict.ships[:: 1 if conflict.pair[0] == key else -1]
     keeping_clear = now - conflict.widened < SORTING_OUT_S / 3 or now - conflict.raised < TO_ANSWER_S
-    time_is_up = conflict.expected.factor_s < seconds_to_evade(ship, other, helm_delay_s)
+    likeliest = conflict.expected.likeliest
+    time_is_up = likeliest.factor < 1 and likeliest.factor_s < seconds_to_evade(ship, other, helm_delay_s)
     return not keeping_clear and (time_is_up or conflict.level is Level.WARNING)
 
 
-def cannot_wait(conflict: Conflict, key: int, listens: bool, helm_delay_s: float) -> bool:
+def cannot_wait(conflict: Conflict, key: int, other_will_not: bool, listens: bool, helm_delay_s: float) -> bool:
     """Whether a conflict is worth even an order that is not acceptable.
 
     A stand-on ship first uses up her time in hand, as such an order may foul the give-way ship's own action. A ship
@@ -61,4 +62,4 @@ def cannot_wait(conflict: Conflict, key: int, listens: bool, helm_delay_s: float
     ship, other = conflict.ships[:: 1 if conflict.pair[0] == key else -1]
     time_is_up = conflict.expected.factor_s < seconds_to_evade(ship, other, helm_delay_s) - IN_HAND_S
     collides = conflict.expected.likeliest.factor < COLLISION_COURSE
-    return (conflict.role_of(key).keeps_clear or time_is_up) and (listens or collides)
+    return (conflict.role_of(key).keeps_clear or other_will_not or time_is_up) and (listens or collides)

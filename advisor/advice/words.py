@@ -87,7 +87,8 @@ def call_of(advisory: Advisory, orders: list[Spoken], station: str, waters: Wate
     elif concerns and concerns[0].cpa_time < now:
         danger, wanted = f"INFORMATION. You are passing {label(other)}.", ""
     if advisory.violations:
-        caution = "This departs from the rules." if advisory.departures else "It will still be close."
+        close = "It will still be close." if advisory.manoeuvres else "Be ready to act."
+        caution = "This departs from the rules." if advisory.departures else close
     hail, brief = address(ship, station), f"WARNING. Risk of collision with {label(other)}."
     for parts in ((danger, wanted), (danger, ""), (brief, wanted), (brief, "")):
         call = " ".join(filter(None, [hail, parts[0], "ADVICE.", parts[1], order, caution]))
@@ -98,7 +99,10 @@ def call_of(advisory: Advisory, orders: list[Spoken], station: str, waters: Wate
 
 def text_of(advisory: Advisory, orders: list[Spoken], waters: Waters, now: float, utc_offset_s: float) -> str:
     concerns = concerns_of(advisory, now)[:MOST_NAMED]
-    purpose = listed(_purpose(advisory, each, label(each.ship)) for each in concerns) or "keep clear"
+    by_purpose: dict[str, list[str]] = {}
+    for each in concerns:
+        by_purpose.setdefault(_purpose(advisory, each, "{}"), []).append(label(each.ship))
+    purpose = listed(words.replace("{}", listed(names)) for words, names in by_purpose.items()) or "keep clear"
     if not advisory.manoeuvres:
         names = listed(label(each.ship) for each in concerns)
         said = [f"ADVICE. Stand on: {_standing_on(advisory)}. {names} must keep out of your way."]

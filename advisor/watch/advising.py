@@ -50,6 +50,8 @@ class Advising:
             self._end(advisory, now, reason_for([advisory.key, *advisory.concerns], outcome))
         every_s, offset_s = RENEWED_AFTER_SHARE * self._valid_for_s, publication.utc_offset_s
         for key in sorted(advisories if keys is None else advisories.keys() & {*keys, *checked}):
+            if key in self.adviser.wanted and advisories[key].evaluated == now:
+                continue  # the plan that she is about to get may change it again
             make = partial(
                 message_of, advisories[key], self._waters, publication.station, self._valid_for_s, now, offset_s
             )
