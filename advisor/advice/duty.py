@@ -56,10 +56,10 @@ def must_act(conflict: Conflict, key: int, other_will_not: bool, helm_delay_s: f
 def cannot_wait(conflict: Conflict, key: int, other_will_not: bool, listens: bool, helm_delay_s: float) -> bool:
     """Whether a conflict is worth even an order that is not acceptable.
 
-    A stand-on ship first uses up her time in hand, as such an order may foul the give-way ship's own action. A ship
+    A stand-on ship first uses half her time in hand, as such an order may foul the give-way ship's own action. A ship
     that may never hear it is given one only on a collision course.
     """
     ship, other = conflict.ships[:: 1 if conflict.pair[0] == key else -1]
-    time_is_up = conflict.expected.factor_s < seconds_to_evade(ship, other, helm_delay_s) - IN_HAND_S
+    time_is_up = conflict.expected.factor_s < seconds_to_evade(ship, other, helm_delay_s) - IN_HAND_S / 2
     collides = conflict.expected.likeliest.factor < COLLISION_COURSE
     return (conflict.role_of(key).keeps_clear or other_will_not or time_is_up) and (listens or collides)

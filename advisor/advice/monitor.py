@@ -175,8 +175,10 @@ class Monitor:
         not_past_factor = NOT_PAST_FACTOR if advisory.begun and now < advisory.resume_time else CLEAR_FACTOR
         in_the_way = [ship for ship, _ in back.closer_than(CLEAR_FACTOR)]
         for key, (ship, risk) in back.risks.items():
-            if (concern := advisory.concerns.get(key)) and not risk.past:
-                if risk.likeliest.distance_m < ROOM_KEPT * min(room_m, concern.cpa_m) or risk.factor < not_past_factor:
+            concern = advisory.concerns.get(key)
+            if (concern or key in self.traffic.detector.conflicts.of(advisory.key)) and not risk.past:
+                least_m = ROOM_KEPT * min(room_m, concern.cpa_m) if concern else 0.0
+                if risk.likeliest.distance_m < least_m or risk.factor < not_past_factor:
                     in_the_way.append(ship)
         waits = not advisory.orders and now >= advisory.resume_time
         advisory.held_for = in_the_way[0] if in_the_way and waits else None

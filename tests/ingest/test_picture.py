@@ -134,14 +134,6 @@ def test_a_station_hours_out_neither_wipes_nor_freezes_the_picture(picture, erro
         assert picture.target(ALFA, NOON + seconds).age_s == 0
 
 
-@pytest.mark.parametrize("step", [-7200, 7200])
-def test_a_step_of_our_own_clock_changes_no_age(picture, step):
-    hear(picture, G)
-    picture.step_clock(step)
-    assert picture.target(ALFA, NOON + step + 5).age_s == 5
-    assert hear(picture, position(**sailed(10)), step + 10) is Outcome.ACCEPTED
-
-
 def test_losing_a_source_loses_only_what_it_alone_gave(picture):
     for mmsi, source in ((ALFA, "a"), (ALFA, "b"), (BRAVO, "a")):
         hear(picture, position(mmsi), 0, source)

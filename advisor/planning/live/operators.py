@@ -8,9 +8,12 @@ from advisor.planning.live.genome import MOST_LEGS, Genome, Leg
 from advisor.planning.live.problem import HORIZON_S, Actor
 from advisor.planning.situation import Settings
 from advisor.rules.helm import HOLD_S
+from advisor.sea.geometry import angle_between
+from advisor.sea.steering import leg_at
 
 ANGLE_STEP_DEG, TIME_STEP_S = 5, 15  # finer orders than these could not be told apart at sea
 BOLD_DEG = (30, 45, 60, 20)
+FARTHEST_OFF_DEG = 100  # from her route, by two alterations: enough to run parallel with a crossing ship
 TURN_IN_LENGTHS = 2.5  # a course is held until she has come round to it and shown it, as well as for two minutes
 CLEAR_AFTER_S = 90.0  # from the closest point until a ship may turn back
 
@@ -26,6 +29,9 @@ class SearchSpace:
         ordered = [speed for speed in speeds if speed is not None and speed >= 0]
         self._step = ordered[-1] / actor.own_speed if ordered else 1.0  # that is in force
         self._hold_s = max(HOLD_S, HOLD_S / 3 + TURN_IN_LENGTHS * actor.helm.length_m / max(actor.helm.speed, 2.0))
+        route, helm = actor.routes[0], actor.helm
+        leg = leg_at(route, 0, helm.position, helm.course, helm.length_m)
+        self._off_route_deg = round(angle_between(route[leg + 1] - route[leg], helm.steering)) if helm.steering else 0
         self._earliest_s = round(actor.earliest_s)
         self._routine_s = max(self._earliest_s, round(settings.decision_time_s) + 5)
         self.standing = Genome(round(actor.resume_s))
@@ -45,6 +51,8 @@ class SearchSpace:
                 yield self.adjust(start_s, [(angle, seconds)], self._step)
                 for out_s in (HOLD_S, 2 * HOLD_S, 3.5 * HOLD_S):
                     yield self.adjust(start_s, [(angle, out_s), (0, max(seconds * 1.2 - out_s, HOLD_S))], self._step)
+            for side in (1, -1):
+                yield self.adjust(start_s, [(side * 90, HOLD_S), (side * 90, seconds - HOLD_S)], self._step)
             for step, angle in product({*self._steps, 1.0} - {self._step}, (0, BOLD_DEG[0])):
                 yield self.adjust(start_s, [(angle, 1.5 * HOLD_S), (0, seconds - HOLD_S)], step)
             yield self.adjust(start_s, [(0, seconds)], self._step)
@@ -53,8 +61,10 @@ class SearchSpace:
         """The paper's trajectory adjustment: the nearest genome that a helm could be given and another bridge see."""
         kept: list[Leg] = []
         for angle, seconds in legs:
-            size = 0.0 if abs(angle) < self._least_deg / 2 else min(max(abs(angle), self._least_deg), self._most_deg)
-            rounded = min(-(-size // ANGLE_STEP_DEG) * ANGLE_STEP_DEG, self._most_deg)
+            before_deg = kept[-1].angle_deg if kept else self._off_route_deg
+            most_deg = min(self._most_deg + max(0.0, before_deg if angle > 0 else -before_deg), FARTHEST_OFF_DEG)
+            size = 0.0 if abs(angle) < self._least_deg / 2 else max(abs(angle), self._least_deg)
+            rounded = min(-(-size // ANGLE_STEP_DEG) * ANGLE_STEP_DEG, max(most_deg, self._most_deg))
             leg = Leg(int(rounded if angle > 0 else -rounded), _rounded_s(max(seconds, self._hold_s)))
             if kept and kept[-1].angle_deg == leg.angle_deg:
                 leg = Leg(leg.angle_deg, _rounded_s(kept.pop().seconds + leg.seconds))
