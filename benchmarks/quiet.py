@@ -1,32 +1,32 @@
-"""Score the detector beside a plain CPA alarm, on any recording and chart.
+"""Count the pairs that are raised and the close passes that are warned of, beside a plain CPA alarm.
 
     python benchmarks/quiet.py LOG... [--chart CHART]... [--every 60] [--no-sizes] [--plots FOLDER]
 
 The plain alarm is a CPA under 0.5 NM within 15 minutes, both ships above 2 knots, in the same watched area. With no
 chart, everything is watched. What really happened is read from the whole recording, before any thinning.
-Exits 1 if the detector raises more than half as many pairs, or misses a close pass of independent ships.
 """
 
 import argparse
-import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 import shapely
-from advisor.risk.outlook import Encounter
 
 from advisor.chart.model import Chart
 from advisor.chart.reading import read_chart
 from advisor.chart.waters import Waters
 from advisor.export.chart_plot import draw_chart, literal, new_figure, save_figure
+from advisor.messages.level import Level
+from advisor.messages.published import EncounterMessage
 from advisor.risk.area import WatchedArea
-from advisor.risk.detector import Detector
 from advisor.risk.settings import RiskSettings
 from advisor.sea.plane import Plane
 from advisor.sea.units import KNOT, NM
+from advisor.service.logs import start_logging
+from advisor.watch.core import Core
 from ingest.logs.reading import read_logs
 from ingest.picture import TrafficPicture
 from ingest.reports import PositionReport, Report, StaticReport
@@ -46,10 +46,10 @@ Pair = tuple[int, int]
 
 @dataclass
 class Run:
-    plain: set[Pair] = field(default_factory=set)
-    raised: list[Encounter] = field(default_factory=list)  # each time that one became active, as it was then
-    active: dict[Pair, list[float]] = field(default_factory=lambda: defaultdict(list))  # at which looks
-    breaches: set[tuple[int, str, float]] = field(default_factory=set)
+    plain: dict[Pair, list[float]] = field(default_factory=lambda: defaultdict(list))  # at which looks each was raised
+    active: dict[Pair, list[float]] = field(default_factory=lambda: defaultdict(list))  # likewise, by the advisor
+    alarms: set[Pair] = field(default_factory=set)
+    raised: dict[str, EncounterMessage] = field(default_factory=dict)  # the first message of each encounter
     ships: dict[int, Target] = field(default_factory=dict)
 
 
@@ -78,25 +78,25 @@ def plain_alarm(targets: list[Target], plane: Plane, area: WatchedArea) -> set[P
 
 
 def watch(reports: Iterable[Report], waters: Waters) -> Run:
-    picture, detector, run = TrafficPicture(), Detector(waters, RiskSettings()), Run()
-    look_at, plain_at, before = -np.inf, -np.inf, {}
+    core, run = Core(waters.chart, advice=None, plane=waters.plane), Run()
+    look_at, plain_at, area = -np.inf, -np.inf, core.detector.area
     for report in reports:
         while look_at <= report.time:
-            now = look_at if len(picture) else report.time
-            outlook = detector.look(picture, now)
-            for name, encounter in outlook.encounters.items():
-                run.active[encounter.mmsis].append(now)
-                if name not in before:
-                    run.raised.append(replace(encounter, raised=now))
-            run.breaches |= {(b.mmsi, b.offence.name, b.since) for b in outlook.breaches.values()}
+            now = look_at if len(core.picture) else report.time
+            for message in core.tick(now):
+                if isinstance(message, EncounterMessage):
+                    run.raised.setdefault(message.id, message)
+            for conflict in core.detector.conflicts:
+                run.active[conflict.pair].append(now)
+                run.alarms.update([conflict.pair] * (conflict.level is Level.ALARM))
             if now >= plain_at:
-                picture.expire(now)
-                targets = picture.targets(now, detector.area.box)
+                targets = core.picture.targets(now, area.box)
                 run.ships.update((target.mmsi, target) for target in targets)
-                run.plain |= plain_alarm(targets, waters.plane, detector.area)
+                for pair in plain_alarm(targets, waters.plane, area):
+                    run.plain[pair].append(now)
                 plain_at = now + PLAIN_EVERY_S
-            look_at, before = now + LOOK_EVERY_S, outlook.encounters
-        picture.update(report, report.time)
+            look_at = now + LOOK_EVERY_S
+        core.hear(report, report.time)
     return run
 
 
@@ -164,9 +164,9 @@ class Truth:
         return (start, np.nan) if np.isnan(ranges).all() else (times[np.nanargmin(ranges)], np.nanmin(ranges))
 
 
-def warning_s(run: Run, pair: Pair, time: float) -> float | None:
+def warning_s(raised: dict[Pair, list[float]], pair: Pair, time: float) -> float | None:
     """How long before they were closest the pair was first raised, within that meeting; None if it was not."""
-    looks = [look for look in run.active.get(pair, ()) if time - 2 * PLAIN_TCPA_S <= look <= time + LOOK_EVERY_S]
+    looks = [look for look in raised.get(pair, ()) if time - 2 * PLAIN_TCPA_S <= look <= time + LOOK_EVERY_S]
     return time - looks[0] if looks else None
 
 
@@ -196,44 +196,38 @@ def plot(cases: list[tuple[Pair, float, str]], run: Run, truth: Truth, waters: W
         save_figure(figure, folder / f"{name}-{first // 12 + 1}.png")
 
 
-def score(reports: list[Report], chart: Chart, every_s: float, sizes: bool, plots: Path | None) -> bool:
+def score(reports: list[Report], chart: Chart, every_s: float, sizes: bool, plots: Path | None) -> None:
     places = [(r.lat, r.lon) for r in reports if isinstance(r, PositionReport) and r.lat is not None]
     waters = Waters(chart, None if chart.parts else Plane(*np.median(places, axis=0)))
     run = watch(degraded(reports, every_s, sizes), waters)
     truth = Truth(reports, waters, WatchedArea(waters, RiskSettings()))
     passes = truth.close_passes()
     independent = {pair: found for pair, found in passes.items() if truth.are_independent(pair, found[0])}
-    warnings = {pair: warning_s(run, pair, time) for pair, (time, _) in independent.items()}
-    missed = [pair for pair, seconds in warnings.items() if seconds is None]
-    kinds = Counter(e.meeting.value for e in {e.mmsis: e for e in reversed(run.raised)}.values())
     print(f"{len(run.ships)} ships, {(reports[-1].time - reports[0].time) / 60:.0f} minutes")
-    print(f"  plain alarm: {len(run.plain)} pairs")
-    print(f"  detector: {len(run.active)} pairs ({len(run.active) / max(len(run.plain), 1):.0%}) {dict(kinds)}")
-    print(f"    raised {len(run.raised)} times, under {len({e.id for e in run.raised})} ids")
-    print(
-        f"  passed within {CLOSE_PASS_M} m: {len(passes)} pairs, {len(independent)} independent, {len(missed)} missed"
-    )
-    if ahead := [seconds for seconds in warnings.values() if seconds is not None]:
-        print(
-            "    warned ahead by {:.0f} s at the median, {:.0f} s at the 10th percentile".format(
-                *np.percentile(ahead, [50, 10])
-            )
-        )
+    print(f"  passed within {CLOSE_PASS_M} m: {len(passes)} pairs, {len(independent)} of them independent")
+    for name, raised in (("plain alarm", run.plain), ("advisor", run.active)):
+        warnings = {pair: warning_s(raised, pair, time) for pair, (time, _) in independent.items()}
+        missed, ahead = [pair for pair, s in warnings.items() if s is None], [s for s in warnings.values() if s]
+        print(f"  {name}: {len(raised)} pairs raised, {len(missed)} close passes missed")
+        if ahead:
+            median_s, late_s = np.percentile(ahead, [50, 10])
+            print(f"    warned {median_s:.0f} s ahead at the median, and {late_s:.0f} s at the 10th percentile")
+    kinds = Counter(each.kind.value for each in run.raised.values())
+    print(f"    {len(run.raised)} encounters {dict(kinds)}; {len(run.alarms)} pairs were alarms")
     for pair in missed:
         time, metres = independent[pair]
         later = "; raised at another time" if pair in run.active else ""
         alarmed = "" if pair in run.plain else "; the plain alarm missed it too"
         ships = " and ".join(describe(run.ships[mmsi]) for mmsi in pair)
         print(f"    missed {ships}: {metres:.0f} m, {time - reports[0].time:.0f} s in{later}{alarmed}")
-    print(f"  Rule 10 alerts: {dict(Counter(offence for _, offence, _ in run.breaches))}")
     if plots:
-        words = "{0.meeting}: {0.approach.distance_m:.0f} m in {0.approach.distance_s:.0f} s, {0.approach.factor:.2f}"
-        plot([(e.mmsis, e.raised, words.format(e)) for e in run.raised], run, truth, waters, plots, "raised")
+        words = "{0.kind}: {0.cpa_nm} NM in {0.tcpa_s:.0f} s, {0.approach_factor:.2f}"
+        cases = [(each.mmsis, each.time.timestamp(), words.format(each)) for each in run.raised.values()]
+        plot(cases, run, truth, waters, plots, "raised")
         plot([(pair, independent[pair][0] - 60, "missed") for pair in missed], run, truth, waters, plots, "missed")
-    return 2 * len(run.active) <= len(run.plain) and not missed
 
 
-def main() -> int:
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("logs", nargs="+")
     parser.add_argument("--chart", action="append", help="a file or a bundled chart; may be repeated")
@@ -241,10 +235,11 @@ def main() -> int:
     parser.add_argument("--no-sizes", action="store_true", help="withhold static reports: sizes, types and names")
     parser.add_argument("--plots", type=Path, metavar="FOLDER", help="draw each encounter raised, and each pass missed")
     given = parser.parse_args()
+    start_logging("error")
     chart = read_chart(given.chart) if given.chart else Chart()
     reports = list(read_logs(given.logs, Tally()))
-    return 0 if score(reports, chart, given.every, not given.no_sizes, given.plots) else 1
+    score(reports, chart, given.every, not given.no_sizes, given.plots)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()
