@@ -279,7 +279,9 @@ class Adviser:
             other in draft.concerns and cannot_wait(conflict, key, self._will_not_act(other, key), listens, delay_s)
             for other, conflict in self._detector.conflicts.of(key).items()
         )
-        return pressing and solution.cost < HELPS_SHARE * without.solution.cost - HELPS_BY
+        return (
+            pressing and solution.cost < (REVISING_SHARE if listens else HELPS_SHARE) * without.solution.cost - HELPS_BY
+        )
 
     def _adopt(
         self, draft: Advisory, solution: Solution, orders: tuple[Order, ...], made: float, before: Evaluation

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from advisor.chart.outlines import Outlines
 from advisor.planning.live.genome import MOST_ORDERS, express
-from advisor.planning.live.problem import HORIZON_S, WAY_BACK_S
+from advisor.planning.live.problem import BACK_WITHIN_S, HORIZON_S, WAY_BACK_S
 from advisor.rules.encounters import Passing
 from advisor.rules.passing import judge_passing
 from advisor.rules.scheme import OFFENCES, Offence, Tolerance, survey_into
@@ -22,7 +22,7 @@ from advisor.sea.compiled import Record, Table, kernel, routine, table
 from advisor.sea.domain import Domain
 from advisor.sea.geometry import Floats, Points, Side, angle_between, length, unit
 from advisor.sea.steering import HELM, MOST_FIXES, sail_orders
-from advisor.sea.units import NM
+from advisor.sea.units import CABLE, NM
 
 # Safety. The hazard of entering a domain is ENTRY, and more with the depth, up to CONTACT where the ships touch.
 ENTRY, CONTACT = 1.0, 16.0
@@ -38,7 +38,7 @@ COUNTERMAND_S, COUNTERMAND_DEG = 105.0, 8.0  # a turn is not undone by another w
 SPEED_STANDS_S = 180.0  # nor is a speed changed again within this, as a hull takes so long to show it
 PASSING_MATTERS_M = 1 * NM  # farther off than this, it does not matter on which side ships pass
 # Steadiness.
-REVISION, CHANGE_OF_SIDE, EACH_ORDER, URGENT = 0.15, 0.5, 0.025, 0.1
+REVISION, CHANGE_OF_SIDE, EACH_ORDER, URGENT = 0.15, 0.5, 0.05, 0.1
 # Cost.
 SHORT_OF_MARGIN = 0.9  # for a whole domain short of the margin
 SHORT_OF_ROOM = 0.8  # for having none of the passing distance that is aimed for
@@ -74,6 +74,7 @@ ACTOR = table(
     **dict.fromkeys(
         ("sides", "committed", "first_point", "second_point", "end_point", "tracks", "first_order", "end_order"), int
     ),
+    astray_m=(float, 2),  # against the flow, on each of her routes
 )
 OTHER = table(**_DOMAIN, margin=float, first_way=int, end_way=int)
 WAY = table(first=int, end=int, weight=float, plausible_s=float)
@@ -225,6 +226,28 @@ def _rate_against_chart(row: int, scene: Scene, pool: Pool) -> None:
 
 
 @routine
+def _against_the_flow_m(actor: Record, second: int, orders: Table, resume_s: float, scene: Scene, pool: Pool) -> float:
+    """How far she would go the wrong way in a lane, or along a separation zone, until she is well back on a route."""
+    fixes, route = pool.scratch[:MOST_FIXES], _route(scene, actor, second)
+    count = sail_orders(fixes, actor, route, orders, actor["late_s"], resume_s, BACK_WITHIN_S)
+    survey_into(pool.findings, pool.cuts, fixes[:count], scene.outlines, scene.tolerance)
+    return float(
+        pool.findings[Offence.WRONG_WAY.value]["extent"] + pool.findings[Offence.SEPARATION_ZONE.value]["extent"]
+    )
+
+
+@routine
+def _rate_way_back(row: int, scene: Scene, pool: Pool) -> None:
+    """A manoeuvre can leave her beyond the opposite lane, which she would slant back across after the horizon."""
+    rating = pool.ratings[row]
+    actor, orders = scene.actors[rating["actor"]], pool.orders[row][: rating["orders"]]
+    for second in range((actor["tracks"] - 1) * (len(orders) > 0 or actor["steering"] != 0)):
+        resume_s = rating["resume_s"] + actor["late_s"] + WAY_BACK_S
+        excess_m = _against_the_flow_m(actor, second, orders, resume_s, scene, pool) - actor["astray_m"][second]
+        rating["cost"] += BROKEN_RULE * min(max(excess_m, 0.0) / CABLE, 1.0) * (WEIGHTS[2] if second else 1.0)
+
+
+@routine
 def _rate_orders(row: int, genes: Floats, kept: int, scene: Scene, pool: Pool) -> None:
     rating = pool.ratings[row]
     actor, orders = scene.actors[rating["actor"]], pool.orders[row][: rating["orders"]]
@@ -297,6 +320,7 @@ def prepare(scene: Scene, pool: Pool, now: float, ways_from: Table) -> None:
                 actor["in_lanes_m"] = survey_into(pool.findings, pool.cuts, track, scene.outlines, scene.tolerance)
                 for offence in range(OFFENCES):
                     scene.allowed[k, second, offence] += 1.2 * pool.findings[offence]["extent"]
+                actor["astray_m"][second] = 1.2 * _against_the_flow_m(actor, second, no_orders, 0.0, scene, pool)
 
 
 @kernel
@@ -323,6 +347,7 @@ def rate(first: int, genes: Floats, members: NDArray[np.int64], sets: Table, sce
         bound = HOPELESS_TIMES * pool.least[rating["actor"]] + HOPELESS_BY * len(scene.actors)
         if len(scene.outlines.shapes) and _total(rating) <= bound:
             _rate_against_chart(row, scene, pool)
+            _rate_way_back(row, scene, pool)
         _rate_against_others(row, bound, scene, pool)
         pool.least[rating["actor"]] = min(pool.least[rating["actor"]], _total(rating))
     for k in range(len(members)):

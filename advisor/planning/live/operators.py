@@ -51,8 +51,8 @@ class SearchSpace:
                 yield self.adjust(start_s, [(angle, seconds)], self._step)
                 for out_s in (HOLD_S, 2 * HOLD_S, 3.5 * HOLD_S):
                     yield self.adjust(start_s, [(angle, out_s), (0, max(seconds * 1.2 - out_s, HOLD_S))], self._step)
-            for side in (1, -1):
-                yield self.adjust(start_s, [(side * 90, HOLD_S), (side * 90, seconds - HOLD_S)], self._step)
+            for angle, step, for_s in product((90, -90), {self._step, *self._steps[:2]}, (seconds, HORIZON_S)):
+                yield self.adjust(start_s, [(angle, HOLD_S), (angle, for_s - HOLD_S)], step)  # to run parallel
             for step, angle in product({*self._steps, 1.0} - {self._step}, (0, BOLD_DEG[0])):
                 yield self.adjust(start_s, [(angle, 1.5 * HOLD_S), (0, seconds - HOLD_S)], step)
             yield self.adjust(start_s, [(0, seconds)], self._step)

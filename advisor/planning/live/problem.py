@@ -13,6 +13,7 @@ from advisor.sea.geometry import Points, Side
 from advisor.sea.track import Track
 
 HORIZON_S = 1500.0  # no plan looks farther ahead
+BACK_WITHIN_S = 3000.0  # but her way back to her route is held against the lanes for this long
 WAY_BACK_S = 45.0  # between the time to resume and the all-clear, which waits for fresh reports
 
 

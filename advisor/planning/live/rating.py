@@ -11,7 +11,7 @@ from advisor.chart.waters import Waters
 from advisor.planning.live import fitness
 from advisor.planning.live.fitness import ACTOR, BOND, OTHER, RATING, TRACKS, WAY, Pool, Scene, Violation
 from advisor.planning.live.genome import MOST_ORDERS, Genome, genes_of
-from advisor.planning.live.problem import HORIZON_S, Actor, Bond, Order, Problem, Solution
+from advisor.planning.live.problem import BACK_WITHIN_S, HORIZON_S, Actor, Bond, Order, Problem, Solution
 from advisor.rules.scheme import CUT, FINDING, OFFENCES, Offence, Tolerance
 from advisor.sea.compiled import Table
 from advisor.sea.geometry import Floats
@@ -154,7 +154,7 @@ def _scene(problem: Problem, waters: Waters, ceiling: float) -> tuple[Scene, Tab
         standing=np.array(standing, ORDER),
         allowed=np.tile(tolerance.allowed() * GRACE_SHARE, (len(actors), 2, 1)),
         outlines=outlines_of(waters, settings.clearance_m).near(
-            positions, max(actor.helm.speed + 2 for actor in actors) * HORIZON_S
+            positions, max(actor.helm.speed + 2 for actor in actors) * BACK_WITHIN_S
         ),
         tolerance=tolerance,
         margin=float(problem.margin),
@@ -180,7 +180,7 @@ def _actor_row(actor: Actor, points: list[int], orders: list[int]) -> tuple[obje
         0.0,
     )
     routes = points[0], points[0] + len(actor.routes[0]), points[1], 1 + len(actor.routes)
-    return *actor.helm, *actor.domain, *times, int(actor.sides), actor.committed, *routes, *orders
+    return *actor.helm, *actor.domain, *times, int(actor.sides), actor.committed, *routes, *orders, (0.0, 0.0)
 
 
 def _bond_row(actor: Actor, key: int, problem: Problem) -> tuple[bool, int, float, float]:
