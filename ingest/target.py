@@ -46,6 +46,7 @@ class Target:
     doubt: str | None = None  # why her position is not believed, in words; None if it is
     only_drifts: bool = False  # a net buoy or the like, which can keep out of no one's way
     shares_mmsi: bool = False  # another track in the picture has the same number
+    casualty: bool = False  # set by the advisor: she has been in a collision, or is adrift or aground
 
 
 class Box(NamedTuple):

@@ -56,6 +56,7 @@ class Forecaster:
     domains: Mapping[int, Domain] = field(default_factory=dict)  # those that do not follow from a ship's length
     routes: dict[int, DeclaredRoute] = field(default_factory=dict)
     lies_with_others: Callable[[int, complex], bool] = lambda key, place: False
+    casualties: set[int] = field(default_factory=set)  # by key: ships that count as not under command
 
     def __post_init__(self) -> None:
         self.lanes = LaneNetwork(self.waters)
@@ -65,6 +66,7 @@ class Forecaster:
     def forecast(self, target: Target) -> Forecast:
         """From her last fix, however old: an older one only has wider errors."""
         fix, plane = target.history[-1], self.waters.plane
+        target.casualty = target.key in self.casualties
         course_deg = target.heading_deg if target.cog_deg is None else target.cog_deg
         least_kn = MAKING_WAY_KN if target.status in AT_REST_STATUSES else STOPPED_KN  # she swings to her anchor
         moves = course_deg is not None and target.sog_kn is not None and target.sog_kn >= least_kn
@@ -94,7 +96,7 @@ class Forecaster:
             self._domain(target, moves),
             size_known=not target.size_assumed or target.mmsi in self.domains,
             futures=futures,
-            berthed=not moves and self._is_berthed(target, position),
+            berthed=not (moves or target.casualty) and self._is_berthed(target, position),
         )
 
     def _futures(

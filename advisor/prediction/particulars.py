@@ -29,7 +29,7 @@ _DECLARED = {
 def status_of(target: Target) -> Status:
     """Rule 18 goes by what she is doing. Her type speaks for her only when she gives no status, as class B cannot."""
     speed = (target.sog_kn or 0.0) * KNOT
-    if target.only_drifts:
+    if target.only_drifts or target.casualty:
         return Status.NOT_UNDER_COMMAND
     if target.status is NavStatus.FISHING:
         return Status.FISHING if speed <= FASTEST_FISHING else Status.POWER_DRIVEN

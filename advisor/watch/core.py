@@ -56,7 +56,7 @@ class Core:
         self.waters = Waters(chart, plane or (None if chart.parts else Atlas()))
         self.picture, self.time = TrafficPicture(), 0.0
         self.detector = Detector(self.waters, risk or RiskSettings(), domains, box)
-        self.alerts = AlertWatch(self.waters, self.detector)
+        self.alerts = AlertWatch(self.waters, self.detector, self.picture)
         self.publication = Publication(self.waters.plane, station)
         self.advising: Advising | None = None
         if advice:
@@ -65,6 +65,7 @@ class Core:
             self.advising = advising.Advising(
                 self.waters, self.detector, self.publication, planning or Settings(), advice
             )
+            self.advising.adviser.monitor.casualties = self.alerts.casualties
         self.desk = Desk(
             self.picture, self.detector, self.publication, self.advising.adviser if self.advising else None
         )
@@ -82,7 +83,9 @@ class Core:
         """Take in a report that arrived at `now`. Any time that it states is in UTC."""
         if self.publication.utc_offset_s and report.time is not None:
             report = replace(report, time=report.time - self.publication.utc_offset_s)
-        return self.picture.update(report, now, source)
+        outcome = self.picture.update(report, now, source)
+        self.alerts.hear(report)
+        return outcome
 
     def take_input(
         self, document: dict[str, Any], now: float, sender: int | None = None

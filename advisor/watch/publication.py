@@ -142,7 +142,7 @@ class Publication:
         fields = alert._asdict() | {"id": name, "lat": round(alert.lat, 6), "lon": round(alert.lon, 6)}
         self.post(
             topic,
-            tuple(vars(mark).values()),
+            (alert.text, *vars(mark).values()),
             ALERT_EVERY_S,
             now,
             lambda: AlertMessage(**fields | self._common(mark, now)),
