@@ -71,7 +71,7 @@ def open_logs(
     cut: Cut | None = None,
 ) -> AbstractContextManager[Iterator[object]]:
     """Gives what `read` finds in the logs. On leaving it prints the summary, then raises IngestError for any damage."""
-    return _reading(logs, LogOptions(date_order, _start_time(start, date_order), cut), read, bar)
+    return _reading(logs, LogOptions(date_order, start_time(start, date_order), cut), read, bar)
 
 
 @contextmanager
@@ -97,7 +97,7 @@ def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def _start_time(text: str | None, date_order: DateOrder | None) -> float | None:
+def start_time(text: str | None, date_order: DateOrder | None) -> float | None:
     try:
         time = None if text is None else find_time(text, date_order) or find_time(f"{text} 00:00", date_order)
     except AmbiguousTimeError as error:

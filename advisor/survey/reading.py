@@ -1,0 +1,86 @@
+"""The first step of a survey: each part of each log is read once, cut to the area, and put in the store."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from advisor.survey.store import HOUR_S, write_reports
+from advisor.survey.workspace import Workspace, key_of
+from ingest.errors import IngestError
+from ingest.logs.files import LogPart
+from ingest.logs.log import LogOptions
+from ingest.logs.parts import split_log
+from ingest.logs.reading import read_logs
+from ingest.recording import Input
+from ingest.reports import Report
+from ingest.tally import Tally
+
+
+class PartSummary(BaseModel):
+    """What one part of a log held."""
+
+    hours: set[int] = set()  # the starts of those in which it has reports of the area
+    span: tuple[float, float] | None = None  # the times of the first of them and the last
+    inputs: list[Input] = []  # what the watch and the ships told the advisor, if it is a recording
+    lines: int = 0
+    reports: int = 0
+    rejected: int = 0
+    notes: list[str] = []
+    problems: list[str] = []  # why some or all of it could not be read
+
+
+@dataclass(frozen=True)
+class ReadJob:
+    """One part of a log to read."""
+
+    workspace: Workspace
+    part: LogPart
+    options: LogOptions
+    key: str
+
+    def done_before(self) -> PartSummary | None:
+        return self.workspace.load(self.key, PartSummary) if self.workspace.table(self.key).exists() else None
+
+    def run(self) -> PartSummary:
+        """A part that cannot be read at all is not saved as done, since the cause may be put right."""
+        summary, tally = PartSummary(), Tally()
+        try:
+            items = read_logs([self.part], tally, self.options, inputs=True)
+            write_reports(self.workspace.table(self.key), _noted(items, summary))
+        except IngestError as error:
+            return failed(self.part.path, str(error))
+        summary.lines, summary.reports, summary.rejected = tally.lines, tally.reports, tally.rejects.total()
+        summary.notes, summary.problems = [*tally.reject_lines(), *tally.notices], tally.damage
+        self.workspace.save(self.key, summary)
+        return summary
+
+
+def read_jobs(workspace: Workspace, log: Path, options: LogOptions) -> list[ReadJob]:
+    """A log is known by its path, size and time of change. Raises IngestError if it cannot be opened."""
+    parts, status = split_log(str(log)), log.stat()
+    return [
+        ReadJob(workspace, part, options, key_of("reports", part, status.st_size, status.st_mtime_ns, options))
+        for part in parts
+    ]
+
+
+def failed(path: str, cause: str) -> PartSummary:
+    cause = "; ".join(cause.splitlines())
+    return PartSummary(problems=[cause if path in cause else f"{path}: {cause}"])
+
+
+def _noted(items: Iterable[Report | Input], summary: PartSummary) -> Iterator[Report]:
+    """The reports, with their times and the inputs among them noted in the summary."""
+    first = time = hour_ends = 0.0
+    for item in items:
+        if isinstance(item, Input):
+            summary.inputs.append(item)
+            continue
+        time = item.time or time
+        if time >= hour_ends:
+            summary.hours.add(hour := int(time // HOUR_S * HOUR_S))
+            first, hour_ends = first or time, hour + HOUR_S
+        yield item
+    summary.span = (first, time) if summary.hours else None

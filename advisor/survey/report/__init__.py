@@ -1,0 +1,1 @@
+"""A survey's report: one HTML file that needs no internet."""
