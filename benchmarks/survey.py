@@ -1,7 +1,7 @@
 """Holds `survey` against `replay --no-advice`, and measures how it scales.
 
 python benchmarks/survey.py same [--cuts 7,60,360] -- LOG... --chart CHART
-python benchmarks/survey.py scale [--rows 20000000] [--keep FOLDER]
+python benchmarks/survey.py scale [--rows 20000000] [--cut-minutes 360] [--keep FOLDER]
 
 `same` runs a survey for each length of cut, with one worker and two in turn. `scale` makes up the archive of
 archive.py, which needs 5 GB under TMPDIR unless it is kept, and surveys it on workers that are each pinned to a core.
@@ -76,7 +76,7 @@ def pinned_cluster(count, folder):
         yield address, workers
 
 
-def time_survey(archive, rows, count):
+def time_survey(archive, rows, count, cut):
     """Prints one line, and gives the seconds in all and the workers' processor seconds for reading."""
     with tempfile.TemporaryDirectory() as out, pinned_cluster(count, out) as (address, workers):
         command = [*ADVISOR, "survey", archive, f"--bbox={','.join(map(str, AREA))}", "--out", out]
@@ -84,7 +84,9 @@ def time_survey(archive, rows, count):
         busy = lambda: sum(psutil.cpu_times()) - psutil.cpu_times().idle - psutil.cpu_times().iowait  # noqa: E731
         ours = lambda: used() + sum(os.times()[2:4])  # noqa: E731
         started, before, others, ends, read_s = time.monotonic(), used(), busy() - ours(), {}, 0.0
-        with subprocess.Popen([*command, "--scheduler", address], stderr=subprocess.PIPE, text=True) as survey:
+        with subprocess.Popen(
+            [*command, "--scheduler", address, "--cut-minutes", cut], stderr=subprocess.PIPE, text=True
+        ) as survey:
             for line in survey.stderr:
                 ends[line.split()[0]] = time.monotonic() - started
                 read_s = used() - before if line.startswith("Reading") else read_s
@@ -102,7 +104,7 @@ def time_survey(archive, rows, count):
         return total_s, read_s
 
 
-def scale(rows, keep):
+def scale(rows, cut, keep):
     with tempfile.TemporaryDirectory() as scratch:
         small, large = (Path(keep or scratch, f"archive-{each}.csv") for each in (rows // 10, rows))
         for path, count in ((small, rows // 10), (large, rows)):
@@ -113,8 +115,8 @@ def scale(rows, keep):
         bare_s = time.process_time() - started
         print("Seconds; `CPU` is the workers', and `others` is the cores that the rest of the machine kept busy.")
         print(f"{'rows':>11} workers   total    read  detect    rest     CPU  peak MB  others encounters")
-        (small_s, _), (one_s, read_s) = time_survey(small, rows // 10, 1), time_survey(large, rows, 1)
-        two_s, _ = time_survey(large, rows, 2)
+        (small_s, _), (one_s, read_s) = time_survey(small, rows // 10, 1, cut), time_survey(large, rows, 1, cut)
+        two_s, _ = time_survey(large, rows, 2, cut)
     print(
         f"Reading, cutting and storing ran at {bare_s / read_s:.2f} of the rate of bare pyarrow.csv ({bare_s:.1f} s)."
     )
@@ -128,9 +130,10 @@ if __name__ == "__main__":
     (first := commands.add_parser("same")).add_argument("--cuts", default="7,60,360,1440", help="in minutes")
     first.add_argument("arguments", nargs="+", help="for both commands")
     (second := commands.add_parser("scale")).add_argument("--rows", type=int, default=20_000_000)
+    second.add_argument("--cut-minutes", default="360", help="with --rows 5000000, 90 gives as many cuts as a day has")
     second.add_argument("--keep", type=Path, help="a folder in which to keep the archives for the next run")
     given = parser.parse_args()
     if given.command == "same":
         same(given.cuts.split(","), given.arguments)
     else:
-        scale(given.rows, given.keep)
+        scale(given.rows, given.cut_minutes, given.keep)

@@ -56,10 +56,10 @@ class Cuts:
         return [k for k in range(1, len(summaries)) if summaries[k].at_start != summaries[k - 1].at_end]
 
     def warm_up_longer(self, number: int) -> bool:
-        """Double a cut's warm-up, or make it an hour longer if that is more. False if it is at its limit."""
-        most = min(number, max(1, LONGEST_WARM_UP_S // self.length_s))
-        before = self._back[number]
-        self._back[number] = min(most, max(2 * before, math.ceil(HOUR_S / self.length_s)))
+        """Begin a cut an hour or twice as much sooner, and no later than the cut before. False at the limit."""
+        most, before = min(number, max(1, LONGEST_WARM_UP_S // self.length_s)), self._back[number]
+        wanted = max(2 * before, math.ceil(HOUR_S / self.length_s), self._back[number - 1] + 1)
+        self._back[number] = min(most, wanted)
         return self._back[number] > before
 
     def _particulars_for(self, number: int) -> str:

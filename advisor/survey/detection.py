@@ -19,6 +19,7 @@ from advisor.survey.workspace import key_of
 from advisor.watch.core import Core
 from advisor.watch.log_clock import SOURCE, LogClock
 from ingest.recording import Input
+from ingest.target import Fix, Target
 
 LOG_ENDED = "log_ended"
 SAMPLED_EVERY_S = 60  # the ships under way are counted this often
@@ -134,9 +135,9 @@ class _Notes:
         record = self._open.get(message.id)
         if conflict := next((each for each in self._core.detector.assessed if each.id == message.id), None):
             a, b = (ship.target for ship in conflict.ships)
-            ships, places = (particulars_of(a), particulars_of(b)), ((a.lat, a.lon), (b.lat, b.lon))
+            ships, fixes = (particulars_of(a), particulars_of(b)), (_last_fix(a), _last_fix(b))
             record = record or EncounterRecord(
-                first=message, last=message, level=message.level, ships=ships, places=places
+                first=message, last=message, level=message.level, ships=ships, fixes=fixes
             )
             record.ships, self._open[message.id] = ships, record
         assert record  # a conflict is assessed in the step that raises it
@@ -160,3 +161,8 @@ class _Notes:
             (each.kind, (each.mmsi,), each.level) for each in self._core.current() if isinstance(each, AlertMessage)
         )
         return sorted((what, mmsis, level.value) for what, mmsis, level in (*encounters, *alerts))
+
+
+def _last_fix(ship: Target) -> Fix:
+    """With the motion that the picture has worked out, where she reports none."""
+    return ship.history[-1]._replace(sog_kn=ship.sog_kn, cog_deg=ship.cog_deg)

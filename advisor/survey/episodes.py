@@ -10,9 +10,9 @@ from advisor.survey.records import EncounterRecord
 from advisor.survey.store import HOUR_S, Rows, Store, as_reports, between
 from advisor.watch.core import Core
 from ingest.picture import TrafficPicture
-from ingest.reckoning import signed_degrees
+from ingest.reckoning import course_and_distance
 from ingest.reports import Report, StaticReport
-from ingest.target import Target
+from ingest.target import Fix
 from ingest.track import DROPPED_AT_REST_S, HISTORY_S
 
 LEADING_REPORTS = 20  # of hers from before the encounter: enough to show her course, and which ship of a number she is
@@ -30,16 +30,14 @@ def episodes_of(
         numbers = rows["mmsi"].to_numpy()
         for record in some:
             parties = []
-            for ship, place in zip(record.ships, record.places, strict=True):
+            for ship, fix in zip(record.ships, record.fixes, strict=True):
                 first, last = np.searchsorted(numbers, [ship.mmsi, ship.mmsi + 1])
-                parties.append(_party(record, ship, place, rows.slice(first, last - first), core))
+                parties.append(_party(record, ship, fix, rows.slice(first, last - first), core))
             a, b = parties
             yield record, Episode(record.first, record.last, (a, b), core.waters.plane) if a and b else None
 
 
-def _party(
-    record: EncounterRecord, ship: StaticReport, place: tuple[float, float], rows: Rows, core: Core
-) -> Party | None:
+def _party(record: EncounterRecord, ship: StaticReport, fix: Fix, rows: Rows, core: Core) -> Party | None:
     """Her reports go through a picture of their own, which leaves out the false ones as the core's did."""
     picture, raised = TrafficPicture(), record.raised
     hers = list(as_reports(between(rows, raised - DROPPED_AT_REST_S, record.followed_until)))
@@ -47,7 +45,7 @@ def _party(
     for report in (ship, *hers[max(0, since - LEADING_REPORTS) : since]):
         picture.update(report, report.time or raised)
     targets = filter(None, (picture.target(key, raised) for key in picture.keys_of(ship.mmsi)))
-    if not (target := min(targets, key=lambda each: _degrees_from(each, *place), default=None)):
+    if not (target := min(targets, key=lambda each: course_and_distance(each.history[-1], fix)[1], default=None)):
         return None
     forecast = core.detector.forecaster.forecast(target)
     party = Party(target, forecast.as_ship(forecast.likeliest, raised))
@@ -62,7 +60,3 @@ def _follow(party: Party, picture: TrafficPicture, reports: list[Report]) -> Non
         due = later is None or (later.time or 0.0) - party.fixes[-1].time > HISTORY_S / 2
         if due and (target := picture.target(party.target.key, now)):
             party.follow(target)
-
-
-def _degrees_from(ship: Target, lat: float, lon: float) -> float:
-    return abs(ship.lat - lat) + abs(signed_degrees(ship.lon - lon))

@@ -6,7 +6,7 @@ from advisor.export.review.episode import FOLLOWED_AFTER_S
 from advisor.messages.level import Level
 from advisor.messages.published import EncounterMessage
 from ingest.reports import StaticReport
-from ingest.target import Target
+from ingest.target import Fix, Target
 
 
 class EncounterRecord(BaseModel):
@@ -16,7 +16,7 @@ class EncounterRecord(BaseModel):
     last: EncounterMessage
     level: Level  # the highest
     ships: tuple[StaticReport, StaticReport]  # their particulars as last known, in the order of the messages
-    places: tuple[tuple[float, float], tuple[float, float]]  # of the two when it was raised
+    fixes: tuple[Fix, Fix]  # their last when it was raised
 
     @property
     def raised(self) -> float:

@@ -14,7 +14,7 @@ from advisor.chart.model import Chart
 from advisor.export.review.episode import Episode
 from advisor.files.errors import InputError
 from advisor.messages.published import utc
-from advisor.rules.encounters import Meeting
+from advisor.risk.conflict import Ending
 from advisor.service.settings import Settings
 from advisor.survey.cluster import Cluster, Job, Result
 from advisor.survey.cuts import Cuts, joined
@@ -34,10 +34,11 @@ from ingest.logs.cut import Cut
 from ingest.logs.log import LogOptions
 from ingest.reports import PositionReport
 from ingest.target import Box
-from ingest.track import DROPPED_AT_REST_S
+from ingest.track import DROPPED_AT_REST_S, MAKING_WAY_KN
 
 RESULTS = ("encounters.csv", "encounters.parquet", "report.html")
 CLOSEST_SHOWN = 12
+SPEEDS = ("speed_a_kn", "speed_b_kn")
 KILLED = "it ended every worker that tried it, perhaps for want of memory"
 
 # Told a step, how many of its jobs are finished, how many there are, and how many had been done before.
@@ -137,7 +138,7 @@ class Survey:
         findings = self._findings
         for number in cuts.in_dispute(summaries):
             findings.notes.append(
-                f"at {utc(cuts.starts[number]):%Y-%m-%d %H:%M} something had stood for longer than the longest warm-up, "
+                f"at {utc(cuts.starts[number]):%Y-%m-%d %H:%M} something had stood for over a day, "
                 "so an encounter or an alert just after then may differ from a replay's"
             )
         for summary in summaries:
@@ -190,12 +191,14 @@ def _origin(store: Store) -> tuple[float, float] | None:
 
 
 def _closest(jobs: Sequence[MeasureJob], tables: Sequence[Table]) -> list[Episode]:
-    """The episodes of the closest passes, of ships that were both under way and were seen to pass."""
+    """The episodes of the closest passes, of ships that both made way, were not in company, and were seen to pass."""
     passes = (
         (row["real_cpa_m"], row["id"], number)
         for number, table in enumerate(tables)
-        for row in rows_in(table, "real_cpa_m", "id", "kind", "seen_past")
-        if row["seen_past"] and row["kind"] != Meeting.STATIONARY
+        for row in rows_in(table, "real_cpa_m", "id", "seen_past", "reason", *SPEEDS)
+        if row["seen_past"]
+        and row["reason"] != Ending.IN_COMPANY
+        and min(row[name] or 0 for name in SPEEDS) >= MAKING_WAY_KN
     )
     core, episodes = jobs[0].setup.core(), []
     for _, name, number in heapq.nsmallest(CLOSEST_SHOWN, passes):

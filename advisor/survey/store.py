@@ -68,7 +68,8 @@ def as_reports(rows: Rows) -> Iterator[Report]:
         columns["status"] = map(_STATUSES.get, columns["status"])
         positions = map(PositionReport, *columns.values())
         statics = map(StaticReport, *some.filter(static).select(STATIC_FIELDS).to_pydict().values())
-        yield from (next(statics if is_static else positions) for is_static in static.to_pylist())
+        for is_static in static.to_pylist():
+            yield next(statics) if is_static else next(positions)
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,7 @@ _OF_A_SHIP = {
     "name_{}": _TEXT,
     "ship_type_{}": _WHOLE,
     "length_{}_m": _NUMBER,
+    "speed_{}_kn": _NUMBER,
     "role_{}": _TEXT,
 }
 COLUMNS = pa.schema(
@@ -38,7 +39,7 @@ COLUMNS = pa.schema(
 
 # A spreadsheet may take a name that does not begin with a letter for a formula, a number or a date. Where it splits
 # lines at semicolons, what follows one is a cell too.
-_NOT_PLAIN_TEXT = re.compile(r"^(?![^\W\d_])|(?<=;)(?=[\s\"]*[=+\-@])")
+_NOT_PLAIN_TEXT = re.compile(r"^(?![^\W\d_])|(?<=;)(?=[\s\"]*[=+\-@\uff1d\uff0b\uff0d\uff20])")
 
 
 def row_of(record: EncounterRecord, episode: Episode | None) -> Row:
@@ -46,8 +47,15 @@ def row_of(record: EncounterRecord, episode: Episode | None) -> Row:
     row: Row = {"id": first.id, "raised": first.time, "kind": first.kind.value, "level": record.level.value}
     row |= {"ended": last.time if last.ended else None, "reason": last.reason, "lat": first.lat, "lon": first.lon}
     row |= {"predicted_cpa_m": round(first.cpa_nm * NM), "predicted_tcpa_s": round(first.tcpa_s), "seen_past": False}
-    for letter, ship in zip("ab", record.ships, strict=True):
-        values = ship.mmsi, ship.name, ship.ship_type, ship.length_m, _role(first, ship.mmsi)
+    for letter, ship, fix in zip("ab", record.ships, record.fixes, strict=True):
+        values = (
+            ship.mmsi,
+            ship.name,
+            ship.ship_type,
+            ship.length_m,
+            fix.sog_kn and round(fix.sog_kn, 1),
+            _role(first, ship.mmsi),
+        )
         row |= {name.format(letter): value for name, value in zip(_OF_A_SHIP, values, strict=True)}
     if episode and (passing := episode.passing):
         row |= place(episode.plane, sum(motion.position for motion in passing.motions) / 2)

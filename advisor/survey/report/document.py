@@ -30,9 +30,9 @@ RATES = (
     "level. By ship type, an encounter counts once for each of its ships. A rate from a few encounters means little."
 )
 PASSES = (
-    "Ships that were both under way, by the distance between their antennas. North is up. A hollow ship is where she "
-    "was when the encounter was raised, and a solid one, with her domain, where she was at the closest. A solid line "
-    "is her real track, and a dashed line the predicted one."
+    "Ships that both made way and were not in company, by the distance between their antennas. North is up. A hollow "
+    "ship is where she was when the encounter was raised, and a solid one, with her domain, where she was at the "
+    "closest. A solid line is her real track, and a dashed line the predicted one."
 )
 ACTIONS = {"starboard": "turned to starboard", "port": "turned to port", "slower": "slowed", "faster": "sped up"}
 

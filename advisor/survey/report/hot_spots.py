@@ -1,22 +1,21 @@
 """A map of where things happen most: a count in each square of a grid, drawn over the chart in SVG."""
 
-import math
 from collections import Counter
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 import numpy as np
-import shapely
 
 from advisor.chart.model import Kind
 from advisor.chart.waters import Waters
 from advisor.export.review.markup import node
 from advisor.export.review.sketch import HEIGHT, LAYERS, WIDTH, Frame
 from advisor.export.scheme_marks import lane_limits
-from advisor.sea.geometry import Points, as_points
+from advisor.sea.geometry import Points
 from advisor.sea.units import NM
 
 SQUARES_NM = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500)
+MARGIN = (3 + 3j) * NM  # round the points, so that even one is seen with the chart about it
 SMALLEST_SQUARE_PX = 8
 SHADES = 5
 NUMBERED = 5  # of the fullest squares
@@ -31,27 +30,23 @@ class HotSpot(NamedTuple):
 
 
 class HotSpots:
-    """The grid is as fine as can still be seen on a map of the scheme and of all the points."""
+    """The grid is as fine as can still be seen on a map of all the points."""
 
     def __init__(self, waters: Waters, points: Points) -> None:
         self._waters = waters
-        scheme = as_points(shapely.get_coordinates([waters.area(kind).envelope for kind in LAYERS]))
-        self._frame = Frame(np.concatenate([points, scheme]))
+        self._frame = Frame(np.concatenate([points - MARGIN, points + MARGIN]))
         fitting = (nm for nm in SQUARES_NM if nm * NM / self._frame.metres >= SMALLEST_SQUARE_PX)
         self.square_nm = next(fitting, SQUARES_NM[-1])
         counts = Counter(np.round(points / (self.square_nm * NM)).tolist())
         self.spots = [HotSpot(square * self.square_nm * NM, total) for square, total in counts.most_common()]
-        most = self.spots[0].total
-        self._tops = sorted({math.ceil(most ** (shade / SHADES)) for shade in range(SHADES + 1)} - {1} or {1})
-        self._tops = self._tops if len(self._tops) == SHADES else sorted({1, *self._tops})
+        most = self.spots[0].total  # the shades go up to it in equal ratios
+        self._tops = sorted({round(most ** (shade / (SHADES - 1))) for shade in range(SHADES)})
 
     def map(self, title: str) -> Element:
-        frame, waters, drawn = self._frame, self._waters, []
-        for style, shape in (
-            *((kind.value, waters.area(kind)) for kind in (*LAYERS, Kind.OBSTACLE)),
-            ("lane_limits", lane_limits(waters)),
-        ):
-            drawn += frame.shape(style, shape)
+        frame, waters = self._frame, self._waters
+        layers = {kind.value: waters.area(kind) for kind in (*LAYERS, Kind.OBSTACLE)}
+        layers["lane_limits"] = lane_limits(waters)
+        drawn = [path for style, shape in layers.items() for path in frame.shape(style, shape)]
         for spot in reversed(self.spots):
             square = frame.path(f"spot.{self._shade(spot.total)}", spot.middle + _SQUARE * self.square_nm * NM)
             square.append(node("title", f"{spot.total:,}"))

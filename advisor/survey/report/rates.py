@@ -70,4 +70,5 @@ def _rates(
     for row in rows_in(findings.encounters, "level", *columns):
         encounters.update(groups := groups_of(row))
         alarms.update(groups if row["level"] == Level.ALARM else ())
-    return [Rate(name, hours.get(name, 0.0), encounters[name], alarms[name]) for name in sorted({*hours, *encounters})]
+    names = sorted({*filter(hours.get, hours), *encounters})
+    return [Rate(name, hours.get(name, 0.0), encounters[name], alarms[name]) for name in names]
