@@ -1,5 +1,6 @@
 """The first step of a survey: each part of each log is read once, cut to the area, and put in the store."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,8 +10,8 @@ from pydantic import BaseModel
 from advisor.survey.store import HOUR_S, write_reports
 from advisor.survey.workspace import Workspace, key_of
 from ingest.errors import IngestError
-from ingest.logs.files import LogPart
-from ingest.logs.log import LogOptions
+from ingest.logs.files import LogFile, LogPart
+from ingest.logs.log import LogOptions, read_log
 from ingest.logs.parts import split_log
 from ingest.logs.reading import read_logs
 from ingest.recording import Input
@@ -41,7 +42,8 @@ class ReadJob:
     key: str
 
     def done_before(self) -> PartSummary | None:
-        return self.workspace.load(self.key, PartSummary) if self.workspace.table(self.key).exists() else None
+        summary = self.workspace.load(self.key, PartSummary)
+        return None if summary and summary.hours and not self.workspace.table(self.key).exists() else summary
 
     def run(self) -> PartSummary:
         """A part that cannot be read at all is not saved as done, since the cause may be put right."""
@@ -50,11 +52,20 @@ class ReadJob:
             items = read_logs([self.part], tally, self.options, inputs=True)
             write_reports(self.workspace.table(self.key), _noted(items, summary))
         except IngestError as error:
-            return failed(self.part.path, str(error))
+            if tally.reports or not tally.inputs:
+                return failed(self.part.path, str(error))
+            summary.inputs = self._inputs_alone()
         summary.lines, summary.reports, summary.rejected = tally.lines, tally.reports, tally.rejects.total()
         summary.notes, summary.problems = [*tally.reject_lines(), *tally.notices], tally.damage
         self.workspace.save(self.key, summary)
         return summary
+
+    def _inputs_alone(self) -> list[Input]:
+        """Of a file that has the watch's commands and no AIS, which `read_logs` refuses by itself."""
+        inputs: list[Input] = []
+        for log in LogFile(self.part).logs():
+            deque(read_log(log, Tally(), self.options, inputs), maxlen=0)
+        return inputs
 
 
 def read_jobs(workspace: Workspace, log: Path, options: LogOptions) -> list[ReadJob]:

@@ -1,5 +1,4 @@
 import gzip
-import json
 
 import pytest
 
@@ -83,7 +82,7 @@ def test_a_log_that_has_changed_is_read_again(dask, chart, tmp_path):
 
 def test_what_the_watch_said_in_a_recording_holds_in_later_cuts(dask, log, chart, whole, tmp_path):
     said = Input(START + 600, {"type": "company", "mmsis": [LARGE, OVERTAKEN], "minutes": 600})
-    (recording := tmp_path / "said.jsonl").write_text(f"{json.dumps(traffic.rows()[0])}\n{record_input(said)}\n")
+    (recording := tmp_path / "said.jsonl").write_text(record_input(said))
     found = survey(dask, [log, recording], chart, tmp_path / "out", 120)
     assert found.rows == [row for row in whole.rows if row["mmsi_a"] != str(LARGE)] != whole.rows
 
