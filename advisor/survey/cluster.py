@@ -1,8 +1,9 @@
 """Runs a survey's jobs on dask.distributed: a cluster of this machine's own, or the user's by its address."""
 
 import logging
+import signal
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from typing import Any, Protocol, TypeVar
 
@@ -80,6 +81,10 @@ class Cluster(ExitStack):
         self.enter_context(dask.config.set({"distributed.worker.profile.enabled": False}))
         if self._scheduler:
             return self._connect(self._scheduler)
+        with _ctrl_c_ignored():
+            return self._start_local()
+
+    def _start_local(self) -> Any:
         local = LocalCluster(
             n_workers=self._workers or CPU_COUNT,
             threads_per_worker=1,
@@ -99,6 +104,16 @@ class Cluster(ExitStack):
         if not client.nthreads():
             self._tell(f"Waiting for a worker to join {address}")
         return client
+
+
+@contextmanager
+def _ctrl_c_ignored() -> Iterator[None]:
+    """Workers that start meanwhile go on ignoring it, so that we stop them in order and they print no tracebacks."""
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def _run(job: Job[Result], folder: Workspace, version: str) -> Result:
