@@ -22,6 +22,7 @@ FERRY_TYPES = frozenset({*range(40, 50), *range(60, 70)})  # high-speed craft an
 AT_WORK = (NavStatus.FISHING, NavStatus.RESTRICTED_MANOEUVRABILITY)
 
 IN_PORT_M = 0.5 * NM  # charts draw harbours and anchorages tight, and ships manoeuvre just outside them
+APPROACH_M = 1 * NM  # a ship that makes for a port may point this far to one side of its berths
 ROADS_M = 2 * NM  # ships wait this far from a port, and from one another
 BERTHS_M = 0.3 * NM  # a ship that stops this near to another is berthing, or going alongside
 ATTENDING_M = 1 * NM  # a ship slows for a pilot boat or a tug from about this far
@@ -78,11 +79,12 @@ class Excuses:
 
     def is_bound_for_port(self, ship: Forecast, landfall: complex) -> bool:
         """Whether she is in port, or there is a port or a ship at rest about where her course meets a danger."""
-        if self.is_in_port(ship.position) or self.is_in_port(landfall, 2 * IN_PORT_M):
+        if self.is_in_port(ship.position) or self.is_in_port(landfall, APPROACH_M):
             return True
         course = line_through(ship.position, landfall)
         return any(self._waters.area(kind).intersects(course) for kind in PlaceKind) or any(
-            abs(other.position - landfall) < IN_PORT_M for other in self._at_rest_near(ship)
+            abs(other.position - landfall) < (APPROACH_M if other.berthed else IN_PORT_M)
+            for other in self._at_rest_near(ship)
         )
 
     def has_altered_for_another(self, ship: Forecast) -> bool:

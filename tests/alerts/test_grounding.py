@@ -37,7 +37,7 @@ BEND = (
 NO_DANGER = {
     "making for a harbour": ([Vessel(A, 0, 0, 12)], [SHORE, place(PlaceKind.HARBOUR, 0.3, 2.9, 0.8, 3.4)]),
     "making for an anchorage": ([Vessel(A, 0, 0, 12)], [SHORE, place(PlaceKind.ANCHORAGE, -1, 1.2, 1, 1.8)]),
-    "making for moored ships": ([Vessel(A, 0, 0, 12), Vessel(B, 0.3 + 2.98j, status=NavStatus.MOORED)], [SHORE]),
+    "making for moored ships": ([Vessel(A, 0, 0, 12), Vessel(B, 0.8 + 2.98j, status=NavStatus.MOORED)], [SHORE]),
     "a ferry to her pier": ([Vessel(A, 0, 0, 12, ship_type=60)], [SHORE]),
     "a boat": ([Vessel(A, 0, 0, 12, length_m=12, ship_type=37)], [SHORE]),
     "passing": ([Vessel(A, 0, 0, 12)], [obstacle(Hazard.LAND, 0.2, 2, 1, 4)]),
