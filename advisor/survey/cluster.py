@@ -3,6 +3,7 @@
 import logging
 import signal
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from typing import Any, Protocol, TypeVar
@@ -10,7 +11,6 @@ from typing import Any, Protocol, TypeVar
 import dask.config
 from dask.system import CPU_COUNT
 from distributed import Client, KilledWorker, LocalCluster, wait
-from distributed.client import FutureCancelledError
 from distributed.comm import CommClosedError
 
 from advisor.files.errors import InputError
@@ -57,8 +57,8 @@ class Cluster(ExitStack):
                 running[self._client.submit(_run, job, self._workspace, workspace.VERSION, pure=False)] = number
             while running:
                 yield from self._finished(running)
-        except (CommClosedError, FutureCancelledError) as error:
-            raise InputError(f"the scheduler was lost ({error}). Run the same command again to do the rest") from None
+        except (CommClosedError, CancelledError):
+            raise InputError("the dask scheduler was lost. Run the same command again to do the rest") from None
 
     def _room(self) -> int:
         """Jobs are long and few, so one that waited at a busy worker would leave another idle."""
@@ -97,6 +97,7 @@ class Cluster(ExitStack):
         return self.enter_context(Client(self.enter_context(local)))
 
     def _connect(self, address: str) -> Any:
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # it logs a lost scheduler with a traceback
         try:
             client = self.enter_context(Client(address, timeout=CONNECTS_WITHIN_S))
         except (OSError, ValueError, TypeError) as error:

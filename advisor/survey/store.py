@@ -49,7 +49,9 @@ def read_rows(path: Path, start: float = 0.0, end: float = float("inf")) -> Rows
             column, groups = SCHEMA.get_field_index("time"), range(file.num_row_groups)
             times = {group: file.metadata.row_group(group).column(column).statistics for group in groups}
             wanted = [group for group in groups if times[group].max >= start and times[group].min < end]
-            return between(file.read_row_groups(wanted, use_threads=False), start, end)
+            return (
+                between(file.read_row_groups(wanted, use_threads=False), start, end) if wanted else SCHEMA.empty_table()
+            )
     except (OSError, pa.ArrowException) as error:
         raise InputError(f"{path}: cannot be read ({error}). Delete {path.parent} to start afresh") from None
 

@@ -23,7 +23,7 @@ class Dask(ExitStack):
         super().__init__()
         port, self.workers, self._folder = free_port(), [], folder
         self.address = f"tcp://127.0.0.1:{port}"
-        self._start("scheduler", "--port", str(port))
+        self.scheduler = self._start("scheduler", "--port", str(port))
         wait_for(lambda: is_listening(port), what="the dask scheduler")
 
     def add_worker(self):

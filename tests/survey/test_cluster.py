@@ -7,7 +7,7 @@ from distributed import Client
 
 from advisor.files.errors import InputError
 from advisor.survey import cluster
-from tests.programs import TSS_ADVISOR, free_port
+from tests.programs import TSS_ADVISOR, free_port, wait_for
 from tests.survey.rig import Dask, gist_of, survey, table_in
 
 
@@ -27,6 +27,18 @@ def test_on_a_separate_scheduler_one_of_two_workers_is_lost_in_mid_job(log, char
 
             found = survey(dask, [log], chart, tmp_path / "out", 60, lose_one)
             assert lost and len(client.nthreads()) == 1 and found.rows == whole.rows
+
+
+def test_a_scheduler_that_is_lost_is_named(log, chart, tmp_path):
+    with Dask(tmp_path) as dask:
+        flags = "--chart", chart, "--out", tmp_path / "out", "--scheduler", dask.address
+        with subprocess.Popen([*TSS_ADVISOR, "survey", log, *flags], stderr=subprocess.PIPE, text=True) as command:
+            next(line for line in command.stderr if line.startswith("Waiting for a worker"))
+            with Client(dask.address) as client:
+                wait_for(lambda: client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks)))
+            dask.scheduler.kill()
+            told = command.stderr.read()
+    assert command.returncode == 2 and "error: the dask scheduler was lost" in told
 
 
 def test_the_command_runs_a_cluster_of_its_own_on_loopback_alone(log, chart, in_replay, tmp_path):
