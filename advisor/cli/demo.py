@@ -1,15 +1,17 @@
 """`tss-advisor demo`."""
 
 import asyncio
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Annotated
 
 import typer
 
 from advisor.chart.model import Chart
 from advisor.cli import watch
-from advisor.cli.bulletins import bulletins_in_background
 from advisor.cli.output import JsonFlag, tell
-from advisor.messages.published import Message
+from advisor.cli.printing import printing_in_background
+from advisor.messages.summary import Said
 from advisor.service.daemon import Daemon
 from advisor.service.listening import Address
 from advisor.service.settings import Settings
@@ -40,22 +42,24 @@ def demo(
     settings, chart = watch.prepare(
         config, chart=["gdansk"], area=area, broker=broker, embedded_broker=embedded_broker, http=http, record=record
     )
-    run_stoppable(lambda stop: _demo(settings, chart, FOR_EVER_S if duration is None else duration, as_json, stop))
+    with TemporaryDirectory(prefix="tss-demo-") as state:  # never a real area's, whatever the settings say
+        own = settings.model_copy(update={"state": Path(state)})
+        run_stoppable(lambda stop: _demo(own, chart, FOR_EVER_S if duration is None else duration, as_json, stop))
 
 
 async def _demo(settings: Settings, chart: Chart, duration_s: float, as_json: bool, stop: asyncio.Event) -> None:
     loop, station = asyncio.get_running_loop(), DemoStation(chart.plane)
     settings = settings.model_copy(update={"source": (station.url,), "feed_timeout_s": FOR_EVER_S})
 
-    with bulletins_in_background(as_json, lambda: loop.call_soon_threadsafe(stop.set)) as out:
+    with printing_in_background(as_json, lambda: loop.call_soon_threadsafe(stop.set)) as out:
 
-        def on_messages(messages: list[Message]) -> None:
+        def on_messages(messages: list[Said]) -> None:
             out.put(messages)
             station.hear(messages)
 
         async def sail() -> None:
             await daemon.ready.wait()  # the ships and the duration wait for the planner
-            await until_one_ends(station.transmit(daemon.now), asyncio.sleep(duration_s))
+            await until_one_ends(station.transmit(daemon.utc, daemon.inputs.from_ship), asyncio.sleep(duration_s))
 
         daemon = Daemon(settings, chart, on_messages, any_broker_port=True)
         _welcome(daemon, settings)
@@ -65,6 +69,6 @@ async def _demo(settings: Settings, chart: Chart, duration_s: float, as_json: bo
 def _welcome(daemon: Daemon, settings: Settings) -> None:
     tell("Simulated ships in the Gulf of Gdańsk, in real time. Most of them follow their advice. Ctrl-C stops.")
     if daemon.http:
-        tell(f"  The chart:  http://{Address.to_reach(daemon.http)}/")
+        tell(f"  The desk:   http://{Address.to_reach(daemon.http)}/  Open it now: an alarm is coming, and one every ten minutes.")
     broker = daemon.broker
     tell(f"  The advice: mosquitto_sub -h {broker.host} -p {broker.port} -t '{settings.topic_prefix}advisories/#' -v")

@@ -14,7 +14,7 @@ from advisor.files.errors import InputError
 from ingest.errors import IngestError
 
 # Each is a function of that name in the module of that name.
-COMMANDS = ("demo", "run", "replay", "forecast", "plan", "simulate", "decode", "chart")
+COMMANDS = ("demo", "run", "replay", "forecast", "plan", "simulate", "decode", "chart", "login")
 BAD_INPUT = 2
 
 

@@ -9,9 +9,9 @@ from typing import Annotated, cast
 import typer
 
 from advisor.cli import watch
-from advisor.cli.bulletins import Bulletins
 from advisor.cli.logs import DateOrderFlag, LogsArgument, StartFlag, open_logs, read_with_inputs
 from advisor.cli.output import JsonFlag, tell
+from advisor.cli.printing import MessagePrinter
 from advisor.export.review import Review
 from advisor.files.errors import InputError
 from advisor.service.replayer import Replayer
@@ -75,7 +75,7 @@ def replay(
         waters, items = watch.on_the_day_of(items, settings, waters)
         core = settings.core(waters)
         review = Review(core) if report else None
-        replayer = Replayer(settings, core, Bulletins(as_json or step).show, speed, review)
+        replayer = Replayer(settings, core, MessagePrinter(as_json or step).show, speed, review)
         if step:
             replayer.step_by(items, lambda tick: print(tick.line, flush=True))
         else:

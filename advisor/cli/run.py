@@ -1,6 +1,7 @@
 """`tss-advisor run`."""
 
 import asyncio
+from pathlib import Path
 from typing import Annotated
 
 import structlog
@@ -8,8 +9,8 @@ import typer
 
 from advisor.chart.model import Chart
 from advisor.cli import watch
-from advisor.cli.bulletins import bulletins_in_background
 from advisor.cli.output import JsonFlag
+from advisor.cli.printing import printing_in_background
 from advisor.files.errors import InputError
 from advisor.service.daemon import Daemon
 from advisor.service.settings import Settings
@@ -42,6 +43,15 @@ def run(
     http: watch.HttpFlag = None,
     feed_timeout: watch.FeedTimeoutFlag = None,
     record: watch.RecordFlag = None,
+    state: Annotated[
+        Path | None,
+        typer.Option(
+            "--state", metavar="DIR", help="Keep here what must outlive a restart. Default: the user's state folder."
+        ),
+    ] = None,
+    logins: Annotated[
+        Path | None, typer.Option("--logins", metavar="FILE", help="Who may command from the page: see `login`.")
+    ] = None,
     no_advice: watch.NoAdviceFlag = False,
     config: watch.ConfigFlag = None,
     as_json: JsonFlag = False,
@@ -62,6 +72,8 @@ def run(
         http=http,
         feed_timeout=feed_timeout,
         record=record,
+        state=state,
+        logins=logins,
         no_advice=no_advice,
     )
     if waters.depends_on_day:
@@ -72,7 +84,7 @@ def run(
 
 
 async def _run(settings: Settings, chart: Chart, as_json: bool, stop: asyncio.Event) -> None:
-    with bulletins_in_background(as_json, lambda: log.warning("standard output is closed; the advice goes on")) as out:
+    with printing_in_background(as_json, lambda: log.warning("standard output is closed; the advice goes on")) as out:
         daemon = Daemon(settings, chart, out.put)
         daemon.metrics.shed["printed_messages"] = lambda: out.shed
         await daemon.run(stop.wait)

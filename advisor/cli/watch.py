@@ -10,7 +10,6 @@ import structlog
 import typer
 
 from advisor.chart.model import Chart
-from advisor.chart.reading import read_chart
 from advisor.sea.compiled import cache_trouble
 from advisor.service.configuration import gather_settings
 from advisor.service.logs import start_logging
@@ -73,11 +72,12 @@ log = structlog.get_logger()
 
 
 def prepare(config: Path | None, **flags: object) -> tuple[Settings, Chart]:
+    """Gather the settings, start the log, and read today's chart."""
     settings = gather_settings(config, **flags)
     start_logging(settings.log_level)
     if trouble := cache_trouble():
         log.warning("no lasting cache for compiled code", cause=trouble)
-    chart = read_chart(settings.chart, settings.bbox if settings.chart else None, settings.safety_depth_m)
+    chart = settings.read_chart()
     if not settings.chart:
         log.info("no chart is named, so this is open water", watched=settings.bbox or "everywhere")
     if not chart.depends_on_day:
@@ -94,12 +94,13 @@ def on_the_day_of(items: Iterator[Timed], settings: Settings, chart: Chart) -> t
         head.append(item)
         if item.time:
             day = datetime.fromtimestamp(item.time, UTC).date()
-            chart = read_chart(settings.chart, settings.bbox, settings.safety_depth_m, day)
+            chart = settings.read_chart(day)
             break
     log_doubts(chart)
     return chart, chain(head, items)
 
 
 def log_doubts(chart: Chart) -> None:
+    """Warn of what was left out of a chart, or looks wrong in it."""
     for doubt in chart.doubts:
         log.warning("doubt about the chart", doubt=doubt)

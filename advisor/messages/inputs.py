@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError,
 
 from advisor.files.errors import InputError
 from advisor.messages.published import Latitude, Longitude, Published
+from ingest.recording import INPUT_TYPES
 from ingest.reports import NavStatus
 
 MOST_BYTES = 256 * 1024  # of one input: room for an RTZ route of a thousand waypoints
@@ -17,7 +18,9 @@ Id = Annotated[str, Field(min_length=1, max_length=100)]
 Minutes = Annotated[float, Field(ge=0, le=7 * 24 * 60, strict=True, description="For how long. 0 ends it.")]
 
 
-class _Input(BaseModel):
+class BaseInput(BaseModel):
+    """What every input may have."""
+
     model_config = ConfigDict(frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
 
     by: Annotated[str, Field(max_length=64)] | None = None
@@ -26,7 +29,7 @@ class _Input(BaseModel):
     """Any text, which comes back in the result."""
 
 
-class Reply(_Input):
+class Reply(BaseInput):
     """A ship's answer to her advisory, or the watch's word of it."""
 
     type: Literal["reply"]
@@ -34,18 +37,21 @@ class Reply(_Input):
     advisory: Id
     """Its `id`."""
     revision: Annotated[int, Field(ge=1, strict=True)]
+    """The one that she answers, which must be the one that stands."""
     answer: Literal["accepted", "declined", "passed"]
-    """Only the watch can say `passed`: it has been read to her, and she has not yet said what she will do."""
+    """`accepted` or `declined`. Only the watch can say `passed`: it has been read to her, and she has not answered."""
 
 
 class RoutePoint(BaseModel):
+    """One waypoint of a ship's own route."""
+
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
     lat: Latitude
     lon: Longitude
 
 
-class Route(_Input):
+class Route(BaseInput):
     """Where a ship means to go. Give one of `waypoints`, `rtz` and `gpx`."""
 
     type: Literal["route"]
@@ -64,30 +70,33 @@ class Route(_Input):
         return self
 
 
-class Acknowledge(_Input):
+class Acknowledge(BaseInput):
     """The watch has seen an encounter or an alert."""
 
     type: Literal["acknowledge"]
     id: Id
+    """Of the encounter or alert."""
 
 
-class Shelve(_Input):
+class Shelve(BaseInput):
     """The watch wants no sound from an encounter or an alert for a while."""
 
     type: Literal["shelve"]
     id: Id
+    """Of the encounter or alert."""
     minutes: Minutes
 
 
-class Company(_Input):
+class Company(BaseInput):
     """These ships are close on purpose, as a tow, an escort or a pilot, and have no encounters with each other."""
 
     type: Literal["company"]
     mmsis: Annotated[frozenset[Mmsi], Field(min_length=2, max_length=20)]
+    """From 2 to 20 ships."""
     minutes: Minutes
 
 
-class Particulars(_Input):
+class Particulars(BaseInput):
     """What the watch knows of a ship, in place of what her AIS says. A field that is given as null is taken back."""
 
     type: Literal["particulars"]
@@ -95,20 +104,22 @@ class Particulars(_Input):
     length_m: Annotated[float, Field(ge=1, le=1000, strict=True)] | None = None
     """Of a tow, the whole of it."""
     beam_m: Annotated[float, Field(ge=0.5, le=150, strict=True)] | None = None
+    """Her beam."""
     ship_type: Annotated[int, Field(ge=1, le=99, strict=True)] | None = None
     """The AIS code."""
     status: NavStatus | None = None
     """Her navigational status, as in traffic messages."""
 
 
-class Visibility(_Input):
-    """Whether Rule 19 holds."""
+class Visibility(BaseInput):
+    """Says whether visibility is restricted, so that Rule 19 holds."""
 
     type: Literal["visibility"]
     restricted: Annotated[bool, Field(strict=True)]
+    """True: no ship stands on."""
 
 
-class Undo(_Input):
+class Undo(BaseInput):
     """Takes back a company, particulars, a visibility or a route that is in force."""
 
     type: Literal["undo"]
@@ -118,7 +129,6 @@ class Undo(_Input):
 
 Input = Reply | Route | Acknowledge | Shelve | Company | Particulars | Visibility | Undo
 INPUT: TypeAdapter[Input] = TypeAdapter(Annotated[Input, Field(discriminator="type")])
-INPUT_TYPES = ("reply", "route", "acknowledge", "shelve", "company", "particulars", "visibility", "undo")
 
 
 class ResultMessage(Published):
@@ -163,7 +173,7 @@ def read_document(payload: bytes | str) -> dict[str, Any]:
 
 
 def read_input(document: dict[str, Any], sender: int | None = None) -> Input:
-    """`sender` is the ship on whose own topic it came. Raises InputError, with the field and the cause."""
+    """Check an input, or raise InputError with the field and the cause. `sender` is the ship whose topic it came on."""
     if document.get("type") not in INPUT_TYPES:
         raise InputError(f"type: it should be one of {', '.join(INPUT_TYPES)}")
     if sender is not None:

@@ -290,6 +290,14 @@ class TrafficMessage(Published):
     """The time since her last position."""
     stale: bool
     """True: her report is overdue, and her position is a guess."""
+    call_sign: str | None = None
+    """As AIS gives it. Untrusted text."""
+    doubt: str | None = None
+    """Why her position is not believed, in words; null if it is."""
+    shares_mmsi: bool = False
+    """True: another ship sends the same number, and comes on this same topic."""
+    only_drifts: bool = False
+    """True: it is a net buoy or the like, which cannot give way."""
 
     @classmethod
     def of(cls, target: Target, now: float) -> "TrafficMessage":
@@ -308,6 +316,10 @@ class TrafficMessage(Published):
             beam_m=None if target.size_assumed else _tenths(target.beam_m),
             age_s=round(target.age_s, 1),
             stale=target.stale,
+            call_sign=target.call_sign,
+            doubt=target.doubt,
+            shares_mmsi=target.shares_mmsi,
+            only_drifts=target.only_drifts,
         )
 
     @property
@@ -354,7 +366,11 @@ class FeedStatus(_Model):
     age_s: float | None = None
     """The time since it was last heard; null if it never was."""
     reason: str | None = None
-    """Why it is not live."""
+    """Why it is not live, or why its reports are too late to advise on."""
+    lag_s: float | None = None
+    """How much older its reports are than their arrival; null where they do not tell."""
+    clock_error_s: float | None = None
+    """How slow its own clock is, or fast if negative. This is corrected, and is no part of `lag_s`."""
 
 
 class StatusMessage(Published):
@@ -373,6 +389,10 @@ class StatusMessage(Published):
     """Whether the advisor reaches its broker; null when it has none. Of use on the chart page."""
     recording: bool | None = None
     """False when the disk has stopped the recording; null when none was asked for."""
+    saving_state: bool | None = None
+    """False when the state database cannot be written, so that a restart would forget; null in a replay."""
+    notes: tuple[str, ...] = ()
+    """What an operator should know, though the advice goes on: such as a full disk or a damaged state database."""
 
     @property
     def topic(self) -> str:

@@ -1,5 +1,6 @@
 """Reads the waypoints of a route from RTZ (IEC 61174) or GPX text."""
 
+from typing import TypeVar
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException
@@ -7,11 +8,20 @@ from defusedxml.ElementTree import fromstring
 from pydantic import ValidationError
 
 from advisor.files.errors import InputError
-from advisor.messages.inputs import MOST_WAYPOINTS, Route, RoutePoint
+from advisor.messages.inputs import MOST_WAYPOINTS, Input, Route, RoutePoint
+
+Given = TypeVar("Given", bound=Input)
 
 
-def waypoints_of(route: Route) -> tuple[RoutePoint, ...]:
-    """Whichever form it was given in, without any point that repeats the one before. Empty if it is withdrawn."""
+def with_waypoints(given: Given) -> Given:
+    """An input as it is, but a route with `waypoints` in place of any file. Raises InputError for a bad route."""
+    if not isinstance(given, Route):
+        return given
+    return given.model_copy(update={"waypoints": _waypoints_of(given), "rtz": None, "gpx": None})
+
+
+def _waypoints_of(route: Route) -> tuple[RoutePoint, ...]:
+    """Without any point that repeats the one before. Empty if the route is withdrawn."""
     points = route.waypoints
     if points is None:
         form = "rtz" if route.rtz is not None else "gpx"
@@ -27,7 +37,7 @@ def _read(text: str, form: str) -> list[RoutePoint]:
         root = fromstring(text.lstrip("\ufeff \t\r\n"), forbid_dtd=True)
     except DefusedXmlException:
         raise InputError(f"{form}: a document type declaration is not allowed") from None
-    except ParseError as error:
+    except (ParseError, ValueError, LookupError) as error:
         raise InputError(f"{form}: it is not XML: {error}") from None
     if form == "rtz":
         places = [

@@ -1,1 +1,1 @@
-"""The daemon: settings, tasks, the planning worker, MQTT and the page."""
+"""The running advisor: settings, feeds, state, MQTT, the planner's process and the page."""

@@ -7,12 +7,12 @@ STEP_S = 2.0  # less than this is the system clock being slewed, and is followed
 
 
 def _steady() -> float:
-    """Where it can, this counts the time that the machine slept: the ships sailed on meanwhile."""
+    """Monotonic time. Where it can, it counts the time that the machine slept: the ships sailed on meanwhile."""
     return time.clock_gettime(time.CLOCK_BOOTTIME) if hasattr(time, "CLOCK_BOOTTIME") else time.monotonic()
 
 
 class Clock:
-    """It starts at UTC, and then keeps steady time."""
+    """Gives `now`, which starts at UTC and then keeps steady time, and `utc`, which follows the system's clock."""
 
     def __init__(self) -> None:
         self.utc_offset_s = 0.0

@@ -24,17 +24,19 @@ CONFIG_VARIABLE = "TSS_CONFIG"
 SECTIONS = ("risk", "planning", "advice")
 NOT_FOR_USERS = tuple(f"risk.{name}" for name in SHARED)
 ALIASES = {"sources": "source", "charts": "chart", "feed_timeout": "feed_timeout_s", "safety_depth": "safety_depth_m"}
-PATHS = ("record", "broker_password_file", "broker_ca_file", "broker_cert_file", "broker_key_file")
+PATHS = ("record", "state", "logins", "broker_password_file", "broker_ca_file", "broker_cert_file", "broker_key_file")
 
 
 class Given(NamedTuple):
+    """One setting as it was written, and where."""
+
     key: str  # such as "area" or "planning.decision_time_s"
     value: Any
     origin: str
 
 
 def defaults() -> dict[str, Any]:
-    """Every setting, by its key."""
+    """The default of every setting, by its key."""
     found = dict(Settings())
     for section in SECTIONS:
         found |= {f"{section}.{name}": value for name, value in vars(found.pop(section)).items()}
@@ -42,7 +44,7 @@ def defaults() -> dict[str, Any]:
 
 
 def gather_settings(config: Path | None = None, **flags: object) -> Settings:
-    """`flags` have the names of settings. One that is None was not given."""
+    """The settings, or InputError. `flags` have the names of settings, and one that is None was not given."""
     path = config or os.environ.get(CONFIG_VARIABLE)
     layers = (*(_from_file(Path(path)) if path else ()), *_from_environment(), *_from_flags(flags))
     given = {each.key: each for each in layers}

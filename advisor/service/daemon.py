@@ -1,4 +1,4 @@
-"""The live advisor: feeds in, the core ticked on the system's clock, plans made in the worker."""
+"""The live advisor: takes AIS and inputs, ticks the core on the system's clock, and has its plans made in a worker."""
 
 import asyncio
 import gc
@@ -10,30 +10,32 @@ from contextlib import AsyncExitStack
 import structlog
 
 from advisor.chart.model import Chart
-from advisor.messages.published import FeedStatus
-from advisor.service.broker import advisor_address, embedded_broker
+from advisor.messages.summary import Said
+from advisor.service.chart_watch import next_chart
 from advisor.service.clock import STEP_S, Clock
+from advisor.service.feeds import Feeds
+from advisor.service.input_gate import InputGate
 from advisor.service.listening import listen
-from advisor.service.metrics import Metrics
+from advisor.service.mqtt.embedded_broker import advisor_address, embedded_broker
 from advisor.service.recorder import Recorder
 from advisor.service.settings import Settings
-from advisor.service.station import STARTING, STOPPED, Said, Station
+from advisor.service.state.keeper import StateKeeper
+from advisor.service.station import STARTING, STOPPED, Station
 from advisor.service.tasks import until_one_ends
-from advisor.service.web import http_listener, serving_http
-from ingest.backlog import Backlog
+from advisor.service.web.metrics import Metrics
+from advisor.service.web.server import http_listener, serving_http
+from advisor.watch.memory import hand_over
 from ingest.feeds.feed import Feed
-from ingest.feeds.sources import parse_sources
 from ingest.mqtt_address import MqttAddress
-from ingest.tally import Tally
 
-TICK_S = 0.5
+TICK_S = 0.5  # between looks at the picture: a quarter of the quickest AIS rate
 PLAN_TIME_LIMIT_S = 1.0  # unless the settings give one
 
 log = structlog.get_logger()
 
 
 class Daemon:
-    """Making one claims its ports and folder, or raises for what is wrong. `run` does the rest."""
+    """One area's advisor. Making one claims its ports and folders, or raises InputError. `run` does the rest."""
 
     def __init__(
         self,
@@ -43,124 +45,140 @@ class Daemon:
         *,
         any_broker_port: bool = False,
     ) -> None:
-        self._core = settings.core(chart, PLAN_TIME_LIMIT_S)
-        self._tiles, self._topic_prefix = settings.tiles, settings.topic_prefix
-        self._clock, self._backlog, tally = Clock(), Backlog(), Tally()
-        sources = parse_sources(settings.source, self._core.detector.area.box)
+        self._settings, self._clock, core = settings, Clock(), settings.core(chart, PLAN_TIME_LIMIT_S)
         self.broker, self._embedded = _choose_broker(settings, any_broker_port)
         self.http = http_listener(settings)
-        self._recorder = Recorder(settings.record, settings.record_limit_mb * 1e6) if settings.record else None
-        on_line = self._recorder.heard if self._recorder else None
-        self._feeds = [
-            Feed(
-                source,
-                tally,
-                settings.feed_timeout_s,
-                self._backlog.put,
-                self._feed_changed,
-                on_line,
-                self._clock.utc,
-                self._feed_lost,
-            )
-            for source in sources
-        ]
-        self._station = Station(
-            self._core,
+        recorder = Recorder(settings.record, settings.record_limit_mb * 1e6) if settings.record else None
+        self._feeds = Feeds(
+            settings,
+            core.detector.area.box,
+            self._clock,
+            on_change=self._feed_changed,
+            on_lost=self._feed_lost,
+            on_line=recorder.heard if recorder else None,
+        )
+        self._state = StateKeeper(settings)
+        self._state.restore_picture(core, self.now())
+        self._station = station = Station(
+            core,
             settings,
             self.broker,
             now=self.now,
-            feeds=lambda: [_feed_status(feed) for feed in self._feeds],
+            feeds=self._feeds.statuses,
             on_messages=on_messages,
-            recorder=self._recorder,
+            recorder=recorder,
+            state=self._state,
         )
-        self.metrics = Metrics(self._station, tally)
-        self.metrics.shed["reports"] = lambda: self._backlog.shed
-        self._detecting, self._dispatcher = asyncio.Event(), None
-        self._station.planner_trouble = STARTING
-        if self._core.advising:
-            from advisor.service.dispatcher import Dispatcher
+        self.inputs = InputGate(station)
+        if station.publisher:
+            station.publisher.on_input = self.inputs.from_topic
+        self.metrics = Metrics(station, self._feeds.tally, self.inputs)
+        self.metrics.shed["reports"] = lambda: self._feeds.backlog.shed
+        self._dispatcher, station.failing["planner"] = None, STARTING
+        if core.advising:
+            from advisor.service.planner.dispatcher import Dispatcher  # which loads the planner
 
-            self._dispatcher = Dispatcher(self._station, self._core.advising, self.metrics, settings.worker_timeout_s)
-        self.ready = self._dispatcher.ready if self._dispatcher else self._detecting
+            self._dispatcher = Dispatcher(station, self.metrics, settings.worker_timeout_s)
+        self.ready = self._dispatcher.ready if self._dispatcher else station.settled
 
     def now(self) -> float:
+        """The time on the core's clock."""
         return self._clock.now()
 
+    def utc(self) -> float:
+        """The time by which messages are dated."""
+        return self._clock.utc()
+
     async def run(self, until: Callable[[], Awaitable[object]]) -> None:
-        """Until `until()` returns. All advice is then ended."""
+        """Keep watch until `until()` returns, and then end all advice."""
         async with AsyncExitStack() as stack:
-            if self._recorder:
-                stack.callback(self._recorder.close)
-            for feed in self._feeds:
+            stack.callback(self._state.close)
+            if self._station.recorder:
+                stack.callback(self._station.recorder.close)
+            for feed in self._feeds.all:
                 feed.open()
-            await stack.enter_async_context(serving_http(self.http, self._station, self.metrics, self._tiles))
+            serving = serving_http(self.http, self._station, self._settings, self.metrics, self.inputs)
+            await stack.enter_async_context(serving)
             if self._embedded:
-                await stack.enter_async_context(embedded_broker(self._embedded, self._topic_prefix))
+                await stack.enter_async_context(embedded_broker(self._embedded, self._settings.topic_prefix))
             await self._station.keep_watch(self._work(until))
 
     async def _work(self, until: Callable[[], Awaitable[object]]) -> str:
-        feeds = (feed.run() for feed in self._feeds)
-        planning = [self._dispatcher.run(self._detecting)] if self._dispatcher else []
-        await until_one_ends(until(), self._keep_ticking(), *planning, *feeds)
+        feeds = (feed.run() for feed in self._feeds.all)
+        await until_one_ends(until(), self._keep_ticking(), self._keep_chart_and_planner(), *feeds)
         return STOPPED
 
+    async def _keep_chart_and_planner(self) -> None:
+        """A new chart needs a new core and a new worker. They take over the picture and all that stands."""
+        station = self._station
+        while True:
+            planning = [self._dispatcher.run()] if self._dispatcher else []
+            chart = await until_one_ends(next_chart(station, self._settings), *planning)
+            new = await asyncio.to_thread(self._settings.core, chart, PLAN_TIME_LIMIT_S, station.core.picture)
+            if not station.settled.is_set():
+                await station.settled.wait()
+            old, station.core = station.core, new
+            station.announce(hand_over(old, new, self.now(), "the chart has changed"))
+
     async def _keep_ticking(self) -> None:
-        compiling = asyncio.create_task(asyncio.to_thread(self._core.warm_up))
-        compiling.add_done_callback(lambda _: self._begin_detecting())
+        compiling = asyncio.create_task(asyncio.to_thread(self._station.core.warm_up))
         spent = 0.0
         while True:
             await asyncio.sleep(max(TICK_S - spent, spent))  # under overload, half the time is left for all else
             began = time.monotonic()
-            self._tick()
+            self._take_reports()
+            self._follow_clock()
+            if self._station.settled.is_set():
+                self._look()
+            elif compiling.done():
+                compiling.result()
+                self._settle()
+            self._station.report_status()
+            self._station.report_traffic()
+            self._state.save_what_is_due(self._station.core, self.now())
             spent = time.monotonic() - began
 
-    def _begin_detecting(self) -> None:
+    def _settle(self) -> None:
+        """Take up what stood before a restart, and look for the first time."""
         gc.freeze()  # the libraries and the compiler are here to stay, and each full collection would pause for them
-        self._detecting.set()
+        self._state.restore_watch(self._station.core, self.now())
+        self._look()
+        self._station.settled.set()
         if not self._dispatcher:
-            self._station.planner_trouble = None
+            self._station.failing["planner"] = None
 
-    def _tick(self) -> None:
-        self._take_reports()
+    def _look(self) -> None:
+        with self.metrics.detection.time():
+            self._station.announce(self._station.core.tick(self.now()))
+        if self._dispatcher:
+            self._dispatcher.wake.set()
+
+    def _follow_clock(self) -> None:
         if step := self._clock.follow_system():
-            self._core.set_utc_offset(self._clock.utc_offset_s)
+            self._station.core.set_utc_offset(self._clock.utc_offset_s)
         if abs(step) >= STEP_S:
             log.warning("the system clock has stepped", seconds=round(step, 1))
             self.metrics.faults["clock_stepped"] += 1
-        if self._detecting.is_set():
-            with self.metrics.detection.time():
-                self._station.announce(self._core.tick(self.now()))
-            if self._dispatcher:
-                self._dispatcher.wake.set()
-        self._station.report_status()
-        self._station.report_traffic()
 
     def _take_reports(self) -> None:
-        for report, arrival, source in self._backlog.drain():
-            self._station.hear(report, arrival - self._clock.utc_offset_s, source)
+        for report, arrival, source in self._feeds.take_reports():
+            self._station.hear(report, arrival, source)
 
     def _feed_changed(self, feed: Feed) -> None:
-        """Advice stands through a short drop, for as long as its ships are fresh."""
+        """Only the status changes: advice stands through a short drop, for as long as its ships are fresh."""
         if feed.health.up:
             log.info("feed up", feed=feed.name)
         self._station.report_status()
 
     def _feed_lost(self, feed: Feed) -> None:
+        station = self._station
         self.metrics.faults["feed_lost"] += 1
-        self._station.report_status()  # first, so that no subscriber takes the ending of advice for an all-clear
+        station.report_status()  # first, so that no subscriber takes the ending of advice for an all-clear
         self._take_reports()
-        if self._detecting.is_set():
-            self._station.announce(self._core.lose_source(feed.name, self.now()))
+        if station.settled.is_set():
+            station.announce(station.core.lose_source(feed.name, self.now()))
         else:
-            self._core.picture.lose_source(feed.name)
-
-
-def _feed_status(feed: Feed) -> FeedStatus:
-    """A new connection has until the feed timeout to give its first message. After a failure it must prove itself."""
-    health = feed.health
-    live = health.up or (health.connected and not health.failures)
-    age_s = None if health.age_s is None else round(health.age_s, 1)
-    return FeedStatus(name=feed.name, live=live, age_s=age_s, reason=None if live else health.reason)
+            station.core.picture.lose_source(feed.name)
 
 
 def _choose_broker(settings: Settings, any_port: bool) -> tuple[MqttAddress, socket.socket | None]:

@@ -13,12 +13,14 @@ _ADDRESS = re.compile(r"(?:\[(?P<six>[0-9A-Fa-f:.]+)\]:|(?P<host>[\w.-]*):)?(?P<
 
 
 class Address(NamedTuple):
+    """A host and a port."""
+
     host: str
     port: int  # 0 is any free one
 
     @classmethod
     def parse(cls, text: str) -> "Address":
-        """With no host it is loopback."""
+        """Read HOST:PORT. With no host it is loopback."""
         if not (found := _ADDRESS.fullmatch(text)) or int(found["port"]) > 65535:
             raise ValueError("write HOST:PORT, such as 127.0.0.1:8080, with a port up to 65535")
         return cls(found["six"] or found["host"] or LOOPBACK, int(found["port"]))
@@ -34,6 +36,7 @@ class Address(NamedTuple):
 
 
 def listen(text: str, purpose: str, remedy: str, *, or_any_port: bool = False) -> socket.socket:
+    """Open a listening socket, or raise InputError that names its `purpose` and the `remedy`."""
     address = Address.parse(text)
     try:
         return socket.create_server(address, family=socket.AF_INET6 if ":" in address.host else socket.AF_INET)

@@ -8,13 +8,14 @@ from structlog.typing import EventDict, Processor, WrappedLogger
 
 
 def _spare_a_person(logger: WrappedLogger, method: str, event: EventDict) -> EventDict:
-    """One who reads the advice on this same terminal does not need the log of its phases too."""
+    """Drop the log of an advisory's phases, which one who reads the advice on this same terminal does not need."""
     if "advisory" in event:
         raise structlog.DropEvent
     return event
 
 
 def start_logging(level: str) -> None:
+    """Send the log to standard error, from this level up."""
     on_terminal = sys.stderr.isatty()
     renderer: Processor = (
         structlog.dev.ConsoleRenderer(repr_native_str=True, sort_keys=False, pad_event_to=0)  # repr tames escapes

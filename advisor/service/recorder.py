@@ -1,4 +1,4 @@
-"""Keeps what was heard and what was published, in rotating files that `replay` reads."""
+"""Keeps what was heard, told and published, in rotating files that `replay` reads."""
 
 import json
 import time
@@ -11,19 +11,19 @@ import structlog
 
 from advisor.files.errors import InputError
 from advisor.service.spool import Spool
-from ingest.recording import Heard, record_line
+from ingest.recording import Heard, Input, record_input, record_line
 
 FILES = "tss-????????T??????.???Z.jsonl"
-FILE_S = 3600.0
+FILE_S = 3600.0  # a new file begins this often
 FILES_IN_LIMIT = 20  # a file is closed at this share of the limit, so that the oldest go a little at a time
-RETRY_S = 30.0
-MAX_WAITING_LINES = 50_000
+RETRY_S = 30.0  # after the disk has failed
+MAX_WAITING_LINES = 50_000  # some 20 s of the heaviest feed
 
 log = structlog.get_logger()
 
 
 class Recorder:
-    """When the disk fails it stops, says so, and tries again from time to time."""
+    """Writes a recording in a thread. When the disk fails it stops, says so, and tries again from time to time."""
 
     def __init__(self, folder: Path, limit_bytes: float) -> None:
         self._folder, self._limit_bytes = folder, limit_bytes
@@ -44,9 +44,15 @@ class Recorder:
         return self._spool.shed + self._unwritten
 
     def heard(self, heard: Heard) -> None:
+        """Record a line from a feed."""
         self._spool.put(record_line(heard))
 
+    def told(self, told: Input) -> None:
+        """Record a reply or a command. Raises IngestError if it is too long to be read back."""
+        self._spool.put(record_input(told))
+
     def published(self, now: float, topic: str, payload: str) -> None:
+        """Record a message, whose payload is JSON."""
         self._spool.put(f'{{"published":{now:.3f},"topic":{json.dumps(topic)},"message":{payload}}}')
 
     def close(self) -> None:

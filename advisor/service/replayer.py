@@ -1,4 +1,4 @@
-"""The same advisor on a log's own clock, or on another program's. It plans in line, so a log always gives the same advice."""
+"""Runs the advisor on a log's clock, or another program's. It plans in line, so a log always gives the same advice."""
 
 import asyncio
 import threading
@@ -11,12 +11,14 @@ import structlog
 from advisor.export.review import Review
 from advisor.files.errors import InputError
 from advisor.messages.published import FeedStatus
-from advisor.service.metrics import Metrics
+from advisor.messages.summary import Said
+from advisor.service.input_gate import InputGate
 from advisor.service.settings import Settings
-from advisor.service.station import STARTING, Said, Station
+from advisor.service.station import STARTING, Station
 from advisor.service.stepping import Tick
 from advisor.service.tasks import run_stoppable, until_one_ends
-from advisor.service.web import http_listener, serving_http
+from advisor.service.web.metrics import Metrics
+from advisor.service.web.server import http_listener, serving_http
 from advisor.watch.core import Core
 from advisor.watch.log_clock import SOURCE, LogClock
 from ingest.recording import Input
@@ -32,6 +34,8 @@ log = structlog.get_logger()
 
 
 class Replayer:
+    """Plays reports and inputs through a core, flat out or at `speed` times real time. It keeps no state."""
+
     def __init__(
         self,
         settings: Settings,
@@ -58,7 +62,7 @@ class Replayer:
         self._http = http_listener(settings) if speed or "http" in settings.model_fields_set else None
 
     def play(self, items: Iterator[Report | Input]) -> None:
-        """The reports and inputs have times, and come in their order."""
+        """Play reports and inputs that have times, and come in their order."""
         if first := next(items, None):
             self._clock.start(first.time or 0.0)
             self._core.desk.replaying = True
@@ -74,7 +78,10 @@ class Replayer:
                 await until_one_ends(stop.wait(), self._once_connected(play))
                 return "the replay was stopped" if stop.is_set() else "the log has ended"
 
-            async with serving_http(self._http, self._station, Metrics(self._station, Tally()), self._settings.tiles):
+            inputs = InputGate(self._station)
+            metrics = Metrics(self._station, Tally(), inputs)
+            self._station.settled.set()
+            async with serving_http(self._http, self._station, self._settings, metrics, inputs):
                 await self._station.keep_watch(work())
 
         notice = threading.Timer(SLOW_START_S, log.info, [STARTING])
@@ -89,7 +96,7 @@ class Replayer:
         if publisher := self._station.publisher:
             await publisher.tried.wait()
             if not publisher.connected:
-                raise InputError(f"{publisher.name}: cannot reach the broker: {publisher.trouble}")
+                raise InputError(f"{publisher.name}: cannot reach the broker: {publisher.failure}")
         self._due = time.monotonic()
         await play()
 

@@ -31,6 +31,7 @@ _SLIPS = {
 
 
 def read_settings_file(path: Path) -> dict[str, Any]:
+    """The file's TOML, or InputError with the line and what was probably meant."""
     text = _INDENT.sub(" ", read_text(path, MAX_BYTES))  # a web page gives no-break spaces to those who copy from it
     try:
         if _LONG_KEY.search(text):

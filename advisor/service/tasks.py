@@ -7,12 +7,13 @@ import signal
 import threading
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
+from typing import Any
 
-STOPPING_S = 4.5
+STOPPING_S = 4.5  # within the 5 s that a supervisor is promised
 
 
-async def until_one_ends(*work: Awaitable[object]) -> None:
-    """Then cancel the rest and wait for them. Unlike a task group, this raises a failure as itself."""
+async def until_one_ends(*work: Awaitable[Any]) -> Any:
+    """Run tasks until one ends, cancel the rest, and give its result or raise its exception, unwrapped."""
     tasks = [asyncio.ensure_future(each) for each in work]
     try:
         done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
@@ -20,8 +21,8 @@ async def until_one_ends(*work: Awaitable[object]) -> None:
         for task in tasks:
             task.cancel()
         await asyncio.gather(*tasks, return_exceptions=True)
-    for task in done:
-        task.result()
+    results = [task.result() for task in done]  # any that failed raises here
+    return results[0]
 
 
 def run_stoppable(main: Callable[[asyncio.Event], Awaitable[object]]) -> None:

@@ -52,9 +52,10 @@ class Core:
         plane: Plane | None = None,
         domains: Mapping[int, Domain] | None = None,
         station: str = "Traffic Control",
+        picture: TrafficPicture | None = None,  # of a core that this one takes over from
     ) -> None:
         self.waters = Waters(chart, plane or (None if chart.parts else Atlas()))
-        self.picture, self.time = TrafficPicture(), 0.0
+        self.picture, self.time = TrafficPicture() if picture is None else picture, 0.0
         self.detector = Detector(self.waters, risk or RiskSettings(), domains, box)
         self.alerts = AlertWatch(self.waters, self.detector)
         self.publication = Publication(self.waters.plane, station)

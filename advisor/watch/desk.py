@@ -2,77 +2,86 @@
 
 import math
 import re
-from collections.abc import Callable
 from dataclasses import replace
+from hashlib import sha256
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from advisor.files.errors import InputError
 from advisor.messages import inputs
-from advisor.messages.inputs import INPUT_TYPES, Input, ResultMessage, read_input
+from advisor.messages.inputs import Input, ResultMessage, read_input
 from advisor.messages.published import AdvisoryMessage, Receipt, utc
-from advisor.messages.route_files import waypoints_of
+from advisor.messages.route_files import with_waypoints
 from advisor.messages.words import label_of, listed
 from advisor.prediction.declared import DeclaredRoute
 from advisor.risk.detector import Detector
 from advisor.watch.publication import Publication
 from ingest.particulars import Override
 from ingest.picture import TrafficPicture
+from ingest.recording import INPUT_TYPES
 
 if TYPE_CHECKING:
     from advisor.advice.adviser import Adviser
 
 MOST_IN_FORCE = 2000
-SAME_MESSAGE_S = 180.0
-ROUTE_KEPT_S, PARTICULARS_KEPT_S = (
-    24 * 3600.0,
-    24 * 3600.0,
-)  # a ship that comes again may be bound elsewhere, or have no tow
-PARTICULARS = ("length_m", "beam_m", "ship_type", "status")
+MOST_NAMED_IN_ID = 8
+SAME_MESSAGE_S = 180.0  # in a replay, a message that began within this of another run's is taken for the same
+KEPT_S = 24 * 3600.0  # a route or particulars: a ship that comes again may be bound elsewhere, or have no tow
+PARTICULARS = {"length_m": "length {:g} m", "beam_m": "beam {:g} m", "ship_type": "type {}", "status": "status {}"}
+
+Lasting = inputs.Route | inputs.Company | inputs.Particulars | inputs.Visibility
 
 
 class InForce(NamedTuple):
     """Something that the advisor has been told, and goes by. Its times are those of the core's clock."""
 
-    given: inputs.Route | inputs.Company | inputs.Particulars | inputs.Visibility  # a route has its `waypoints`
+    given: Lasting  # a route has its `waypoints`
     since: float
     until: float
     text: str
 
 
 class Desk:
+    """Carries out inputs on the parts of a core. `in_force` has what goes on holding, by the id that `undo` takes."""
+
     def __init__(
         self, picture: TrafficPicture, detector: Detector, publication: Publication, adviser: "Adviser | None"
     ) -> None:
-        self.in_force: dict[str, InForce] = {}  # by id
+        self.in_force: dict[str, InForce] = {}
         self.replaying = False  # the inputs were given to another run, whose ids differ from ours by some seconds
         self._picture, self._detector, self._publication, self._adviser = picture, detector, publication, adviser
         self._restricted_by_setting = detector.conflicts.settings.restricted_visibility
 
     def take(self, document: dict[str, Any], sender: int | None, now: float) -> ResultMessage:
         """Check an input and carry it out. `sender` is the ship on whose own topic it came."""
-        kind, given = document.get("type"), None
+        mmsi = sender
         try:
             given = read_input(document, sender)
-            given = self._in_our_ids(given) if self.replaying else given
-            subject, text, reason = *self._carry_out(given, now), None
+            given, mmsi = self._in_our_ids(given) if self.replaying else given, getattr(given, "mmsi", sender)
+            subject, text = self._carry_out(given, now)
         except InputError as error:
-            subject, text, reason = "", f"Refused: {error}.", str(error)
+            return self.refusal(str(error), document, sender, now).model_copy(update={"mmsi": mmsi})
+        return ResultMessage(ok=True, id=subject, mmsi=mmsi, text=text, **self._echo(document, sender, now))
+
+    def refusal(self, reason: str, document: dict[str, Any], sender: int | None, now: float) -> ResultMessage:
+        """The result of an input that changes nothing. `document` is as much of it as could be read."""
+        echo = self._echo(document, sender, now)
+        return ResultMessage(ok=False, reason=reason, id="", mmsi=sender, text=f"Refused: {reason}.", **echo)
+
+    def _echo(self, document: dict[str, Any], sender: int | None, now: float) -> dict[str, Any]:
+        """The fields of a result that repeat its input. JSON can hold half a character, which UTF-8 cannot."""
         request, by = (
-            value[:100] if isinstance(value := document.get(name), str) else None for name in ("request", "by")
+            value[:100].encode(errors="replace").decode() if isinstance(value := document.get(name), str) else None
+            for name in ("request", "by")
         )
-        return ResultMessage(
-            time=utc(now + self._publication.utc_offset_s),
-            ok=reason is None,
-            reason=reason,
-            input=kind if kind in INPUT_TYPES else None,
-            id=subject,
-            mmsi=getattr(given, "mmsi", sender),
-            name=self._label(sender, now) if sender else by or "the watch",
-            request=request,
-            text=text,
-        )
+        return {
+            "time": utc(now + self._publication.utc_offset_s),
+            "input": document.get("type") if document.get("type") in INPUT_TYPES else None,
+            "name": self._label(sender, now) if sender else by or "the watch",
+            "request": request,
+        }
 
     def expire(self, now: float) -> None:
+        """Take away what has run its time."""
         for name in [name for name, each in self.in_force.items() if each.until <= now]:
             self.put(name, None)
 
@@ -123,49 +132,49 @@ class Desk:
         return given
 
     def _carry_out(self, given: Input, now: float) -> tuple[str, str]:
-        """Gives the id of what it was about, and words."""
-        label: Callable[[int], str] = lambda mmsi: self._label(mmsi, now)  # noqa: E731
+        """Gives the id of what it was about, and what was done in words."""
         if isinstance(given, inputs.Reply):
             return given.advisory, self._reply(given, now)
         if isinstance(given, inputs.Acknowledge):
             return given.id, f"Acknowledged: {self._publication.acknowledge(given.id)}."
         if isinstance(given, inputs.Shelve):
             subject = self._publication.shelve(given.id, now + 60 * given.minutes if given.minutes else None)
-            return (
-                given.id,
-                f"Shelved for {given.minutes:g} minutes: {subject}." if given.minutes else f"Unshelved: {subject}.",
-            )
+            return given.id, f"{f'Shelved for {given.minutes:g} minutes' if given.minutes else 'Unshelved'}: {subject}."
         if isinstance(given, inputs.Undo):
             if given.id not in self.in_force:
                 raise InputError("id: nothing with this id is in force")
             text = self.in_force[given.id].text
             self.put(given.id, None)
             return given.id, f"Taken back: {text}"
+        name, fact = self._fact(given, now)
+        self.put(name, fact if fact.until > now else None)
+        return name, fact.text
+
+    def _fact(self, given: Lasting, now: float) -> tuple[str, InForce]:
+        """The id that an input is in force under, and what it puts there. One that ends at once clears that id."""
         if isinstance(given, inputs.Route):
-            given = given.model_copy(update={"waypoints": waypoints_of(given), "rtz": None, "gpx": None})
-            name, seconds = f"route-{given.mmsi}", ROUTE_KEPT_S * bool(given.waypoints)
+            route = with_waypoints(given)
+            count, ship = len(route.waypoints or ()), self._label(route.mmsi, now)
+            text = f"{ship} has a route of {count} waypoints." if count else f"{ship} has no route."
+            return f"route-{route.mmsi}", InForce(route, now, now + KEPT_S * bool(count), text)
+        if isinstance(given, inputs.Company):
+            mmsis = sorted(given.mmsis)
             text = (
-                f"{label(given.mmsi)} has a route of {len(given.waypoints or ())} waypoints."
-                if seconds
-                else f"{label(given.mmsi)} has no route."
+                f"{listed(self._label(each, now) for each in mmsis)} are {'' if given.minutes else 'not '}in company."
             )
-        elif isinstance(given, inputs.Company):
-            name, seconds = f"company-{'-'.join(map(str, sorted(given.mmsis)))}", 60 * given.minutes
-            text = f"{listed(map(label, sorted(given.mmsis)))} are {'' if seconds else 'not '}in company."
-        elif isinstance(given, inputs.Particulars):
+            return f"company-{_joined(mmsis)}", InForce(given, now, now + 60 * given.minutes, text)
+        if isinstance(given, inputs.Particulars):
             name, said = f"particulars-{given.mmsi}", given.model_dump(include=set(PARTICULARS), exclude_unset=True)
-            if name in self.in_force and said:
-                given = self.in_force[name].given.model_copy(update=said | {"by": given.by})
-            known = [f"{each} {value}" for each in PARTICULARS if (value := getattr(given, each))]
-            seconds, text = (
-                PARTICULARS_KEPT_S * bool(known),
-                f"{label(getattr(given, 'mmsi'))}: {', '.join(known) or 'as her AIS says'}.",
-            )  # noqa: B009
-        else:
-            name, seconds = "visibility", math.inf if given.restricted != self._restricted_by_setting else 0.0
-            text = f"Visibility is {'' if given.restricted else 'not '}restricted."
-        self.put(name, InForce(given, now, now + seconds, text) if seconds else None)
-        return name, text
+            whole = given
+            if said and name in self.in_force:
+                whole = inputs.Particulars(**self.in_force[name].given.model_dump() | said | {"by": given.by})
+            known = [words.format(value) for each, words in PARTICULARS.items() if (value := getattr(whole, each))]
+            text = f"{self._label(given.mmsi, now)}: {', '.join(known).replace('_', ' ') or 'as her AIS says'}."
+            return name, InForce(whole, now, now + KEPT_S * bool(known), text)
+        until = math.inf if given.restricted != self._restricted_by_setting else now
+        return "visibility", InForce(
+            given, now, until, f"Visibility is {'' if given.restricted else 'not '}restricted."
+        )
 
     def _reply(self, reply: inputs.Reply, now: float) -> str:
         advisory = self._adviser.advisories.get(reply.mmsi) if self._adviser else None
@@ -185,3 +194,9 @@ def _split(name: str) -> tuple[str, float]:
     """The ships of a message's id, and the time in it."""
     found = re.fullmatch(r"((?:\d+-){1,2})(\d{9,10})(?:-\d{1,6})?", name)
     return (found[1], float(found[2])) if found else (name, math.nan)
+
+
+def _joined(mmsis: list[int]) -> str:
+    """Ships' numbers as part of an id. Those of a large company are hashed, as an id has at most 100 characters."""
+    numbers = "-".join(map(str, mmsis))
+    return numbers if len(mmsis) <= MOST_NAMED_IN_ID else f"{mmsis[0]}-{sha256(numbers.encode()).hexdigest()[:16]}"

@@ -9,29 +9,31 @@ from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from advisor.messages import inputs
 from advisor.messages.level import Level
-from advisor.messages.published import Action, Compliance, Receipt
+from advisor.messages.published import Action, Compliance, Message, Receipt
 from advisor.prediction.forecast import Forecast
 from advisor.rules.encounters import Role
 from advisor.watch.core import Core
-from advisor.watch.desk import InForce
+from advisor.watch.desk import InForce, Lasting
 from advisor.watch.publication import Mark
 from ingest.reports import LONGEST_DELAY_S, NavStatus, PositionReport
 from ingest.target import Fix
 
 SOURCE = "before the restart"
-FIXES_APART_S, FIXES_KEPT = 30.0, 5
+FIXES_APART_S, FIXES_KEPT = 30.0, 5  # two minutes of track, which shows how steady she is
+STANDS_THROUGH_S = 300.0  # after a longer stop, encounters and advice begin afresh: the ships have not waited
 
 Place = tuple[float, float]  # latitude and longitude
 SavedOrder = tuple[float, float | None, float | None]  # a time, a course in degrees true, and metres a second
 
 
 class _Saved(BaseModel):
-    model_config = ConfigDict(frozen=True)
+    model_config = ConfigDict(frozen=True, ser_json_inf_nan="constants")  # a time or a distance may be infinite
 
 
 class SavedShip(_Saved):
+    """A ship's last few fixes."""
+
     mmsi: int
     status: NavStatus | None
     class_b: bool
@@ -39,6 +41,8 @@ class SavedShip(_Saved):
 
 
 class SavedConflict(_Saved):
+    """A conflict's id, roles and level."""
+
     pair: tuple[int, int]
     id: str
     roles: tuple[Role, Role]
@@ -46,6 +50,8 @@ class SavedConflict(_Saved):
 
 
 class SavedAdvisory(_Saved):
+    """The fields of an `Advisory` that cannot be worked out again."""
+
     id: str
     mmsi: int
     revision: int
@@ -72,6 +78,8 @@ class SavedAdvisory(_Saved):
 
 
 class SavedRecord(_Saved):
+    """A `ShipRecord`: how a ship has answered advice."""
+
     mmsi: int
     accepted: float | None
     declined: bool
@@ -81,16 +89,18 @@ class SavedRecord(_Saved):
 
 
 class SavedFact(_Saved):
+    """A command that is in force."""
+
     id: str
-    given: Annotated[
-        inputs.Route | inputs.Company | inputs.Particulars | inputs.Visibility, Field(discriminator="type")
-    ]
+    given: Annotated[Lasting, Field(discriminator="type")]
     since: float
     until: float | None
     text: str
 
 
 class SavedMark(_Saved):
+    """An acknowledgement or a shelving."""
+
     id: str
     level: Level
     acknowledged: bool
@@ -98,6 +108,8 @@ class SavedMark(_Saved):
 
 
 class Memory(_Saved):
+    """The whole document, as it was at `time`."""
+
     time: float
     ships: list[SavedShip] = []
     conflicts: list[SavedConflict] = []
@@ -110,10 +122,15 @@ class Memory(_Saved):
 
 
 def remember(core: Core, now: float) -> Memory:
-    """Ships that share a number are left out, as there is no telling them apart after a restart."""
+    """Take a core's memory.
+
+    It leaves out ships that share a number, as there is no telling them apart after a restart, and those that are not
+    believed, as their fixes would come back without their doubts.
+    """
     offset_s, detector = core.utc(0.0), core.detector
     conflicts = [each for each in detector.conflicts if not any(ship.target.shares_mmsi for ship in each.ships)]
-    keys = {key for each in conflicts for key in each.pair}
+    alerts = [(each.mmsi, each.kind, each.id) for each in core.current() if each.type == "alert"]
+    keys = {key for each in conflicts for key in each.pair} | {mmsi for mmsi, _, _ in alerts}
     advisories: list[SavedAdvisory] = []
     records: list[SavedRecord] = []
     if core.advising:
@@ -121,9 +138,10 @@ def remember(core: Core, now: float) -> Memory:
 
         advisories, records = remember_advice(core.advising.adviser, core.waters.plane, offset_s)
         keys |= {mmsi for each in advisories for mmsi in (each.mmsi, *(other for other, _, _ in each.concerns))}
+    ships = [detector.ships[key] for key in sorted(keys & detector.ships.keys())]
     return Memory(
         time=now + offset_s,
-        ships=[_ship(detector.ships[key], offset_s) for key in sorted(keys & detector.ships.keys())],
+        ships=[_ship(ship, offset_s) for ship in ships if ship.is_believed and not ship.target.shares_mmsi],
         conflicts=[
             SavedConflict(pair=each.pair, id=each.id, roles=(each.roles[0], each.roles[1]), level=each.level)
             for each in conflicts
@@ -149,45 +167,62 @@ def remember(core: Core, now: float) -> Memory:
             )
             for name, mark in core.publication.marks.items()
         ],
-        alerts=[(each.mmsi, each.kind, each.id) for each in core.current() if each.type == "alert"],
+        alerts=alerts,
         casualties=[(mmsi, time + offset_s) for mmsi, time in core.alerts.collided.items()],
     )
 
 
-def recall(core: Core, memory: Memory, now: float) -> None:
-    """Into a new core, after its particulars have been restored. The next `tick` publishes whatever still holds.
+def recall_picture(core: Core, memory: Memory, now: float) -> None:
+    """Give a new core the watch's commands and the last fixes of the ships at risk, before it hears anything newer.
 
-    A ship's last fixes come back with their own times, so one that has gone stale meanwhile is not believed.
+    Each fix comes back as if it had arrived in its own time, so a ship that has gone stale meanwhile is not believed.
     """
-    offset_s, detector = core.utc(0.0), core.detector
+    offset_s = core.utc(0.0)
     for fact in memory.in_force:
         until = math.inf if fact.until is None else fact.until - offset_s
         if until > now:
             core.desk.put(fact.id, InForce(fact.given, fact.since - offset_s, until, fact.text))
-    core.alerts.collided |= {mmsi: time - offset_s for mmsi, time in memory.casualties}
     for ship in memory.ships:
         for fix in ship.fixes if ship.mmsi not in core.picture else ():
             if 0 <= now + offset_s - fix.time < LONGEST_DELAY_S:
-                core.hear(
-                    PositionReport(fix.time, ship.mmsi, *fix[1:], status=ship.status, class_b=ship.class_b), now, SOURCE
-                )
+                report = PositionReport(fix.time, ship.mmsi, *fix[1:], status=ship.status, class_b=ship.class_b)
+                core.hear(report, fix.time - offset_s, SOURCE)
+
+
+def recall_watch(core: Core, memory: Memory, now: float) -> None:
+    """Give that core, once warmed up, the conflicts, marks and advice. Its next `tick` publishes what still holds."""
+    offset_s, detector = core.utc(0.0), core.detector
+    core.alerts.collided |= {mmsi: time - offset_s for mmsi, time in memory.casualties}
+    if abs(now + offset_s - memory.time) > STANDS_THROUGH_S:
+        return
     detector.take_in([ship.mmsi for ship in memory.ships], core.picture, now)
     for each in memory.conflicts:
         if all(key in detector.ships and detector.ships[key].is_believed for key in each.pair):
             a, b = (detector.ships[key] for key in each.pair)
             detector.conflicts.reinstate(a, b, each.id, each.roles, each.level, now)
-    if now + offset_s - memory.time < LONGEST_DELAY_S:
-        core.publication.alert_ids = {(mmsi, kind): name for mmsi, kind, name in memory.alerts}
-        standing = {*(each.id for each in detector.conflicts), *core.publication.alert_ids.values()}
-        for mark in memory.marks:
-            if mark.id in standing:
-                until_s = mark.shelved_until and mark.shelved_until - offset_s
-                core.publication.marks[mark.id] = Mark(mark.level, mark.acknowledged, until_s)
+    core.publication.alert_ids = {(mmsi, kind): name for mmsi, kind, name in memory.alerts}
+    standing = {*(each.id for each in detector.conflicts), *core.publication.alert_ids.values()}
+    for mark in memory.marks:
+        if mark.id in standing:
+            until_s = mark.shelved_until and mark.shelved_until - offset_s
+            core.publication.marks[mark.id] = Mark(mark.level, mark.acknowledged, until_s)
     if core.advising:
         from advisor.watch.advice_memory import recall_advice
 
         recall_advice(core.advising.adviser, memory, core.waters.plane, offset_s, now)
     detector.outdated |= detector.ships.keys()
+
+
+def hand_over(old: Core, new: Core, now: float, reason: str) -> list[Message]:
+    """Let a new core on the same picture take over. Gives its first messages, and the ends of those that it drops."""
+    memory = remember(old, now)
+    new.set_utc_offset(old.utc(0.0))
+    recall_picture(new, memory, now)
+    recall_watch(new, memory, now)
+    new.detector.outdated |= set(new.picture)
+    said = new.tick(now)
+    kept = {message.id for message in new.current()}
+    return [message for message in old.end_all(now, reason) if message.id not in kept] + said
 
 
 def _ship(ship: Forecast, offset_s: float) -> SavedShip:

@@ -3,10 +3,10 @@
 import signal
 import threading
 
-from advisor.service import outbox
-from advisor.service.outbox import Letter, Outbox
+from advisor.service.mqtt import outbox
+from advisor.service.mqtt.outbox import Outbox, Packet
+from advisor.service.mqtt.traffic import TrafficReporter
 from advisor.service.spool import Spool
-from advisor.service.traffic import TrafficReporter
 from ingest.picture import TrafficPicture
 from ingest.reports import PositionReport
 from tests.programs import wait_for
@@ -14,7 +14,7 @@ from tests.service.rig import Sailing, overtaking
 
 
 def traffic(mmsi, payload):
-    return Letter(f"traffic/{mmsi}", payload, 0, False)
+    return Packet(f"traffic/{mmsi}", payload, 0, False)
 
 
 def test_a_broker_that_falls_behind_costs_old_positions_which_are_counted_and_no_advice(harbour):
@@ -31,9 +31,9 @@ def test_a_broker_that_falls_behind_costs_old_positions_which_are_counted_and_no
 
 async def test_advice_goes_out_before_traffic_and_only_a_ships_newest_position_waits(monkeypatch):
     monkeypatch.setattr(outbox, "MAX_TRAFFIC", 2)
-    box, advice = Outbox(), [Letter("advisories/1", "ended"), Letter("advisories/1", "")]
-    for letter in (traffic(1, "old"), traffic(2, "only"), traffic(1, "new"), traffic(3, "no room"), *advice):
-        box.put(letter)
+    box, advice = Outbox(), [Packet("advisories/1", "ended"), Packet("advisories/1", "")]
+    for packet in (traffic(1, "old"), traffic(2, "only"), traffic(1, "new"), traffic(3, "no room"), *advice):
+        box.put(packet)
     assert await box.take(10) == advice
     assert await box.take(10) == [traffic(1, "new"), traffic(2, "only")]
     assert box.shed == 2 and not box.overflowed
@@ -42,7 +42,7 @@ async def test_advice_goes_out_before_traffic_and_only_a_ships_newest_position_w
 def test_when_too_much_advice_waits_it_is_given_up_for_the_present_state():
     box = Outbox()
     for revision in range(outbox.MAX_RETAINED + 1):
-        box.put(Letter("advisories/1", str(revision)))
+        box.put(Packet("advisories/1", str(revision)))
     assert box.overflowed and box.shed == outbox.MAX_RETAINED
 
 

@@ -1,1 +1,1 @@
-"""The watch officer's chart, served over HTTP."""
+"""The watch desk: the page, and the addresses that serve it."""

@@ -7,19 +7,19 @@ from xstatic.pkg import leaflet
 
 from advisor.files.errors import InputError
 
-_LEAFLET = Path(leaflet.BASE_DIR)
+_LEAFLET, _STATIC = Path(leaflet.BASE_DIR), Path(__file__).parent / "static"
 
 # Stated here, as a system's own table may not know that a script is a script.
 MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 
-FILES = {path.name: path for path in (Path(__file__).parent / "static").iterdir() if path.suffix in MEDIA_TYPES}
+FILES = {path.relative_to(_STATIC).as_posix(): path for path in _STATIC.rglob("*") if path.suffix in MEDIA_TYPES}
 FILES |= {"leaflet.js": _LEAFLET / "leaflet-src.esm.js", "leaflet.css": _LEAFLET / "leaflet.css"}
 
 _TILE_URL = re.compile(r"(?P<scheme>https?://)(?P<any>\{s\}\.)?(?P<host>[A-Za-z0-9.-]+(:\d+)?)/\S*\{z\}\S*")
 
 
 def security_policy(tiles: str | None) -> str:
-    """Nothing inline, and nothing from another host but the user's own base map."""
+    """The page's content security policy: nothing inline, and nothing from another host but the user's own base map."""
     images = f"'self' data: {_tile_origin(tiles)}" if tiles else "'self'"
     return (
         f"default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src {images}; "

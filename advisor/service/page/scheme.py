@@ -14,12 +14,15 @@ from advisor.chart.waters import Waters
 from advisor.export.scheme_marks import FlowArrow, flow_arrows, lane_limits
 from advisor.sea.geometry import Floats, as_points
 from advisor.sea.plane import Plane
+from ingest.target import Box
 
 NAMED = (Kind.INSHORE_ZONE, Kind.PRECAUTIONARY_AREA)
 
 
-def chart_for_page(waters: Waters, watched: BaseGeometry | None, tiles: str | None) -> dict[str, Any]:
-    """The chart's GeoJSON, with the marks that are drawn on it and where to look.
+def chart_for_page(
+    waters: Waters, watched: BaseGeometry | None, tiles: str | None, box: Box | None = None
+) -> dict[str, Any]:
+    """The chart's GeoJSON, with the marks that are drawn on it and where to look. `box` is watched in open water.
 
     The obstacles are those that the planner sees, so a browser is never sent a coast in all its detail.
     """
@@ -37,9 +40,19 @@ def chart_for_page(waters: Waters, watched: BaseGeometry | None, tiles: str | No
         if line:
             geometry = shapely.transform(line, in_degrees).__geo_interface__
             drawn["features"].append({"type": "Feature", "properties": {"kind": kind}, "geometry": geometry})
+    middle, extent = (
+        _place(plane, 0j) if waters.chart.parts else None,
+        [_place(plane, each) for each in _corners(waters)],
+    )
+    if box and not extent:
+        east = box.east + 360 * (box.east < box.west)
+        middle = {"lat": (box.south + box.north) / 2, "lon": (box.west + east) / 2}
+        extent = [{"lat": box.south, "lon": box.west}, {"lat": box.north, "lon": east}]
+        geometry = shapely.box(box.west, box.south, east, box.north).boundary.__geo_interface__
+        drawn["features"].append({"type": "Feature", "properties": {"kind": "watch_limit"}, "geometry": geometry})
     return drawn | {
-        "middle": _place(plane, 0j),
-        "extent": [_place(plane, corner) for corner in _corners(waters)],
+        "middle": middle,  # with neither a chart nor a box, the page looks wherever the ships are
+        "extent": extent,
         "arrows": [_arrow(plane, arrow) for lane in waters.lanes for arrow in flow_arrows(lane)],
         "areas": [_label_place(plane, kind, area) for kind in NAMED for area in shapely.get_parts(waters.area(kind))],
         "tiles": tiles,
@@ -50,7 +63,7 @@ def _corners(waters: Waters) -> list[complex]:
     """The corners of the scheme, or of the obstacles where there is no scheme."""
     scheme = shapely.GeometryCollection([waters.area(kind) for kind in Kind if kind is not Kind.OBSTACLE])
     shown = waters.area(Kind.OBSTACLE) if scheme.is_empty else scheme
-    return list(as_points(shapely.get_coordinates(shown.convex_hull))) or [0j]
+    return list(as_points(shapely.get_coordinates(shown.convex_hull)))
 
 
 def _label_place(plane: Plane, kind: Kind, area: shapely.Polygon) -> dict[str, Any]:

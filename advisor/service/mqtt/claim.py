@@ -1,4 +1,4 @@
-"""One area, one advisor: tells from the status topic whether another is at work."""
+"""Keeps two advisors from publishing on one area, by listening for each other on its status topic."""
 
 import asyncio
 import json
@@ -16,12 +16,12 @@ SILENT_S = 2.2 * HEARTBEAT_S  # an advisor that has missed two heartbeats is gon
 
 
 def new_instance() -> str:
-    """An earlier run's name sorts first."""
+    """A name for this run of the daemon. An earlier run's sorts first."""
     return f"{time.time_ns() // 1_000_000:011x}{secrets.token_hex(3)}"
 
 
 def read_payload(message: aiomqtt.Message) -> dict[str, Any]:
-    """Empty, unless it is a JSON object."""
+    """A message's JSON object, or an empty one if it holds anything else."""
     try:
         content = json.loads(message.payload)
     except (ValueError, RecursionError):
@@ -30,6 +30,8 @@ def read_payload(message: aiomqtt.Message) -> dict[str, Any]:
 
 
 class Claim:
+    """One advisor's hold on a status topic. Its methods raise InputError when another has the better right."""
+
     def __init__(self, status_topic: str, instance: str, broker: str) -> None:
         self._topic, self._instance = status_topic, instance
         self._taken = InputError(
@@ -38,7 +40,7 @@ class Claim:
         )
 
     async def stake(self, client: aiomqtt.Client) -> None:
-        """Before our first word. A retained status may be a dead advisor's, so only a heartbeat counts."""
+        """Check for a rival before publishing. A retained status may be a dead one's, so only a heartbeat counts."""
         await client.subscribe(self._topic)
         await client.unsubscribe(self._topic)  # once this is answered, a retained status has come
         if not any([self._rival(await anext(client.messages)) for _ in range(len(client.messages))]):

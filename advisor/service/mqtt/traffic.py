@@ -7,6 +7,8 @@ from ingest.picture import TrafficPicture
 
 
 class TrafficReporter:
+    """Gives the traffic messages that are due, for the ships that it has been told have reported."""
+
     def __init__(self, picture: TrafficPicture, interval_s: float) -> None:
         self._picture, self._interval_s = picture, interval_s
         self._sent: OrderedDict[int, float] = OrderedDict()  # within the interval, the earliest first

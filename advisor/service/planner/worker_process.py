@@ -18,6 +18,7 @@ LENGTH = struct.Struct("!Q")
 
 
 def framed(content: object) -> bytes:
+    """An object pickled for the pipe, with its length before it."""
     data = pickle.dumps(content)
     return LENGTH.pack(len(data)) + data
 
@@ -39,6 +40,7 @@ def _attempt(job: Job, waters: Waters) -> Answer | str:
 
 
 def main() -> None:
+    """Take the chart, and then answer jobs until the pipe closes."""
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # so that no library's print lands among the answers
     questions: queue.SimpleQueue[Any] = queue.SimpleQueue()

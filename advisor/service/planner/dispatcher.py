@@ -7,9 +7,9 @@ import structlog
 
 from advisor.advice.jobs import Job
 from advisor.messages.published import AdvisoryMessage
-from advisor.service.metrics import Metrics
+from advisor.service.planner.worker import PlanningError, Worker, WorkerLostError, started_worker
 from advisor.service.station import STARTING, Station
-from advisor.service.worker import PlanningError, Worker, WorkerLostError, started_worker
+from advisor.service.web.metrics import Metrics
 from advisor.watch.advising import Advising
 
 FIRST_RETRY_S, LONGEST_RETRY_S = 0.25, 30.0
@@ -19,28 +19,34 @@ log = structlog.get_logger()
 
 
 class Dispatcher:
-    def __init__(self, station: Station, advising: Advising, metrics: Metrics, patience_s: float) -> None:
+    """Plans for a station whose core gives advice. `ready` is set once the first worker is."""
+
+    def __init__(self, station: Station, metrics: Metrics, patience_s: float) -> None:
         self.ready = asyncio.Event()
         self.wake = asyncio.Event()  # the core may have a job
         self._station, self._metrics, self._patience_s = station, metrics, patience_s
-        self._advising = advising
         self._failed_at = -FAILURE_SHOWN_S
-        station.planner_trouble = STARTING
 
-    async def run(self, detecting: asyncio.Event) -> None:
-        """Until cancelled. There are no jobs before `detecting` is set."""
+    @property
+    def _advising(self) -> Advising:
+        assert self._station.core.advising
+        return self._station.core.advising
+
+    async def run(self) -> None:
+        """Plan on the station's present chart until cancelled."""
+        self._station.failing["planner"] = STARTING
         retry_s = FIRST_RETRY_S
         while True:
             try:
                 async with started_worker(self._station.core.waters, self._patience_s) as worker:
-                    await detecting.wait()
+                    await self._station.settled.wait()
                     self.ready.set()
                     log.info("planner ready", pid=worker.pid)
                     retry_s = FIRST_RETRY_S
                     await self._serve(worker)
             except WorkerLostError as error:
                 self._metrics.faults["worker_lost"] += 1
-                self._station.planner_trouble = f"the planner is being replaced: {error}"
+                self._station.failing["planner"] = f"the planner is being replaced: {error}"
                 self._station.report_status()
             await asyncio.sleep(retry_s)
             retry_s = min(2 * retry_s, LONGEST_RETRY_S)
@@ -49,7 +55,7 @@ class Dispatcher:
         station = self._station
         while True:
             failing = time.monotonic() - self._failed_at < FAILURE_SHOWN_S
-            station.planner_trouble = "a plan has failed: see the log" if failing else None
+            station.failing["planner"] = "a plan has failed: see the log" if failing else None
             self.wake.clear()
             if job := self._advising.adviser.next_job(station.now()):
                 await self._plan(job, worker)

@@ -11,12 +11,14 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from typing import Any, NamedTuple
 
+import structlog
 from amqtt.adapters import StreamReaderAdapter, StreamWriterAdapter
 from amqtt.broker import Broker
 from amqtt.errors import AMQTTError, MQTTError, NoDataError
 from amqtt.mqtt.connect import ConnectPacket
 
 from advisor.service.listening import Address
+from advisor.service.mqtt.publisher import RETAINED_INPUT
 from ingest.mqtt_address import MqttAddress
 
 STALLED_S = 10.0  # a client that reads nothing for this long, or does not say who it is, is disconnected
@@ -25,7 +27,11 @@ MAX_MESSAGE_BYTES = 2**20  # over twice the largest RTZ route; a client that sen
 
 _INPUT_TOPICS = re.compile(r"commands|from/[0-9]+")
 _PASSWORD = secrets.token_urlsafe()  # the advisor's, which never leaves this process but to its own broker
-_IDENTIFIER_REJECTED = b"\x20\x02\x00\x02"  # a CONNACK packet
+_PROTOCOL_REJECTED, _IDENTIFIER_REJECTED = b"\x20\x02\x00\x01", b"\x20\x02\x00\x02"  # CONNACK packets
+_MQTT_5 = re.compile(rb"\x10[\x80-\xff]{0,3}[\x00-\x7f]\x00\x04MQTT\x05")  # how its CONNECT packet begins
+_CONNECT_HEAD_BYTES = 12  # enough to hold that, and less than any whole CONNECT
+
+log = structlog.get_logger()
 
 
 def advisor_address(listener: socket.socket) -> MqttAddress:
@@ -67,10 +73,19 @@ class _GuardedBroker(Broker):  # type: ignore[misc]
         )
         self._topic_prefix = topic_prefix
 
+    def _is_input(self, topic: str) -> bool:
+        return topic.startswith(self._topic_prefix) and bool(_INPUT_TOPICS.fullmatch(topic, len(self._topic_prefix)))
+
     def _may_publish(self, session: Any, topic: str) -> bool:
-        if not topic.startswith(self._topic_prefix) or _INPUT_TOPICS.fullmatch(topic, len(self._topic_prefix)):
+        return not topic.startswith(self._topic_prefix) or self._is_input(topic) or _is_advisor(session.password)
+
+    async def _handle_message_delivery(self, session: Any, handler: Any, delivered: asyncio.Future[Any]) -> bool:
+        """Drop an input that is to be retained. MQTT 3.1.1 would hand it to the advisor as if it were not."""
+        message = delivered.result()
+        if message and message.publish_packet and message.publish_packet.retain_flag and self._is_input(message.topic):
+            log.warning(RETAINED_INPUT, topic=message.topic[:100])
             return True
-        return _is_advisor(session.password)
+        return bool(await super()._handle_message_delivery(session, handler, delivered))
 
     async def retain_message(self, session: Any, topic: str, data: bytes, qos: int | None = None) -> None:
         if self._may_publish(session, topic):
@@ -113,7 +128,7 @@ class _Connections:
         self._writers.add(writer)
         try:
             # asyncio would log any of these with a traceback.
-            with suppress(OSError, ValueError, asyncio.CancelledError, AMQTTError, MQTTError, NoDataError):
+            with suppress(OSError, EOFError, ValueError, asyncio.CancelledError, AMQTTError, MQTTError, NoDataError):
                 await self._admit(_RewindingReader(reader, writer), writer)
         finally:
             self._writers.discard(writer)
@@ -124,8 +139,13 @@ class _Connections:
             writer.transport.abort()
 
     async def _admit(self, reader: "_RewindingReader", writer: asyncio.StreamWriter) -> None:
-        connect = await asyncio.wait_for(ConnectPacket.from_stream(reader), STALLED_S)
-        reader.rewind()
+        async with asyncio.timeout(STALLED_S):
+            if _MQTT_5.match(await reader.read(_CONNECT_HEAD_BYTES)):  # amqtt would hang up, with no reason given
+                writer.write(_PROTOCOL_REJECTED)
+                return
+            reader.rewind(again=True)
+            connect = await ConnectPacket.from_stream(reader)
+        reader.rewind(again=False)
         client = _Client(writer, _is_advisor(connect.password), asyncio.Event())
         while old := self._by_id.get(connect.client_id):
             if old.is_advisor and not client.is_advisor:  # its id can be worked out from its status
@@ -142,24 +162,25 @@ class _Connections:
 
 
 class _RewindingReader(StreamReaderAdapter):  # type: ignore[misc]
-    """Lets the first packet be read twice, by us and then by amqtt, and holds each packet to the limit."""
+    """Lets the first packet be read by us and then by amqtt, and holds each packet to the limit."""
 
     def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         super().__init__(reader)
-        self._transport, self._kept, self._rewound = writer.transport, bytearray(), False
+        self._transport, self._keeping = writer.transport, True
+        self._kept = self._unread = b""
 
-    def rewind(self) -> None:
-        self._rewound = True
+    def rewind(self, again: bool) -> None:
+        """Go back to the first byte. `again` says whether this will be called once more."""
+        self._unread, self._kept, self._keeping = self._kept + self._unread, b"", again
 
     async def read(self, n: int = -1) -> bytes:
         if n > MAX_MESSAGE_BYTES:
             self._transport.abort()
             raise ConnectionResetError
-        if self._rewound and self._kept:
-            data, self._kept = bytes(self._kept[:n]), self._kept[n:]
-            return data
-        data = await super().read(n)
-        if not self._rewound:
+        data, self._unread = self._unread[:n], self._unread[n:]
+        if len(data) < n:
+            data += await super().read(n - len(data))
+        if self._keeping:
             self._kept += data
         return data
 

@@ -13,8 +13,8 @@ from typing import Any
 
 from advisor.advice.jobs import Answer, Job
 from advisor.chart.waters import Waters
-from advisor.service import worker_process
-from advisor.service.worker_process import LENGTH, framed
+from advisor.service.planner import worker_process
+from advisor.service.planner.worker_process import LENGTH, framed
 
 STARTING_S = 600.0  # the very first start compiles the planner, which on a small machine takes minutes
 
@@ -28,6 +28,8 @@ class PlanningError(Exception):
 
 
 class Worker:
+    """A running planner process. Its methods raise WorkerLostError if it has died, or is `patience_s` overdue."""
+
     def __init__(self, process: asyncio.subprocess.Process, patience_s: float) -> None:
         self._process, self._patience_s = process, patience_s
         self.pid = process.pid

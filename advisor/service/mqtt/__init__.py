@@ -1,0 +1,1 @@
+"""The advisor on MQTT: publishing, taking inputs, and the embedded broker."""
