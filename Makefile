@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 PINS := .ci/constraints.txt
 WARM_UP := -c "from advisor.risk import detector; from advisor.scenario import solving; detector.warm_up(); solving.warm_up()"
 
-.PHONY: demo test test-lowest lint referee pins
+.PHONY: demo docs test test-lowest lint referee pins
 
 demo: $(VENV)/installed
 	$(BIN)/tss-advisor demo $(ARGS)
@@ -30,6 +30,11 @@ lint: $(VENV)/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The parts of the manual that the code writes.
+docs: $(VENV)/installed
+	$(BIN)/python -m advisor.export.schemas docs/schemas
+	$(BIN)/python -m advisor.cli.reference > docs/reference.md
 
 # REFEREE is a folder with the `referee` package and its `cases`.
 REFEREE ?= ../shared

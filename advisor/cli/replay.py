@@ -13,6 +13,7 @@ from advisor.cli.logs import DateOrderFlag, LogsArgument, StartFlag, open_logs, 
 from advisor.cli.output import JsonFlag, tell
 from advisor.cli.printing import MessagePrinter
 from advisor.export.review import Review
+from advisor.export.review.said import read_transcript
 from advisor.files.errors import InputError
 from advisor.service.replayer import Replayer
 from advisor.service.stepping import Tick, read_steps
@@ -81,7 +82,7 @@ def replay(
         else:
             replayer.play(item for item in items if not isinstance(item, Tick))
         if review and report:
-            review.write(report)
+            review.write(report, read_transcript(logs))
             tell(f"The review is in {report}")
 
 

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 
 class Sailed(NamedTuple):
+    """One run, as it is drawn."""
+
     name: str
     waters: Waters
     passages: list[Passage]  # each with the track that she sailed
@@ -22,6 +24,7 @@ class Sailed(NamedTuple):
 
 
 def plot_sailed(runs: Sequence[Sailed], path: Path) -> None:
+    """Draw the runs side by side, in the format of the file's suffix."""
     figure, each = panels(len(runs), "as sailed")
     for axes, run in zip(each, runs, strict=True):
         least = draw_passages(axes, run.waters, run.passages)

@@ -13,10 +13,12 @@ from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaMode, JsonSchemaValue
 from pydantic_core import CoreSchema
 
+from advisor.messages.inputs import INPUT, MOST_BYTES, SHIP_INPUT_TYPES, ResultMessage
 from advisor.messages.published import (
     AdvisoryMessage,
     AlertMessage,
     EncounterMessage,
+    ForecastMessage,
     Published,
     StatusMessage,
     TrafficMessage,
@@ -26,8 +28,12 @@ from advisor.scenario.result import PlanResult
 
 MESSAGES: dict[str, type[Published]] = {
     model.model_fields["type"].default: model
-    for model in (AdvisoryMessage, EncounterMessage, AlertMessage, TrafficMessage, StatusMessage)
+    for model in (AdvisoryMessage, EncounterMessage, AlertMessage, TrafficMessage, StatusMessage, ResultMessage)
 }
+INPUT_CHANNELS = {
+    "commands": ("commands", "A reply or a command from the watch.", "input"),
+    "from_ship": ("from/{mmsi}", "A ship's own reply or route. The topic gives her MMSI.", "ship_input"),
+}  # the end of each one's topic, what it is, and its schema
 PARAMETERS = {
     "area": "The name of the watched waters, as --area gives it.",
     "mmsi": "The ship's MMSI, without leading zeros.",
@@ -53,16 +59,35 @@ class _Generator(GenerateJsonSchema):
 
 
 def documents() -> dict[str, dict[str, Any]]:
-    """By file name."""
-    outputs: dict[str, type[BaseModel]] = {"plan": PlanResult, **MESSAGES}
+    """Every schema, and the AsyncAPI document, by file name."""
+    outputs: dict[str, type[BaseModel]] = {"plan": PlanResult, "forecast": ForecastMessage, **MESSAGES}
     return {
         "scenario.json": ScenarioFile.model_json_schema(schema_generator=_Generator),
         **{
             f"{name}.json": model.model_json_schema(schema_generator=_Generator, mode="serialization")
             for name, model in outputs.items()
         },
+        "input.json": _input_schema(),
+        "ship_input.json": _ship_input_schema(),
         "asyncapi.json": _asyncapi(),
     }
+
+
+def _input_schema() -> dict[str, Any]:
+    schema = INPUT.json_schema(schema_generator=_Generator)
+    del schema["discriminator"]  # OpenAPI's form of it, which AsyncAPI does not take
+    about = f"One reply or command, of up to {MOST_BYTES // 1024} kB."
+    return {"$schema": schema["$schema"], "title": "Input", "description": about} | schema
+
+
+def _ship_input_schema() -> dict[str, Any]:
+    """The same for a ship's own topic, where she need not give her MMSI, and cannot say `passed`."""
+    schema, kinds = _input_schema(), [kind.title() for kind in SHIP_INPUT_TYPES]
+    parts = {name: schema["$defs"][name] for name in (*kinds, "RoutePoint")}
+    for kind in kinds:
+        parts[kind]["required"].remove("mmsi")
+    parts["Reply"]["properties"]["answer"]["enum"].remove("passed")
+    return schema | {"title": "ShipInput", "$defs": parts, "oneOf": [{"$ref": f"#/$defs/{kind}"} for kind in kinds]}
 
 
 def _asyncapi() -> dict[str, Any]:
@@ -76,27 +101,37 @@ def _asyncapi() -> dict[str, Any]:
         },
         "defaultContentType": "application/json",
         "servers": {"broker": {"host": "127.0.0.1:1883", "protocol": "mqtt", "protocolVersion": "3.1.1"}},
-        "channels": {name: _channel(name, model) for name, model in MESSAGES.items()},
-        "operations": {f"send_{name}": _operation(name, model) for name, model in MESSAGES.items()},
+        "channels": {
+            **{name: _channel(_topic_of(model), model.__doc__, name) for name, model in MESSAGES.items()},
+            **{name: _channel(*channel) for name, channel in INPUT_CHANNELS.items()},
+        },
+        "operations": {
+            **{f"send_{name}": _operation("send", name, each.qos, each.retained) for name, each in MESSAGES.items()},
+            **{f"receive_{name}": _operation("receive", name, 1, False) for name in INPUT_CHANNELS},
+        },
     }
 
 
-def _channel(name: str, model: type[Published]) -> dict[str, Any]:
+def _topic_of(model: type[Published]) -> str:
     blanks: dict[str, Any] = {parameter: f"{{{parameter}}}" for parameter in PARAMETERS}
-    address = "tss/{area}/" + model.model_construct(**blanks).topic
+    return model.model_construct(**blanks).topic
+
+
+def _channel(topic: str, description: str | None, name: str) -> dict[str, Any]:
+    address = "tss/{area}/" + topic
     return {
         "address": address,
-        "description": model.__doc__,
+        "description": description,
         "parameters": {used: {"description": PARAMETERS[used]} for used in re.findall(r"{(\w+)}", address)},
         "messages": {name: {"payload": {"$ref": f"./{name}.json"}}},
     }
 
 
-def _operation(name: str, model: type[Published]) -> dict[str, Any]:
+def _operation(action: str, name: str, qos: int, retain: bool) -> dict[str, Any]:
     return {
-        "action": "send",
+        "action": action,
         "channel": {"$ref": f"#/channels/{name}"},
-        "bindings": {"mqtt": {"qos": model.qos, "retain": model.retained, "bindingVersion": "0.2.0"}},
+        "bindings": {"mqtt": {"qos": qos, "retain": retain, "bindingVersion": "0.2.0"}},
     }
 
 

@@ -12,6 +12,7 @@ from ingest.reports import NavStatus
 
 MOST_BYTES = 256 * 1024  # of one input: room for an RTZ route of a thousand waypoints
 MOST_WAYPOINTS = 1000
+SHIP_INPUT_TYPES = ("reply", "route")  # all that a ship may send on her own topic
 
 Mmsi = Annotated[int, Field(gt=0, lt=2**30, strict=True, description="The ship's Maritime Mobile Service Identity.")]
 Id = Annotated[str, Field(min_length=1, max_length=100)]
@@ -177,7 +178,7 @@ def read_input(document: dict[str, Any], sender: int | None = None) -> Input:
     if document.get("type") not in INPUT_TYPES:
         raise InputError(f"type: it should be one of {', '.join(INPUT_TYPES)}")
     if sender is not None:
-        if document["type"] not in ("reply", "route") or document.get("answer") == "passed":
+        if document["type"] not in SHIP_INPUT_TYPES or document.get("answer") == "passed":
             raise InputError("a ship may only accept or decline her advice, or give her route")
         if document.get("mmsi", sender) != sender:
             raise InputError(f"mmsi: this is the topic of {sender}, and no ship may speak for another")

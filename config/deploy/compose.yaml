@@ -38,6 +38,9 @@ services:
       TSS_BROKER: mqtt://advisor@broker:1883
       TSS_BROKER_PASSWORD: ${TSS_BROKER_PASSWORD:?choose a password for the advisor}
       TSS_HTTP: 0.0.0.0:8080  # within the container; the host has it on loopback only
+      # The page is read-only until it has a login. To give it one, and then to start with TSS_LOGINS=/data/logins:
+      #   docker compose -f config/deploy/compose.yaml run --rm advisor login NAME --logins /data/logins
+      TSS_LOGINS: ${TSS_LOGINS:-}
       TSS_RECORD: /data/recordings
     volumes:
       - advisor:/data

@@ -1,4 +1,4 @@
-"""The review in words."""
+"""The text and the tables of the review."""
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime
@@ -6,15 +6,19 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, tostring
 
 from advisor.chart.waters import Waters
+from advisor.export.review.drawing import Drawing
 from advisor.export.review.episode import Conduct, Episode, Party
 from advisor.export.review.markup import node
-from advisor.export.review.sketch import Sketcher
-from advisor.messages.published import Action, AdvisoryMessage, AlertMessage, Urgency, utc
+from advisor.export.review.said import Transcript
+from advisor.messages.inputs import ResultMessage
+from advisor.messages.published import Action, AdvisoryMessage, AlertMessage, EncounterMessage, Urgency, utc
+from advisor.messages.summary import Said, level_of, news_in, subject_of
 from advisor.messages.words import label_of
 from advisor.sea.units import NM
 from ingest.track import STOPPED_KN
 
-NOTICED_TURN_DEG, NOTICED_CHANGE_KN = 10.0, 1.5
+NOTICED_TURN_DEG, NOTICED_CHANGE_KN = 10.0, 1.5  # less is told as holding her course and speed
+ABOUT_THEN_S = 180.0  # the daemon may have raised or ended an encounter this much sooner or later than the replay
 ORDERS = {
     Action.ALTER_COURSE: "steer {course:03.0f}°",
     Action.REDUCE_SPEED: "slow to {speed:.1f} kn",
@@ -35,7 +39,9 @@ def document(
     span: tuple[float, float] | None,
     episodes: Sequence[Episode],
     alerts: Sequence[tuple[AlertMessage, AlertMessage]],
+    transcript: Transcript | None = None,
 ) -> str:
+    """The whole HTML file. `alerts` has the first and the last message of each."""
     title = f"Review: {waters.chart.name or 'open sea'}"
     style = Element("style")
     style.text = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
@@ -48,12 +54,17 @@ def document(
         style,
     )
     body = node("body", node("h1", title), node("p", _summary(span, episodes, len(alerts))))
+    if transcript:
+        body.extend(_health(transcript))
     if episodes:
-        sketcher = Sketcher(waters)
+        drawing = Drawing(waters)
         body.extend([_contents(episodes), node("p.note", KEY)])
-        body.extend(_section(number, episode, sketcher) for number, episode in enumerate(episodes, 1))
+        body.extend(_section(number, episode, drawing, transcript) for number, episode in enumerate(episodes, 1))
     if alerts:
-        body.extend([node("h2", "Rule 10 alerts"), _alerts(alerts)])
+        body.extend([node("h2", "Alerts"), _alerts(alerts)])
+    if transcript:
+        body.extend([node("h2", "All that the daemon really said", id="said"), _said(transcript.news)])
+        body.extend([node("p.danger", f"{transcript.left_out:,} more are left out.")] * bool(transcript.left_out))
     body.append(node("p.note", waters.chart.attribution or "Not for navigation."))
     return f"<!doctype html>\n{tostring(node('html', head, body, lang='en'), 'unicode', method='html')}\n"
 
@@ -65,7 +76,7 @@ def _summary(span: tuple[float, float] | None, episodes: Sequence[Episode], aler
     advised = sum(bool(episode.manoeuvres) for episode in episodes)
     return (
         f"From {began} to {ended} UTC. Encounters: {len(episodes)}; with a manoeuvre advised: {advised}. "
-        f"Rule 10 alerts: {alerts}. The advice was worked out in a replay, so the ships did not hear it."
+        f"Alerts: {alerts}. The advice was worked out in a replay, so the ships did not hear it."
     )
 
 
@@ -91,20 +102,21 @@ def _contents(episodes: Sequence[Episode]) -> Element:
     return _table(headings, (row(number, episode) for number, episode in enumerate(episodes, 1)))
 
 
-def _section(number: int, episode: Episode, sketcher: Sketcher) -> Element:
+def _section(number: int, episode: Episode, drawing: Drawing, transcript: Transcript | None) -> Element:
     advice = [_advice(advisory, episode) for advisory in episode.advisories.values()]
     account = node(
         "div",
         node("h3", "The risk"),
         node("p", _risk(episode)),
-        node("h3", "The advice"),
+        node("h3", "The advice of this replay" if transcript else "The advice"),
         *advice or [node("p", "None was given.")],
+        *(_said_then(episode, transcript) if transcript else ()),
         node("h3", "What the ships did"),
         node("ul", *(_deeds(f"party-{k}", party, episode) for k, party in enumerate(episode.parties, 1))),
         node("p", _outcome(episode)),
     )
     heading = node("h2", f"{number}. {_names(episode)}")
-    return node("section", heading, sketcher.sketch(episode), account, id=f"encounter-{number}")
+    return node("section", heading, drawing.of(episode), account, id=f"encounter-{number}")
 
 
 def _risk(episode: Episode) -> str:
@@ -167,10 +179,65 @@ def _outcome(episode: Episode) -> str:
 
 def _alerts(alerts: Sequence[tuple[AlertMessage, AlertMessage]]) -> Element:
     rows = (
-        [_clock(first.time), _clock(last.time) if last.ended else "", last.name or str(last.mmsi), first.text]
+        [
+            _clock(first.time),
+            _clock(last.time) if last.ended else "",
+            last.name or str(last.mmsi),
+            first.level,
+            first.text,
+        ]
         for first, last in alerts
     )
-    return _table(["From", "To", "Ship", "Warning"], rows)
+    return _table(["From", "To", "Ship", "Level", "Warning"], rows)
+
+
+def _health(transcript: Transcript) -> list[Element]:
+    rows = (
+        [
+            f"{utc(each.start):%Y-%m-%d %H:%M:%S}",
+            _clock(utc(each.end)),
+            node("span" if each.well else "span.danger", each.words),
+        ]
+        for each in transcript.spells
+    )
+    lead = (
+        "This log is a daemon's recording. The replay had none of its outages, so see ",
+        node("a", "what it really said", href="#said"),
+        ".",
+    )
+    return [node("h2", "The daemon at the time"), node("p", *lead), _table(["From", "To", "It was"], rows)]
+
+
+def _said_then(episode: Episode, transcript: Transcript) -> list[Element]:
+    """What the daemon said of these ships, and any outage that it had, while the replay had them at risk."""
+    start, end, ships = (
+        episode.raised - ABOUT_THEN_S,
+        episode.last.time.timestamp() + ABOUT_THEN_S,
+        set(episode.first.mmsis),
+    )
+    news = [
+        each
+        for each in transcript.news
+        if start <= each.time.timestamp() <= end
+        and (set(each.mmsis) == ships if isinstance(each, EncounterMessage) else each.mmsi in ships)
+    ]
+    outages = (
+        node("p.danger", f"From {_clock(utc(each.start))} to {_clock(utc(each.end))} it was {each.words}.")
+        for each in transcript.spells
+        if not each.well and each.end >= episode.raised and each.start < episode.last.time.timestamp()
+    )
+    said = node("details", node("summary", f"Messages about these ships: {len(news)}"), _said(news))
+    return [node("h3", "What the daemon really said"), *outages, said if news else node("p", "Nothing.")]
+
+
+def _said(news: Sequence[Said]) -> Element:
+    def row(message: Said) -> list[Element | str]:
+        if isinstance(message, ResultMessage):
+            return [_clock(message.time), message.input or "input", message.name, message.text]
+        kind = f"{message.type}, {level}" if (level := level_of(message)) else message.type
+        return [_clock(message.time), kind, subject_of(message), news_in(message)]
+
+    return _table(["Time", "What", "Who", "Said"], map(row, news))
 
 
 def _names(episode: Episode) -> str:

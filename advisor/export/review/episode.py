@@ -17,7 +17,7 @@ from ingest.reckoning import signed_degrees
 from ingest.target import Fix, Target
 from ingest.track import MAKING_WAY_KN
 
-FOLLOWED_AFTER_S = 180.0
+FOLLOWED_AFTER_S = 180.0  # after the closest approach, to show the ships drawing apart
 
 
 class Conduct(NamedTuple):
@@ -30,6 +30,8 @@ class Conduct(NamedTuple):
 
 
 class Party:
+    """One ship of an encounter, and the fixes that she has given since it was raised."""
+
     def __init__(self, target: Target, ship: Ship) -> None:
         self.target, self.ship = target, ship  # as they were when the encounter was raised
         self.name = target.name
@@ -55,7 +57,7 @@ class Party:
         return track
 
     def conduct(self, since: float, until: float) -> Conduct | None:
-        """None if she made no report in that time."""
+        """How she altered course and speed between two times. None if she made no report then."""
         fixes = [fix for fix in self.fixes if since < fix.time <= until]
         if not fixes:
             return None
@@ -84,6 +86,8 @@ class Passing(NamedTuple):
 
 @dataclass
 class Episode:
+    """One encounter: its first and last messages, its ships, and the advice that they were given."""
+
     first: EncounterMessage
     last: EncounterMessage
     parties: tuple[Party, Party]
@@ -96,7 +100,7 @@ class Episode:
 
     @property
     def followed_until(self) -> float:
-        """An encounter may end before its ships have passed."""
+        """Until when its ships' fixes are kept: past its end, as it may end before they have passed."""
         return self.last.time.timestamp() + self.last.tcpa_s + FOLLOWED_AFTER_S if self.last.ended else math.inf
 
     @property
@@ -105,7 +109,7 @@ class Episode:
 
     @cached_property
     def passing(self) -> Passing | None:
-        """Read it once the log has ended. None if a ship was not heard after the encounter was raised."""
+        """How they really passed, to be read once the log has ended. None if one was not heard after it was raised."""
         until = min(party.fixes[-1].time for party in self.parties)
         if until <= self.raised:
             return None

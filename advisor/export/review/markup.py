@@ -4,7 +4,7 @@ from xml.etree.ElementTree import Element
 
 
 def node(tag: str, *content: Element | str, **attributes: object) -> Element:
-    """`tag` may carry classes, as in `td.figure`."""
+    """An element with its content. `tag` may carry classes, as in `td.figure`."""
     name, *classes = tag.split(".")
     made = Element(name, {key.replace("_", "-"): str(value) for key, value in attributes.items()})
     if classes:

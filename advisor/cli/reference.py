@@ -1,0 +1,143 @@
+"""Writes the reference tables of the manual from the code: commands, settings, messages, inputs and metrics.
+
+python -m advisor.cli.reference > docs/reference.md
+"""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from typer.main import get_command
+
+from advisor.chart.model import Chart
+from advisor.cli.main import build_app
+from advisor.export.schemas import MESSAGES, documents
+from advisor.files.bundled import CONFIG
+from advisor.service.configuration import ALIASES, defaults
+from advisor.service.input_gate import InputGate
+from advisor.service.settings import Settings
+from advisor.service.station import Station
+from advisor.service.web.metrics import Metrics
+from ingest.tally import Tally
+
+LEAD = "# Reference\n\nThe code writes this page: `make docs`."
+
+
+def reference() -> str:
+    """The whole page, as Markdown."""
+    commands = getattr(get_command(build_app()), "commands", {})
+    parts = [LEAD, *_commands(commands), *_settings(commands["run"]), *_messages(), *_inputs(), *_metrics()]
+    return "\n\n".join(parts) + "\n"
+
+
+def _table(headings: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+    head = list(headings)
+    lines = [head, ["---"] * len(head), *rows]
+    return "\n".join(
+        f"| {' | '.join(' '.join(cell.split()).replace('|', '&#124;') for cell in line)} |" for line in lines
+    )
+
+
+def _code(names: Iterable[str]) -> str:
+    return ", ".join(f"`{name}`" for name in names)
+
+
+def _commands(commands: dict[str, Any]) -> Iterator[str]:
+    """A flag that several commands share is listed once."""
+    usages, users = [], dict[tuple[str, str], list[str]]()
+    for name, command in commands.items():
+        arguments = [
+            each.metavar + "..." * (each.nargs < 0) for each in command.params if each.param_type_name == "argument"
+        ]
+        usages.append((_code([" ".join([name, *arguments])]), command.help.partition("\n\n")[0]))
+        for flag in (each for each in command.params if each.param_type_name == "option" and not each.hidden):
+            users.setdefault((" ".join(filter(None, [flag.opts[0], flag.metavar])), flag.help or ""), []).append(name)
+    yield "## Commands"
+    yield _table(["Command", "Does"], usages)
+    yield _table(
+        ["Flag", "Of", "Means"], ((_code([flag]), ", ".join(of), words) for (flag, words), of in sorted(users.items()))
+    )
+
+
+def _settings(run: Any) -> Iterator[str]:
+    flags = {ALIASES.get(each.name, each.name): each.opts[0] for each in run.params if each.param_type_name == "option"}
+    known = defaults()
+
+    def default(key: str) -> str:
+        return "" if known[key] in (None, ()) else _code([json.dumps(known[key])])
+
+    rows = (
+        (
+            _code(keys),
+            ", ".join(filter(None, map(default, keys))),
+            _code(flags[key] for key in keys if key in flags),
+            words,
+        )
+        for keys, words in _explained_settings()
+    )
+    yield "## Settings"
+    yield _table(["Setting", "Default", "Flag", "Means"], rows)
+
+
+def _explained_settings() -> Iterator[tuple[list[str], str]]:
+    """Each paragraph of config/advisor.toml that sets something: its keys, and its comment."""
+    section = ""
+    for paragraph in (CONFIG / "advisor.toml").read_text(encoding="utf-8").split("\n\n"):
+        section = found[1] + "." if (found := re.search(r"^\[(\w+)]", paragraph, re.MULTILINE)) else section
+        if keys := re.findall(r"^(?:# )?(\w+) = ", paragraph, re.MULTILINE):
+            words = " ".join(re.findall(r"^# (?!\w+ = )(.*)", paragraph, re.MULTILINE))
+            yield [section + key for key in keys], words.replace("<", "&lt;")
+
+
+def _fields(
+    schema: dict[str, Any], parts: dict[str, Any], left_out: Iterable[str], prefix: str = ""
+) -> Iterator[list[str]]:
+    """A row for each field, and for those of any objects that it lists."""
+    for name, field in schema["properties"].items():
+        if name not in left_out:
+            inner = field.get("items", field.get("anyOf", [field])[0])
+            inner = parts.get(inner.get("items", inner).get("$ref", "").rpartition("/")[2], inner)
+            words = field.get("description", inner.get("description", ""))
+            values = inner.get("enum", []) if not all(f"`{value}`" in words for value in inner.get("enum", [])) else []
+            yield [_code([prefix + name]), f"{words} {_code(values)}"]
+            if "properties" in inner:
+                yield from _fields(inner, parts, ("lat", "lon", "mmsi", "name"), f"{prefix}{name}[].")
+
+
+def _messages() -> Iterator[str]:
+    yield "## Messages"
+    yield "Each has `type`, `schema` and `time`."
+    schemas = documents()
+    for name in (*MESSAGES, "forecast"):
+        schema = schemas[f"{name}.json"]
+        yield f"### {name}"
+        yield _table(["Field", "Means"], _fields(schema, schema.get("$defs", {}), ("type", "schema", "time")))
+
+
+def _inputs() -> Iterator[str]:
+    schema = documents()["input.json"]
+    yield "## Inputs"
+    yield "Each has a `type`, and may have `by`, who gave it, and `request`, which comes back in its result."
+    for option in schema["oneOf"]:
+        part = schema["$defs"][option["$ref"].rpartition("/")[2]]
+        yield f"### {part['properties']['type']['const']}"
+        yield part["description"]
+        yield _table(["Field", "Means"], _fields(part, schema["$defs"], ("type", "by", "request")))
+
+
+def _metrics() -> Iterator[str]:
+    settings = Settings(no_advice=True)
+    station = Station(settings.core(Chart()), settings, None, now=lambda: 0.0, feeds=list, on_messages=print)
+    rows = []
+    for family in Metrics(station, Tally(), InputGate(station)).registry.collect():
+        if family.name.startswith("tss_") and not family.name.endswith("_created"):
+            labels = ",".join(getattr(family, "_labelnames", ()))
+            name = family.name + "_total" * (family.type == "counter") + (f"{{{labels}}}" if labels else "")
+            rows.append((_code([name]), family.type, family.documentation))
+    yield "## Metrics"
+    yield _table(["Metric", "Type", "Holds"], rows)
+
+
+if __name__ == "__main__":
+    print(reference(), end="")
