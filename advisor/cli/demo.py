@@ -69,8 +69,7 @@ async def _demo(settings: Settings, chart: Chart, duration_s: float, as_json: bo
 def _welcome(daemon: Daemon, settings: Settings) -> None:
     tell("Simulated ships in the Gulf of Gdańsk, in real time. Most of them follow their advice. Ctrl-C stops.")
     if daemon.http:
-        tell(
-            f"  The desk:   http://{Address.to_reach(daemon.http)}/  Open it now: an alarm is coming, and one every ten minutes."
-        )
+        tell(f"  The desk:   http://{Address.to_reach(daemon.http)}/")
+        tell("              Open it now: an alarm is coming, and then one every ten minutes.")
     broker = daemon.broker
     tell(f"  The advice: mosquitto_sub -h {broker.host} -p {broker.port} -t '{settings.topic_prefix}advisories/#' -v")

@@ -91,6 +91,7 @@ def _restored(saved: SavedAdvisory, ship: Forecast, plane: Plane, offset_s: floa
         ship=ship,
         phase=Phase.STANDING_ON if saved.action is Action.STAND_ON else Phase.PENDING,
         made=saved.made - offset_s,
+        evaluated=0.0,  # long ago, so that the first look checks it
         standing=Standing(saved.receipt, saved.has_advice, saved.compliance),
         orders=tuple(map(restored, saved.orders)),
         given=tuple(map(restored, saved.given)),

@@ -1,3 +1,4 @@
+import json
 import re
 from html.parser import HTMLParser
 
@@ -6,10 +7,13 @@ import pytest
 from advisor.chart.model import Chart
 from advisor.chart.reading import read_chart
 from advisor.export.review import Review
+from advisor.export.review.said import read_transcript
 from advisor.files.errors import InputError
+from advisor.messages.published import StatusMessage, utc
 from advisor.sea.geometry import heading_of
 from advisor.sea.units import KNOT, NM
 from advisor.watch.core import Core
+from ingest.recording import Heard, record_line
 from ingest.reports import PositionReport, StaticReport
 from tests.programs import tss_advisor
 from tests.service.rig import log_of, overtaking
@@ -100,3 +104,35 @@ def test_replay_writes_it_with_the_scheme_in_each_picture(tmp_path):
     assert "1. TEST 1 and TEST 2" in document.text and "OpenStreetMap" in document.text
     styles = {value for name, value in document.attributes if name == "class"}
     assert {"lane", "separation_zone", "flow", "advised", "predicted", "sailed", "domain"} <= styles
+
+
+def test_the_review_of_a_recording_shows_the_daemons_outages_and_its_own_words(tmp_path):
+    (log := tmp_path / "log.nmea").write_text(log_of(overtaking(), START, range(0, 120, 10)))
+    said = map(json.loads, tss_advisor("replay", log, "--chart", "gdansk").stdout.splitlines())
+    advisory = next(each for each in said if each.get("mmsi") == 200000001) | {"text": f"Its own words {MARKUP}"}
+    health = [(range(0, 40, 5), "a", None), (range(40, 50, 5), "a", "no planner"), (range(90, 120, 5), "b", None)]
+    published = [advisory, advisory, "damaged"] + [
+        StatusMessage(time=utc(START + t), state="degraded" if why else "online", reason=why, instance=run).model_dump(
+            mode="json"
+        )
+        for times, run, why in health
+        for t in times
+    ]
+    lines = [
+        record_line(Heard(START + t, "a", "", line.encode()))
+        for t in range(0, 120, 10)
+        for ship in overtaking()
+        for line in ship.sentences(t)
+    ]
+    lines += [
+        json.dumps({"published": START, "topic": "tss/a", "message": each}, separators=(",", ":")) for each in published
+    ]
+    (recording := tmp_path / "tss-1.jsonl").write_text("\n".join(lines) + "\n")
+
+    done = tss_advisor("replay", recording, "--chart", "gdansk", "--report", tmp_path / "r.html")
+    assert done.returncode == 0, done.stderr
+    document = Document(tmp_path / "r.html")
+    assert "From 08:00:40 to 08:00:45 it was degraded: no planner." in document.text
+    assert "From 08:00:45 to 08:01:30 it was not heard from: it died, and was started again." in document.text
+    assert document.text.count(advisory["text"]) == 2 and "img" not in document.tags  # by its encounter, and in full
+    assert read_transcript([str(log), "-"]) is None

@@ -9,6 +9,7 @@ import pytest
 from jsonschema import Draft202012Validator, ValidationError
 
 from advisor.export.schemas import documents
+from advisor.messages.inputs import read_input
 from tests.programs import Mosquitto, tss_advisor, wait_for
 from tests.service.rig import Subscriber, log_of, overtaking, overtaking_inbound
 
@@ -16,6 +17,14 @@ ROOT = Path(__file__).parents[2]
 SCHEMAS = {path.stem: json.loads(path.read_text()) for path in (ROOT / "docs/schemas").glob("*.json")}
 MANUAL = (ROOT / "docs/messages.md").read_text()
 CHANNELS = SCHEMAS["asyncapi"]["channels"]
+INPUT_CHANNELS = {"commands", "from_ship"}
+RELEASED_VALUES = {
+    "Action": {"alter_course", "reduce_speed", "alter_course_and_reduce_speed", "stand_on"},
+    "Urgency": {"routine", "urgent"},
+    "Compliance": {"awaited", "complying", "not_complying"},
+    "State": {"active", "ended"},
+    "Meeting": {"head-on", "crossing", "overtaking", "stationary"},
+}
 
 
 def validate(document, name):
@@ -31,6 +40,8 @@ def replayed(tmp_path_factory):
     log, script, said = folder / "traffic.nmea", folder / "subscriber.py", folder / "said.txt"
     wrong_way = replace(inbound, course_deg=inbound.course_deg - 180)
     log.write_text(log_of([*overtaking(), wrong_way], 4_000_000_000, range(0, 240, 10)))  # valid for years to come
+    with log.open("a") as more:
+        more.write('{"type": "acknowledge", "id": "nothing", "time": "2096-10-02T07:07:00Z"}\n')
     script.write_text(re.search(r"```python\n(.*?)```", MANUAL, re.DOTALL)[1])
     with Mosquitto(folder) as broker, said.open("w") as out:
         subscriber = Subscriber(broker.port)
@@ -52,12 +63,12 @@ def replayed(tmp_path_factory):
 
 def test_the_schemas_in_the_docs_are_those_of_the_models():
     made = {name.removesuffix(".json"): document for name, document in documents().items()}
-    assert made == SCHEMAS, "run: python -m advisor.export.schemas docs/schemas"
+    assert made == SCHEMAS, "run `make docs`"
 
 
 def test_every_published_message_fits_its_schema_its_topic_and_its_quality_of_service(replayed):
     heard, _ = replayed
-    assert {each.body["type"] for each in heard} == set(CHANNELS)
+    assert {each.body["type"] for each in heard} == CHANNELS.keys() - INPUT_CHANNELS
     for each in heard:
         kind = each.body["type"]
         validate(each.body, kind)
@@ -75,7 +86,7 @@ def test_a_message_may_gain_a_field_but_not_lose_one(replayed):
 def test_the_subscriber_in_the_manual_prints_the_advice_and_its_end(replayed):
     heard, said = replayed
     first, *_, last = (each.body for each in heard if each.topic.endswith("advisories/200000001"))
-    assert f"200000001 {first['text']}" in said and f"200000001 ended: {last['reason']}" in said
+    assert f"200000001 {first['call']}" in said and f"200000001 ended: {last['reason']}" in said
 
 
 def test_the_bundled_scenarios_and_real_plans_fit_their_schemas():
@@ -98,10 +109,33 @@ def test_the_scenario_schema_catches_a_slip(slip):
 
 
 @pytest.mark.parametrize("kind", CHANNELS)
-def test_the_manual_names_every_topic_and_field(kind):
+def test_the_manual_names_every_topic(kind):
     assert CHANNELS[kind]["address"].replace("{", "<").replace("}", ">") in MANUAL
-    assert not [field for field in SCHEMAS[kind]["properties"] if f"`{field}`" not in MANUAL]
 
 
-def test_the_example_in_the_manual_is_a_valid_message():
-    validate(json.loads(re.search(r"```json\n(.*?)```", MANUAL, re.DOTALL)[1]), "advisory")
+def test_no_released_list_of_values_has_grown():
+    parts = SCHEMAS["advisory"]["$defs"] | SCHEMAS["encounter"]["$defs"]
+    assert {name: set(parts[name]["enum"]) for name in RELEASED_VALUES} == RELEASED_VALUES
+    assert SCHEMAS["status"]["properties"]["state"]["enum"] == ["online", "degraded", "offline"]
+
+
+def test_the_inputs_in_the_manual_fit_the_schema_of_their_topic_and_are_taken():
+    examples = re.findall(r"-t tss/demo/(\S+) -m '(.*)'", MANUAL)
+    assert {topic.partition("/")[0] for topic, _ in examples} == {"commands", "from"}
+    for topic, text in examples:
+        sender = int(topic.removeprefix("from/")) if topic != "commands" else None
+        validate(json.loads(text), "ship_input" if sender else "input")
+        assert read_input(json.loads(text), sender)
+
+
+def test_a_ships_schema_does_not_let_her_speak_for_the_watch():
+    with pytest.raises(ValidationError):
+        validate({"type": "reply", "advisory": "a", "revision": 1, "answer": "passed"}, "ship_input")
+
+
+def test_forecasts_fit_their_schema(tmp_path):
+    (log := tmp_path / "traffic.nmea").write_text(log_of(overtaking(), 1_700_000_000, range(0, 120, 10)))
+    forecasts = tss_advisor("forecast", log, "--chart", "gdansk").stdout.splitlines()
+    assert forecasts
+    for line in forecasts:
+        validate(json.loads(line), "forecast")

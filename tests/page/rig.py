@@ -1,20 +1,21 @@
 """A real browser that notes all that goes wrong in it, and traffic for it to show."""
 
+import re
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from playwright.sync_api import sync_playwright
 
-from advisor.simulation.transponder import Transponder
 from tests.programs import need
-from tests.service.rig import FIRST_START_S, Sailing, overtaking
+from tests.service.rig import overtaking
 
 MARKUP = "<IMG SRC=X>"  # AIS has only capitals
-PATIENCE_MS = FIRST_START_S * 1000
+PATIENCE_MS = 120_000
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-gpu",
+    "--autoplay-policy=document-user-activation-required",  # as on a desktop
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
@@ -28,19 +29,18 @@ Object.assign(CanvasRenderingContext2D.prototype, {
 });
 """
 
-
-@dataclass(frozen=True)
-class Mischievous(Sailing):
-    def sentences(self, seconds, stamp=None):
-        static = Transponder(self.mmsi, MARKUP, 120, 20).static()
-        position = super().sentences(seconds, stamp)[-1]
-        return [*(f"{line}\r\n" for line in static), position]
+# Nor can a sound, so this keeps the pitch of each note that is played.
+NOTE_SOUNDS = """
+const { start } = OscillatorNode.prototype;
+window.notes = [];
+OscillatorNode.prototype.start = function (when) { notes.push(Math.round(this.frequency.value)); start.call(this, when); };
+"""
 
 
 def overtaking_of_a_ship_named_in_markup():
     """From far astern, so that the time to act does not come while the tests run."""
     overtaker, overtaken = overtaking()
-    return [replace(overtaker, ahead_nm=-2.4), Mischievous(**vars(overtaken))]
+    return [replace(overtaker, ahead_nm=-2.4), replace(overtaken, name=MARKUP)]
 
 
 @contextmanager
@@ -53,7 +53,7 @@ def chromium():
 
 def _editing(edit):
     def answer(route):
-        body = route.fetch().json()
+        body = route.fetch(url=re.sub("has=[^&]*", "has=", route.request.url)).json()  # always with the ships
         edit(body)
         route.fulfill(json=body)
 
@@ -66,12 +66,12 @@ class Tab:
         self.page = page = browser.new_page(**{"viewport": {"width": 1280, "height": 800}} | options)
         self.faults, self.requests = [], []
         page.set_default_timeout(PATIENCE_MS)
-        page.add_init_script(NOTE_WRITING)
+        page.add_init_script(NOTE_WRITING + NOTE_SOUNDS)
         page.on("pageerror", lambda error: self.faults.append(error.stack))
         page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
         page.on("request", lambda request: self.requests.append(request.url))
         for name, edit in dict(edits).items():
-            page.route(f"**/{name}", _editing(edit))
+            page.route(f"**/{name}*", _editing(edit))
         page.goto(url)
 
     def card(self, kind, words=""):
@@ -92,6 +92,21 @@ class Tab:
 
     def await_written(self, words):
         return self.until(lambda: next((at for text, at in self.written().items() if words in text), None))
+
+    def click(self, name, within=None):
+        (within or self.page).get_by_role("button", name=name).first.click()
+
+    def sees(self, selector, words):
+        self.page.locator(selector, has_text=words).first.wait_for()
+
+    def find(self, typed):
+        self.page.keyboard.press("/")
+        self.page.keyboard.type(typed)
+        self.page.keyboard.press("Enter")
+
+    def notes(self):
+        """Those played since this was last asked."""
+        return self.page.evaluate("notes.splice(0)")
 
     def text(self, selector):
         return self.page.inner_text(selector)

@@ -1,31 +1,24 @@
 """What the page is served, from a real core."""
 
 import asyncio
-import gzip
 import re
+from urllib.parse import urljoin
 
 import pytest
 import shapely
-from aiohttp import web
 from aiohttp.test_utils import TestClient, TestServer
 
 from advisor.chart.model import Chart, Kind, Part
-from advisor.chart.reading import read_chart
 from advisor.chart.waters import Waters
 from advisor.files.errors import InputError
-from advisor.messages.published import StatusMessage, utc
 from advisor.service.page import snapshots
 from advisor.service.page.assets import FILES, security_policy
-from advisor.service.page.routes import add_page
 from advisor.service.page.scheme import chart_for_page
-from advisor.watch.core import Core
 from ingest.reports import PositionReport
+from ingest.target import Box
+from tests.service.rig import NOON, app_of, station_of
 
-NOW = 1_800_000_000.0
-
-
-def status():
-    return StatusMessage(time=utc(NOW), state="online")
+NOW = NOON
 
 
 def report(core, mmsi, time=NOW, lat=54.5, sog_kn=10.0, cog_deg=0.0):
@@ -34,21 +27,18 @@ def report(core, mmsi, time=NOW, lat=54.5, sog_kn=10.0, cog_deg=0.0):
 
 
 @pytest.fixture
-def core():
-    return Core(read_chart(["gdansk"]))
+def served():
+    return station_of(chart=["gdansk"], no_advice=True)
 
 
 @pytest.fixture
-def looks():
-    """One entry for each time that the page has read the daemon."""
-    return []
+def core(served):
+    return served[0].core
 
 
 @pytest.fixture
-async def client(core, looks):
-    app = web.Application()
-    add_page(app, core, lambda: looks.append(NOW) or NOW, status, None)
-    async with TestClient(TestServer(app)) as client:
+async def client(served):
+    async with TestClient(TestServer(app_of(*served))) as client:
         yield client
 
 
@@ -63,7 +53,10 @@ async def test_every_file_that_the_page_names_is_served_and_every_file_is_named(
         answer = await client.get(f"/page/{name}")
         assert answer.status == 200 and answer.headers["X-Content-Type-Options"] == "nosniff"
         found.add(name)
-        wanted |= set(re.findall(r'(?:(?:src|href)="page|(?:import|from) "\.)/([\w.]+)"', await answer.text())) - found
+        named = re.findall(
+            r'(?:(?:src|href)="page/|(?:import |from |URL\()"(?=\.))([\w./]+(?:js|css|svg))"', await answer.text()
+        )
+        wanted |= {urljoin(name, each) for each in named} - found
     assert found == set(FILES)
 
 
@@ -93,22 +86,33 @@ async def test_what_is_not_there_is_not_found(client, path):
     assert (await client.get(f"/page/{path}")).status == 404
 
 
-async def test_a_picture_is_made_only_when_asked_for_and_once_for_all_viewers(client, looks, monkeypatch):
+async def test_a_picture_is_made_only_when_asked_for_and_once_for_all_viewers(client, monkeypatch):
     monkeypatch.setattr(snapshots, "FRESH_S", 3600)
-    await client.get("/")
-    assert not looks
+    assert (await picture(client, params={"has": -1}))["snapshot"] == 0
     pictures = await asyncio.gather(*(picture(client) for _ in range(20)))
-    assert len(looks) == 1 and all(each == pictures[0] for each in pictures)
+    assert all(each["snapshot"] == 1 and "ships" in each for each in pictures)
+
+    await client.post("/commands", json={"type": "visibility", "restricted": True})
+    later = await picture(client, params={"has": 1})
+    assert later["restricted_visibility"] and "ships" not in later
 
 
-async def test_the_daemon_goes_on_hearing_ships_while_a_large_picture_is_made(core):
+@pytest.mark.parametrize(
+    ("path", "status"), [("picture.json?details=a", 400), (f"log.json?q={'a' * 300}", 400), ("log.json", 404)]
+)
+async def test_a_bad_query_or_one_for_a_log_that_is_not_kept_gets_its_reason(client, path, status):
+    answer = await client.get(f"/page/{path}")
+    assert answer.status == status and (await answer.json())["reason"]
+
+
+async def test_the_daemon_goes_on_hearing_ships_while_a_large_picture_is_made(served, core):
     for k in range(5000):
         report(core, 200000000 + k)
-    making = asyncio.create_task(snapshots.Snapshots(core, lambda: NOW, status).latest())
+    making = asyncio.create_task(snapshots.Snapshots(served[0]).latest())
     await asyncio.sleep(0)
     core.picture.lose_source("")
     assert not making.done()
-    assert 0 < gzip.decompress(await making).count(b'"mmsi"') <= snapshots.SHIPS_AT_A_TIME
+    assert 0 < (await making).count(b'"mmsi"') <= snapshots.SHIPS_AT_A_TIME
 
 
 async def test_a_ship_has_a_short_trail_is_marked_when_stale_and_what_is_unknown_is_null(client, core):
@@ -139,7 +143,7 @@ def test_a_lane_is_dashed_along_its_outer_side_alone():
 
 
 @pytest.mark.parametrize("parts", [(), (Part(Kind.OBSTACLE, shapely.box(19.0, 54.0, 19.1, 54.1)),)])
-def test_a_chart_with_no_scheme_still_has_somewhere_to_look(parts):
-    chart = Chart(parts=parts)
-    drawn = chart_for_page(Waters(chart), None, None)
+def test_a_chart_with_no_scheme_or_a_box_alone_still_has_somewhere_to_look(parts):
+    drawn = chart_for_page(Waters(Chart(parts=parts)), None, None, Box(179, -17, -179, -16))
+    assert drawn["middle"]["lon"] == pytest.approx(19.05 if parts else 180)
     assert drawn["extent"] and not drawn["arrows"] and not drawn["areas"]

@@ -2,8 +2,10 @@
 
 import json
 import os
+import secrets
 import socket
 import subprocess
+import sys
 import threading
 import time
 import urllib.error
@@ -15,13 +17,46 @@ import paho.mqtt.client as paho
 import psutil
 from prometheus_client.parser import text_string_to_metric_families
 
+from advisor.messages.published import AdvisoryMessage
 from advisor.sea.geometry import heading_of
 from advisor.sea.plane import Plane
 from advisor.sea.units import KNOT, NM
+from advisor.service.input_gate import InputGate
+from advisor.service.listening import Address
+from advisor.service.settings import Settings
+from advisor.service.state.keeper import StateKeeper
+from advisor.service.station import Station
+from advisor.service.web.metrics import Metrics
+from advisor.service.web.server import web_app
+from advisor.simulation.listener import Listener
 from advisor.simulation.transponder import Transponder
-from tests.programs import TSS_ADVISOR, free_port, wait_for
+from advisor.simulation.vessel import Crew, Vessel
+from ingest.tally import Tally
+from tests.programs import TSS_ADVISOR, Mosquitto, free_port, wait_for
+from tests.simulation.ships import ship
 
 FIRST_START_S = 300  # the planner may have to be compiled
+NOON = 1_767_268_800.0
+
+# The program, with a system clock that is out by as many seconds as a file says.
+WITH_A_CLOCK_TO_STEP = """
+import pathlib, sys, time
+error, true_time = pathlib.Path(sys.argv.pop(1)), time.time
+time.time = lambda: true_time() + float(error.read_text())
+from advisor.cli.main import main
+main()
+"""
+
+# The program, with clocks that skip as many seconds as a file says, as on a machine that has slept.
+WITH_CLOCKS_TO_SKIP = """
+import pathlib, sys, time
+from advisor.service import clock
+skipped, true_time, steady = pathlib.Path(sys.argv.pop(1)), time.time, clock._steady
+time.time = lambda: true_time() + float(skipped.read_text())
+clock._steady = lambda: steady() + float(skipped.read_text())
+from advisor.cli.main import main
+main()
+"""
 
 
 @dataclass(frozen=True)
@@ -33,11 +68,14 @@ class Sailing:
     course_deg: float
     speed_kn: float
     ahead_nm: float = 0.0
+    name: str | None = None
 
     def sentences(self, seconds, stamp=None):
         run_m = self.ahead_nm * NM + self.speed_kn * KNOT * seconds
         lat, lon = Plane(*self.place).lat_lon(heading_of(self.course_deg) * run_m)
-        transponder = Transponder(self.mmsi, f"TEST {self.mmsi % 100}", 120, 20)
+        transponder = Transponder(
+            self.mmsi, self.name or f"TEST {self.mmsi % 100}", 120, 20, call_sign=f"QT{self.mmsi % 100}"
+        )
         lines = [*transponder.static(), transponder.position(None, lat, lon, self.speed_kn, *[self.course_deg] * 2)]
         return [f"{tag_block(stamp) if stamp else ''}{line}\r\n" for line in lines]
 
@@ -69,7 +107,7 @@ class AisFeed:
         self.ships, self.clock_error_s, self.silent = list(ships), clock_error_s, False
         self.port = free_port()
         self.url = f"tcp://127.0.0.1:{self.port}"
-        self.connections = 0
+        self.connections = self.sent = 0
         self._began = None
 
     def start(self):
@@ -101,8 +139,62 @@ class AisFeed:
             for client in [] if self.silent else clients:
                 with suppress(OSError):
                     client.sendall(self.lines().encode())
+                    self.sent += 1
         for each in (server, *clients):
             each.close()
+
+
+class SteeredFeed(AisFeed):
+    """Two ships that will collide in `tcpa_s`. The first gives way, and takes advice once the watch has passed it.
+
+    With `hurry` set, the ships and the clocks of a daemon that is started as `program` go several times as fast.
+    """
+
+    PLANE = Plane(55.0, 3.0)
+
+    def __init__(self, folder, tcpa_s=170, length_m=60):
+        super().__init__([])
+        self.hurry, self.sends_sizes, self.advice = False, True, list
+        self._file, self._skipped, self._sailed_to = folder / "skipped", 0, None
+        self.program = [sys.executable, "-c", WITH_CLOCKS_TO_SKIP, self._file]
+        self.skip(0)
+        self.vessels, self._transponders = {}, {}
+        self.add_pair(200000001, 0j, tcpa_s, length_m)
+
+    def add_pair(self, mmsi, place, tcpa_s=170, length_m=60):
+        crews = Listener(self.PLANE, 5, None, by_radio=True), Crew()
+        for number, (name, course_deg), crew in zip(
+            (mmsi, mmsi + 1), (("ALFA", 0), ("BRAVO", 270)), crews, strict=True
+        ):
+            start = place - heading_of(course_deg) * 12 * KNOT * tcpa_s
+            own = ship(f"{name} {number % 100}", start, course_deg, length_m=length_m)
+            self._transponders[number] = Transponder(number, own.id, length_m, length_m / 6)
+            self.vessels = self.vessels | {number: Vessel(own, crew)}
+
+    def skip(self, seconds):
+        self._skipped += seconds
+        (written := self._file.with_name("skipping")).write_text(str(self._skipped))
+        written.replace(self._file)
+
+    def lines(self, ships=None):
+        if self.hurry:
+            self.skip(4)
+        now, vessels = time.time() + self._skipped, self.vessels
+        for advisory in {each["mmsi"]: each for each in self.advice() if each["type"] == "advisory"}.values():
+            vessels[advisory["mmsi"]].crew.hear(AdvisoryMessage(**advisory), now)
+        self._sailed_to = self._sailed_to or int(now)
+        for second in range(self._sailed_to, int(now)):
+            for vessel in vessels.values():
+                vessel.sail(second)
+        self._sailed_to = int(now)
+        sent = [line for mmsi, vessel in vessels.items() for line in self._sentences(mmsi, vessel.hull, now)]
+        return "".join(f"{line}\r\n" for line in sent)
+
+    def _sentences(self, mmsi, hull, now):
+        transponder, course = self._transponders[mmsi], self.PLANE.true_course(hull.position, hull.heading)
+        place = self.PLANE.lat_lon(hull.position + hull.velocity * (now % 1))
+        position = transponder.position(None, *place, hull.speed / KNOT, course, course, hull.turn_deg_s * 60)
+        return [*transponder.static() * self.sends_sizes, position]
 
 
 @dataclass(frozen=True)
@@ -111,6 +203,13 @@ class Heard:
     body: dict | None  # None: the topic was cleared
     retained: bool
     qos: int
+
+
+def _body(payload):
+    try:
+        return json.loads(payload or "null")
+    except ValueError:  # a test's own bad input
+        return payload
 
 
 class Subscriber:
@@ -125,7 +224,7 @@ class Subscriber:
         self.client.on_connect = lambda client, *_: client.subscribe(topic, qos=1)
         self.client.on_subscribe = self.client.on_unsubscribe = lambda *_: self._answers.append(True)
         self.client.on_message = lambda _, __, message: self.heard.append(
-            Heard(message.topic, json.loads(message.payload or "null"), message.retain, message.qos)
+            Heard(message.topic, _body(message.payload), message.retain, message.qos)
         )
         self.client.connect("127.0.0.1", port)
         self.client.loop_start()
@@ -144,6 +243,15 @@ class Subscriber:
 
     def publish(self, topic, payload, retain=False):
         self.client.publish(topic, payload, qos=1, retain=retain).wait_for_publish(60)
+
+    def ask(self, topic, document, results=None):
+        """Send an input, and give its result, as this or another subscriber hears it."""
+        request = secrets.token_hex()
+        self.publish(topic, json.dumps(document | {"request": request}))
+        answers = (results or self).on
+        return wait_for(lambda: [each for each in answers("/results") if each["request"] == request], what="a result")[
+            0
+        ]
 
     def on(self, ending):
         """The bodies heard on the topics that end so, oldest first."""
@@ -186,7 +294,7 @@ class Advisor:
                 stdin=subprocess.DEVNULL,
                 stdout=stdout or out,
                 stderr=err,
-                env=os.environ | dict(environment),
+                env=os.environ | {"XDG_STATE_HOME": str(folder / "state-home")} | dict(environment),
             )
 
     @property
@@ -200,9 +308,11 @@ class Advisor:
     def children(self):
         return psutil.Process(self.process.pid).children(recursive=True)
 
-    def get(self, path):
+    def get(self, path, body=None):
+        """With a body it is a POST."""
+        opener, data = urllib.request.build_opener(urllib.request.ProxyHandler({})), body and json.dumps(body).encode()
         try:
-            with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(f"http://{self.http}{path}") as page:
+            with opener.open(f"http://{self.http}{path}", data) as page:
                 return page.status, page.read().decode()
         except urllib.error.HTTPError as error:
             return error.code, error.read().decode()
@@ -230,3 +340,68 @@ def is_gone(process):
         return process.status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+class Harbour:
+    """Starts the parts of a test, and stops them after it."""
+
+    def __init__(self, folder, stack):
+        self.folder, self._stack = folder, stack
+
+    def broker(self, *settings, started=True):
+        broker = Mosquitto(self.folder, *settings)
+        self._stack.callback(lambda: hasattr(broker, "process") and broker.process.kill())
+        return broker.start() if started else broker
+
+    def feed(self, ships=None, **options):
+        return self._started(AisFeed(overtaking() if ships is None else ships, **options))
+
+    def steered_feed(self, **options):
+        """Silent until it is told otherwise, so that its ships wait for the daemon."""
+        feed = SteeredFeed(self.folder, **options)
+        feed.silent = True
+        return self._started(feed)
+
+    def _started(self, feed):
+        self._stack.callback(feed.start().stop)
+        return feed
+
+    def subscriber(self, *arguments, **options):
+        subscriber = Subscriber(*arguments, **options)
+        self._stack.callback(subscriber.close)
+        return subscriber
+
+    def command(self, *arguments, **options):
+        advisor = Advisor(self.folder, *arguments, **options)
+        self._stack.callback(lambda: (advisor.process.kill(), advisor.process.wait(), print(advisor.log)))
+        return advisor
+
+    def run(self, feed, broker_url, *arguments, chart="gdansk", **options):
+        waters = ("--chart", chart) if chart else ()
+        return self.command("run", "--source", feed.url, *waters, "--broker", broker_url, *arguments, **options)
+
+    def watch(self, *arguments, feed=None, **options):
+        """A daemon between an overtaking and Mosquitto, and a subscriber who holds its first advisory."""
+        feed, broker = feed or self.feed(), self.broker()
+        subscriber = self.subscriber(broker.port)
+        advisor = self.run(feed, broker.url, *arguments, **options)
+        subscriber.await_advice()
+        return feed, broker, advisor, subscriber
+
+
+def station_of(folder=None, now=lambda: NOON, **settings):
+    """A settled station with no broker, in this process. With a folder it keeps its state there."""
+    given = Settings(state=folder, **settings)
+    core, state = given.core(given.read_chart()), StateKeeper(given) if folder else None
+    if state:
+        state.restore_picture(core, now())
+        state.restore_watch(core, now())
+    station = Station(core, given, None, now=now, feeds=list, on_messages=lambda said: None, state=state)
+    station.settled.set()
+    return station, given
+
+
+def app_of(station, settings, host="127.0.0.1"):
+    """Its routes, as they are for a server that listens on `host`."""
+    inputs = InputGate(station)
+    return web_app(Address(host, 8080), station, settings, Metrics(station, Tally(), inputs), inputs)

@@ -10,23 +10,14 @@ from datetime import datetime
 import pytest
 
 from tests.programs import wait_for
-from tests.service.rig import is_gone, overtaking, overtaking_inbound
-
-# The program, with a system clock that is out by as many seconds as a file says.
-WITH_A_CLOCK_TO_STEP = """
-import pathlib, sys, time
-error, true_time = pathlib.Path(sys.argv.pop(1)), time.time
-time.time = lambda: true_time() + float(error.read_text())
-from advisor.cli.main import main
-main()
-"""
+from tests.service.rig import WITH_A_CLOCK_TO_STEP, is_gone, overtaking, overtaking_inbound
 
 # Loaded by both processes as they start: a planner that raises an error for as long as a file is there.
 WITH_A_FAULTY_PLANNER = """
 import pathlib
-from advisor.advice import search
-solve = search.solve
-search.solve = lambda *job: 1 / 0 if pathlib.Path(__file__).with_name("faulty").exists() else solve(*job)
+from advisor.advice import jobs
+solve = jobs.solve
+jobs.solve = lambda *job: 1 / 0 if pathlib.Path(__file__).with_name("faulty").exists() else solve(*job)
 """
 
 
@@ -60,7 +51,7 @@ def test_a_feed_that_drops_or_falls_silent_loses_its_advice_until_it_is_back(har
 def test_losing_one_of_two_feeds_loses_only_what_it_alone_gave(harbour):
     failing, sound = harbour.feed(overtaking() + overtaking_inbound()), harbour.feed([])
     sound.lines = lambda: failing.lines(overtaking_inbound())
-    _, _, _, subscriber = harbour.watch("--source", sound.url, feed=failing)
+    _, _, _, subscriber = harbour.watch("--source", sound.url, "--feed-timeout", 4, feed=failing)
     kept = subscriber.await_advice(200000011)
     wait_for(lambda: all(feed["age_s"] is not None for feed in subscriber.await_status("online")["feeds"]))
 
@@ -79,7 +70,7 @@ def test_a_broker_that_is_down_at_the_start_or_forgets_everything_gets_the_prese
     advisor.await_log("planner ready")
 
     def printed(mmsi, state):
-        return [each for each in advisor.printed if (each.get("mmsi"), each["state"]) == (mmsi, state)]
+        return [each for each in advisor.printed if (each.get("mmsi"), each.get("state")) == (mmsi, state)]
 
     wait_for(lambda: printed(200000001, "active") and printed(200000011, "active"))
     code, status = advisor.get("/healthz")
@@ -142,7 +133,7 @@ def test_a_plan_that_raises_an_error_is_shown_and_tried_again_by_the_same_worker
     assert advisor.metric("tss_faults_total", fault="worker_lost") == 0
 
 
-def test_after_kill_9_the_will_says_offline_and_a_restart_clears_what_was_left(harbour):
+def test_after_kill_9_the_will_says_offline_and_a_restart_with_no_state_clears_what_was_left(harbour):
     feed, broker, advisor, subscriber = harbour.watch()
     advice, (worker,) = subscriber.await_advice(), advisor.children()
 
@@ -154,7 +145,7 @@ def test_after_kill_9_the_will_says_offline_and_a_restart_clears_what_was_left(h
     subscriber.publish("tss/gdansk/alerts/200000099", "[]", retain=True)
     subscriber.publish("tss/elsewhere/alerts/200000098", '{"state": "active"}', retain=True)
     feed.ships = []
-    harbour.run(feed, broker.url)
+    harbour.run(feed, broker.url, "--state", harbour.folder / "new")
     ending = subscriber.await_end()
     assert (ending["id"], ending["state"]) == (advice["id"], "ended")
     subscriber.await_status("online")

@@ -29,9 +29,9 @@ def test_a_broker_that_falls_behind_costs_old_positions_which_are_counted_and_no
     assert subscriber.await_end()["state"] == "ended"
 
 
-async def test_advice_goes_out_before_traffic_and_only_a_ships_newest_position_waits(monkeypatch):
+async def test_advice_and_results_go_out_before_traffic_and_only_a_ships_newest_position_waits(monkeypatch):
     monkeypatch.setattr(outbox, "MAX_TRAFFIC", 2)
-    box, advice = Outbox(), [Packet("advisories/1", "ended"), Packet("advisories/1", "")]
+    box, advice = Outbox(), [Packet("advisories/1", ""), *(Packet("results", text, retain=False) for text in "ab")]
     for packet in (traffic(1, "old"), traffic(2, "only"), traffic(1, "new"), traffic(3, "no room"), *advice):
         box.put(packet)
     assert await box.take(10) == advice
@@ -41,9 +41,9 @@ async def test_advice_goes_out_before_traffic_and_only_a_ships_newest_position_w
 
 def test_when_too_much_advice_waits_it_is_given_up_for_the_present_state():
     box = Outbox()
-    for revision in range(outbox.MAX_RETAINED + 1):
+    for revision in range(outbox.MAX_RELIABLE + 1):
         box.put(Packet("advisories/1", str(revision)))
-    assert box.overflowed and box.shed == outbox.MAX_RETAINED
+    assert box.overflowed and box.shed == outbox.MAX_RELIABLE
 
 
 def test_a_stuck_reader_holds_nobody_up():
@@ -65,5 +65,5 @@ def test_a_ship_is_published_at_once_and_then_no_more_often_than_the_interval():
         if second <= 7:
             picture.update(PositionReport(None, 200000001, 54 + second / 20_000, 19, 10, 0), second)
             reporter.note(200000001)
-        sent += [second for _ in reporter.due(second)]
+        sent += [second for _ in reporter.due(second, second)]
     assert sent == [0, 5, 10]

@@ -73,6 +73,11 @@ def test_with_no_broker_it_serves_its_own_on_loopback_and_that_delivers_the_last
     ]
     assert json.loads(subprocess.check_output(command, timeout=60))["mmsi"] == 200000001
 
+    advice = subscriber.await_advice()
+    reply = {"type": "reply", "advisory": advice["id"], "revision": advice["revision"], "answer": "accepted"}
+    assert subscriber.ask("tss/bay/from/200000001", reply)["ok"]
+    assert (harbour.folder / "state-home/tss-advisor/bay/state.sqlite3").exists()
+
     assert advisor.stop() == 0
     assert subscriber.await_end()["state"] == "ended"
     subscriber.await_status("offline")

@@ -192,7 +192,7 @@ def _alerts(alerts: Sequence[tuple[AlertMessage, AlertMessage]]) -> Element:
 
 
 def _health(transcript: Transcript) -> list[Element]:
-    rows = (
+    rows: Iterable[list[Element | str]] = (
         [
             f"{utc(each.start):%Y-%m-%d %H:%M:%S}",
             _clock(utc(each.end)),

@@ -68,7 +68,7 @@ def _corners(waters: Waters) -> list[complex]:
 
 def _label_place(waters: Waters, kind: Kind, area: shapely.Polygon) -> dict[str, Any]:
     """The place for an area's name: where its water is widest."""
-    water = area.difference(waters.obstacles([Hazard.LAND])) or area
+    water: Any = area.difference(waters.obstacles([Hazard.LAND])) or area
     middle, edge = as_points(shapely.get_coordinates(shapely.maximum_inscribed_circle(water)))
     return {"kind": kind, "radius_m": float(abs(edge - middle)), **_place(waters.plane, middle)}
 

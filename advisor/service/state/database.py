@@ -62,6 +62,8 @@ def read_saved(path: Path) -> Saved:
         if is_damage(error):
             raise DamagedError(str(error)) from None
         raise
+    except InputError:  # which is a ValueError too
+        raise
     except (ValueError, TypeError, RecursionError):
         raise DamagedError("a record in it cannot be read") from None
 

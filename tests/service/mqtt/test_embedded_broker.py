@@ -4,7 +4,7 @@ import socket
 import aiomqtt
 import pytest
 
-from advisor.service import broker
+from advisor.service.mqtt import embedded_broker as broker
 
 ADVICE = "tss/a/advisories/1"
 
@@ -146,3 +146,16 @@ async def test_a_subscriber_that_stops_reading_is_cut_off_and_the_others_go_on(a
         await client.publish("small", "still here")
         assert (await anext(client.messages)).payload == b"still here"
     writer.close()
+
+
+async def test_a_retained_input_is_dropped(address, stranger):
+    async with address.client() as advisor, stranger() as watch:
+        await advisor.subscribe("tss/a/commands", qos=1)
+        await watch.publish("tss/a/commands", "retained", qos=1, retain=True)
+        await watch.publish("tss/a/commands", "plain", qos=1)
+        assert (await anext(advisor.messages)).payload == b"plain"
+
+
+async def test_a_client_of_mqtt_5_is_told_to_use_the_older_protocol(stranger):
+    with pytest.raises(aiomqtt.MqttError, match="Unsupported protocol version"):
+        await stranger(protocol=aiomqtt.ProtocolVersion.V5).__aenter__()
