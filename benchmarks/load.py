@@ -23,6 +23,9 @@ import shapely
 
 from advisor.sea.units import KNOT
 from advisor.simulation.transponder import Transponder
+
+sys.path.insert(0, str(Path(__file__).parents[1]))  # for the rigs of the tests
+
 from tests.programs import Mosquitto
 from tests.service.rig import Advisor, Subscriber
 
@@ -34,7 +37,7 @@ SPEED_KN, OVERTAKING_KN, OVERTAKING_S = 12.0, 17.0, 30.0
 NEWCOMER_GAP_DEG = 0.6 / 60  # from the ship astern of her
 SETTLING_S = 10.0
 BEAT_S = 0.02
-SHED = ("reports", "datagrams", "ships", "pairs", "knots", "messages")
+SHED = ("reports", "datagrams", "ships", "pairs", "knots", "messages", "state_records")
 
 
 @dataclass
@@ -157,6 +160,7 @@ def report(trial: Trial, figures: SimpleNamespace, advisor: Advisor) -> bool:
     print(f"shed                 {shed:.0f}")
     print(f"memory               {figures.memory_mb:.0f} MB at the most, daemon and worker together")
     print(f"cores used           daemon {figures.cores[0]:.2f}, worker {figures.cores[1]:.2f}")
+    print(f"state database       {figures.state_mb:.1f} MB, with its journal")
     for name in ("detection", "planning"):
         total, count = (advisor.metric(f"tss_{name}_seconds_{part}") for part in ("sum", "count"))
         print(f"{name:<20} {1000 * total / count:.0f} ms on average, {count:.0f} times")
@@ -188,13 +192,17 @@ def main() -> None:
             folder / "lanes.geojson",
             "--broker",
             broker.url,
+            "--state",
+            folder / "state",
             "--feed-timeout",
             600,
         )
         try:
             advisor.await_log("planner ready")
             trial = Trial(options, server.accept()[0], broker.port)
-            passed = report(trial, trial.run([psutil.Process(advisor.process.pid), *advisor.children()]), advisor)
+            figures = trial.run([psutil.Process(advisor.process.pid), *advisor.children()])
+            figures.state_mb = sum(file.stat().st_size for file in (folder / "state").iterdir()) / 1e6
+            passed = report(trial, figures, advisor)
         finally:
             advisor.stop()
     print("all targets met" if passed else "A TARGET WAS MISSED")

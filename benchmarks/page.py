@@ -1,9 +1,10 @@
-"""What the chart page costs the daemon, and how quickly a browser draws it.
+"""What the page costs the daemon, and how quickly a browser draws it.
 
 python benchmarks/page.py
 """
 
 import asyncio
+import gzip
 import random
 import shutil
 import statistics
@@ -13,21 +14,22 @@ from aiohttp import web
 from aiohttp.test_utils import TestServer
 from playwright.async_api import CDPSession, async_playwright
 
-from advisor.chart.reading import read_chart
-from advisor.messages.published import StatusMessage, utc
 from advisor.sea.units import KNOT
+from advisor.service.listening import Address
 from advisor.service.page.routes import add_page
 from advisor.service.page.snapshots import Snapshots
-from advisor.watch.core import Core
+from advisor.service.settings import Settings
+from advisor.service.station import Station
+from advisor.service.web.access import Access
 from ingest.reckoning import advance
 from ingest.reports import PositionReport, StaticReport
 
 NOW = 1_800_000_000.0
-STATUS = StatusMessage(time=utc(NOW), state="online")
+SETTINGS = Settings(chart=("gdansk",), no_advice=True)
 
 FRAMES = 120
 MOVE = """async ([action, frames]) => {
-    const [{ map }, { lookAhead }] = await Promise.all([import("./page/chart.js"), import("./page/watch.js")]);
+    const [{ map }, { lookAhead }] = await Promise.all(["chart/map", "model/watch"].map((m) => import(`./page/${m}.js`)));
     for (let k = 0; k < frames; k++) {
         if (action === "chart") map.panBy([k % 40 < 20 ? 3 : -3, 0], { animate: false });
         else lookAhead(k);
@@ -36,9 +38,9 @@ MOVE = """async ([action, frames]) => {
 }"""
 
 
-def crowded(ships: int) -> Core:
+def crowded(ships: int) -> Station:
     """Every ship under way, with a full trail, and in view when the whole scheme is."""
-    core, chance = Core(read_chart(["gdansk"])), random.Random(1)
+    core, chance = SETTINGS.core(SETTINGS.read_chart()), random.Random(1)
     for mmsi in range(200_000_000, 200_000_000 + ships):
         lat, lon = chance.uniform(54.43, 54.69), chance.uniform(18.55, 19.25)
         course, speed = round(chance.uniform(0, 359), 1), round(chance.uniform(5, 20), 1)
@@ -46,14 +48,14 @@ def crowded(ships: int) -> Core:
         for age_s in range(600, -1, -30):
             place = (round(degrees, 6) for degrees in advance(lat, lon, course, -speed * KNOT * age_s))
             core.picture.update(PositionReport(NOW - age_s, mmsi, *place, speed, course), NOW - age_s)
-    return core
+    return Station(core, SETTINGS, None, now=lambda: NOW, feeds=list, on_messages=print)
 
 
 async def serving(ships: int) -> None:
-    core, totals, holds = crowded(ships), [], []
+    station, totals, holds = crowded(ships), [], []
     for _ in range(9):
         began, longest = time.process_time(), 0.0
-        making = asyncio.create_task(Snapshots(core, lambda: NOW, lambda: STATUS).latest())
+        making = asyncio.create_task(Snapshots(station).latest())
         while not making.done():
             turn = time.thread_time()
             await asyncio.wait([making], timeout=1e-6)
@@ -62,7 +64,7 @@ async def serving(ships: int) -> None:
         holds.append(longest)
     print(
         f"{ships} ships: a picture takes {1000 * statistics.median(totals):.0f} ms of CPU and "
-        f"{len(making.result()) / 1000:.0f} kB; the daemon waits at most {1000 * statistics.median(holds):.0f} ms"
+        f"{len(gzip.compress(making.result(), 1)) / 1000:.0f} kB; the daemon waits at most {1000 * statistics.median(holds):.0f} ms"
     )
 
 
@@ -74,7 +76,7 @@ async def spent(tools: CDPSession) -> float:
 
 async def drawing(ships: int) -> None:
     app = web.Application()
-    add_page(app, crowded(ships), lambda: NOW, lambda: STATUS, None)
+    add_page(app, crowded(ships), SETTINGS, Access(Address("127.0.0.1", 0)))
     async with TestServer(app) as server, async_playwright() as playwright:
         browser = await playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--disable-gpu"])
         page = await browser.new_page(viewport={"width": 1440, "height": 860})

@@ -17,21 +17,26 @@ from pathlib import Path
 import psutil
 
 from advisor.chart.reading import read_chart
-from advisor.messages.published import Message
+from advisor.messages.summary import Said
 from advisor.service.logs import start_logging
 from advisor.service.replayer import Replayer
 from advisor.service.settings import Settings
+from advisor.service.stepping import Tick
 from advisor.simulation.demo.fleet import DemoFleet
 from advisor.simulation.transponder import Transponder
 from advisor.watch.core import Core
 from ingest.decoder import LineDecoder
+from ingest.recording import Input
 from ingest.reports import Report
 from ingest.tally import Tally
+
+sys.path.insert(0, str(Path(__file__).parents[1]))  # for the rigs of the tests
+
 from tests.programs import Mosquitto
 
 START = 1_750_000_000
 NEWCOMER_EVERY_S, PASSER_REPORTS_AT_S = 10, (0, 180, 360, 540)
-STEP_S = 10  # between looks at the picture, so that a day takes minutes
+STEP_S = 10  # the reports of this long arrive together, so that a day takes minutes
 SETTLED_H = 3  # a ship's name and size are kept for an hour after she has gone
 FLAT = 1.03
 
@@ -51,18 +56,22 @@ class Soak:
         self.ended: Counter[str] = Counter()
         self.hours: list[tuple[float, int]] = []
 
-    def hear(self, messages: list[Message]) -> None:
+    def hear(self, messages: list[Said]) -> None:
         self.fleet.hear(messages)
-        self.ended.update(message.type for message in messages if message.ended)
+        self.ended.update(message.type for message in messages if getattr(message, "ended", False))
 
-    def reports(self, hours: int) -> Iterator[Report]:
-        decoder = LineDecoder(Tally())
+    def reports(self, hours: int) -> Iterator[Report | Input | Tick]:
+        decoder, waiting = LineDecoder(Tally()), []
         print("hour  ships now  encounters so far  advisories so far  memory MB  Python objects")
         for second in range(1, hours * 3600 + 1):
             for sentence in (*self.fleet.step(START + second), *passers_by(second)):
                 for report in decoder.decode(sentence.encode()):
                     report.time = START + second
-                    yield report
+                    waiting.append(report)
+            waiting += [Input(START + second, reply, mmsi) for mmsi, reply in self.fleet.replies(START + second)]
+            if not second % STEP_S:
+                yield from (*waiting, Tick(START + second, ""))
+                waiting.clear()
             if not second % 3600:
                 self.measure()
 
@@ -82,7 +91,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, Mosquitto(Path(folder)) as broker:
         settings = Settings(chart=("gdansk",), broker=broker.url, traffic_interval_s=60)
         soak = Soak(settings.core(read_chart(settings.chart)))
-        Replayer(settings, soak.core, soak.hear, step_s=STEP_S).play(soak.reports(hours))
+        Replayer(settings, soak.core, soak.hear).step_by(soak.reports(hours), lambda tick: None)
     memory, objects = (last / settled for last, settled in zip(soak.hours[-1], soak.hours[SETTLED_H - 1], strict=True))
     print(f"from hour {SETTLED_H} to hour {hours}: memory {memory - 1:+.1%}, Python objects {objects - 1:+.1%}")
     sys.exit(max(memory, objects) > FLAT)

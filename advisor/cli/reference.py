@@ -106,13 +106,20 @@ def _fields(
 
 
 def _messages() -> Iterator[str]:
-    yield "## Messages"
-    yield "Each has `type`, `schema` and `time`."
-    schemas = documents()
+    """A field that means the same in several messages is listed once."""
+    schemas, users = documents(), dict[tuple[str, ...], list[str]]()
     for name in (*MESSAGES, "forecast"):
         schema = schemas[f"{name}.json"]
+        for row in _fields(schema, schema.get("$defs", {}), ("type", "schema", "time")):
+            users.setdefault(tuple(row), []).append(name)
+    yield "## Messages"
+    yield "Each has `type`, `schema` and `time`, and several have these:"
+    yield _table(
+        ["Field", "Of", "Means"], ((field, ", ".join(of), words) for (field, words), of in users.items() if of[1:])
+    )
+    for name in (*MESSAGES, "forecast"):
         yield f"### {name}"
-        yield _table(["Field", "Means"], _fields(schema, schema.get("$defs", {}), ("type", "schema", "time")))
+        yield _table(["Field", "Means"], (row for row, of in users.items() if of == [name]))
 
 
 def _inputs() -> Iterator[str]:

@@ -33,14 +33,16 @@ Object.assign(CanvasRenderingContext2D.prototype, {
 NOTE_SOUNDS = """
 const { start } = OscillatorNode.prototype;
 window.notes = [];
-OscillatorNode.prototype.start = function (when) { notes.push(Math.round(this.frequency.value)); start.call(this, when); };
+OscillatorNode.prototype.start = function (when) {
+  notes.push(Math.round(this.frequency.value));
+  start.call(this, when);
+};
 """
 
 
 def overtaking_of_a_ship_named_in_markup():
-    """From far astern, so that the time to act does not come while the tests run."""
     overtaker, overtaken = overtaking()
-    return [replace(overtaker, ahead_nm=-2.4), replace(overtaken, name=MARKUP)]
+    return [overtaker, replace(overtaken, name=MARKUP)]
 
 
 @contextmanager

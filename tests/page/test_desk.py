@@ -72,7 +72,7 @@ def test_every_command_works_from_the_page_after_a_login_and_is_logged_recorded_
     feed = harbour.feed(overtaking_of_a_ship_named_in_markup())
     _, _, advisor, subscriber = harbour.watch("--logins", logins, "--record", harbour.folder / "kept", feed=feed)
     tab = open_tab(advisor)
-    keys, card = tab.page.keyboard, tab.card("encounter", "TEST 1:")
+    keys, card = tab.page.keyboard, tab.card("encounter", "answered")
 
     keys.press("j")
     assert "Read-only" in tab.text("#health") and card.get_by_role("button", name="Accepted").count() == 0
@@ -122,7 +122,7 @@ def test_every_command_works_from_the_page_after_a_login_and_is_logged_recorded_
     tab.click("In company…")
     tab.find("test 1")
     tab.click("For 4 hours")
-    tab.sees("#quiet", "No encounters")
+    tab.page.locator(".card.encounter").wait_for(state="detached")
     keys.press("f")
     tab.click("Restricted")
     tab.sees("#health", "Restricted visibility")

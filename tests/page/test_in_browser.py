@@ -55,7 +55,7 @@ def test_an_advisory_appears_is_selected_downloads_and_ends_and_the_page_tells_o
     with feed_and_broker(tmp_path) as (feed, broker):
         with running(tmp_path, feed, broker) as advisor:
             tab = open_tab(advisor)
-            card = tab.card("encounter", "TEST 1:")
+            card = tab.card("encounter", "not answered")
             advice = wait_for(lambda: [m for m in advisor.printed if m.get("mmsi") == 200000001])[-1]
             assert all(
                 words in card.inner_text() for words in ("Overtaking", "TEST 1 gives way", "CPA", "not answered")
@@ -101,7 +101,7 @@ def test_an_advisory_appears_is_selected_downloads_and_ends_and_the_page_tells_o
 def test_a_name_in_markup_shows_as_that_text(advisor, open_tab):
     tab = open_tab(advisor)
     tab.card("encounter", f"TEST 1 and {MARKUP}").locator(".head").click()
-    assert MARKUP in tab.card("encounter", "TEST 1:").inner_text() and MARKUP in tab.text("#ranges-caption")
+    assert MARKUP in tab.card("encounter", "not answered").inner_text() and MARKUP in tab.text("#ranges-caption")
     tab.await_written(MARKUP)
     tab.find("<img")
     tab.sees("#ship", MARKUP)
@@ -112,7 +112,7 @@ def test_a_name_in_markup_shows_as_that_text(advisor, open_tab):
 
 def test_by_keyboard_alone_the_ships_move_ahead_with_and_without_the_advice(advisor, open_tab):
     tab = open_tab(advisor)
-    card, keys = tab.card("encounter", "TEST 1:"), tab.page.keyboard
+    card, keys = tab.card("encounter", "not answered"), tab.page.keyboard
     keys.press("j")
     assert card.locator(".head").get_attribute("aria-expanded") == "true"
     assert tab.miles("#range-advised") == pytest.approx(tab.miles("#range-predicted"), abs=0.02)
@@ -198,7 +198,7 @@ def test_on_a_phone_or_a_tablet_the_health_the_chart_the_slider_and_the_advice_a
     advisor, open_tab, width, height
 ):
     tab = open_tab(advisor, viewport={"width": width, "height": height})
-    parts = [tab.card("encounter", "TEST 1:"), *map(tab.page.locator, ("#health", "#map", "#ahead", "#whole"))]
+    parts = [tab.card("encounter", "not answered"), *map(tab.page.locator, ("#health", "#map", "#ahead", "#whole"))]
     for box in (part.bounding_box() for part in parts):
         assert 0 <= box["x"] <= width - box["width"] and 0 <= box["y"] <= height - box["height"]
     assert parts[2].bounding_box()["height"] > height / 4

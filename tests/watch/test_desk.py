@@ -77,22 +77,6 @@ VALUES = st.recursive(
     max_leaves=3,
 )
 FIELDS = sorted({name for kind in get_args(Input) for name in kind.model_fields} - {"type"})
-    "mmsi",
-    "mmsis",
-    "id",
-    "advisory",
-    "revision",
-    "answer",
-    "minutes",
-    "waypoints",
-    "rtz",
-    "gpx",
-    "length_m",
-    "status",
-    "restricted",
-    "by",
-    "request",
-]
 
 
 @given(

@@ -9,7 +9,7 @@ from advisor.messages.published import StatusMessage
 from advisor.messages.summary import NewsFilter, Said
 from advisor.service.settings import Settings
 from advisor.service.state.database import Saved
-from advisor.service.state.playback import TrafficHistory
+from advisor.service.state.playback import FRAME_S, NEWS_FRAME_S, TrafficHistory
 from advisor.service.state.watch_log import LogEntry, entry_for
 from advisor.service.state.writer import Changes, StateWriter
 from advisor.watch.core import Core
@@ -67,7 +67,8 @@ class StateKeeper:
             changes.particulars = _shifted(core.picture.export_particulars(), core.utc(0.0))
         elif changes.memory or not self._remembering:
             changes.particulars = _shifted(core.picture.take_changed_particulars(), core.utc(0.0))
-        changes.frames, self._entries = self.traffic.take_frames(core, now, whole_frame), []
+        every_s = 0.0 if whole_frame else NEWS_FRAME_S if self._entries else FRAME_S
+        changes.frames, self._entries = self.traffic.take_frames(core, now, every_s), []
         if changes.memory or changes.particulars or changes.entries or changes.frames:
             self.writer.put(changes)
 

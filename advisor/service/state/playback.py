@@ -17,6 +17,7 @@ from ingest.reckoning import signed_degrees
 from ingest.track import STOPPED_KN
 
 FRAME_S = 10.0  # and so the most playback that `kill -9` loses
+NEWS_FRAME_S = 1.0  # news has a frame of its own, so that its ships are shown just as they were, but no more often
 KEY_FRAME_S = 60.0  # all that stands is repeated this often, so that a playback can begin anywhere
 # A ship at risk is kept in every frame. Others are kept this often, which is enough to draw their tracks.
 UNDER_WAY_EVERY_S, STOPPED_EVERY_S = 30.0, 180.0
@@ -60,10 +61,9 @@ class TrafficHistory:
         if not isinstance(message, ResultMessage):
             self._messages.append((utc_now, message))
 
-    def take_frames(self, core: Core, now: float, at_once: bool = False) -> list[Frame]:
-        """A frame if one is due, or else none."""
-        stopping = self._status is not None and self._status.state == "offline"
-        if now - self._framed < FRAME_S and not (at_once or stopping):
+    def take_frames(self, core: Core, now: float, every_s: float = FRAME_S) -> list[Frame]:
+        """A frame if the last is `every_s` old, or the advisor has stopped. Else none."""
+        if now - self._framed < every_s and not (self._status and self._status.state == "offline"):
             return []
         if now - self._key_framed >= KEY_FRAME_S:
             self._key_framed = now

@@ -66,7 +66,7 @@ async function sendRouteFile({ target }) {
   if (!file || !ship) return;
   const text = await textOf(file.slice(0, 2 ** 20)); // the daemon refuses far less, and says why
   target.value = "";
-  sendAndEnd({ type: "route", mmsi: ship.mmsi, [/<(\w+:)?gpx[\s>]/.test(text) ? "gpx" : "rtz"]: text });
+  sendAndEnd({ type: "route", mmsi: ship.mmsi, [/<(\w+:)?gpx\b/.test(text) ? "gpx" : "rtz"]: text });
 }
 
 function measurement([from, to]) {

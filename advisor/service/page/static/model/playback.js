@@ -10,8 +10,8 @@ const TRAIL_S = 300;
 
 function shipAt({ fixes, ...ship }, fields, time) {
   const named = (fix) => Object.fromEntries(fields.map((field, k) => [field, fix[k]]));
-  const last = fixes.findLastIndex(([taken]) => taken <= time);
-  if (last < 0 || time - fixes[last][0] > SHOWN_S) return null;
+  const last = Math.max(fixes.findLastIndex(([taken]) => taken <= time), 0);
+  if (time < fixes[0][0] - FRAME_S || time - fixes[last][0] > SHOWN_S) return null;
   const [from, to] = [named(fixes[last]), fixes[last + 1] && named(fixes[last + 1])];
   const trail = fixes.filter(([taken]) => time - TRAIL_S < taken && taken <= time).map(([, lat, lon]) => [lat, lon]);
   const then = { ...ship, ...from, age_s: null, trail: trail.reverse() };
