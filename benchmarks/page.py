@@ -29,7 +29,7 @@ SETTINGS = Settings(chart=("gdansk",), no_advice=True)
 
 FRAMES = 120
 MOVE = """async ([action, frames]) => {
-    const [{ map }, { lookAhead }] = await Promise.all(["chart/map", "model/watch"].map((m) => import(`./page/${m}.js`)));
+    const [{ map }, { lookAhead }] = [await import("./page/chart/map.js"), await import("./page/model/watch.js")];
     for (let k = 0; k < frames; k++) {
         if (action === "chart") map.panBy([k % 40 < 20 ? 3 : -3, 0], { animate: false });
         else lookAhead(k);
@@ -64,7 +64,8 @@ async def serving(ships: int) -> None:
         holds.append(longest)
     print(
         f"{ships} ships: a picture takes {1000 * statistics.median(totals):.0f} ms of CPU and "
-        f"{len(gzip.compress(making.result(), 1)) / 1000:.0f} kB; the daemon waits at most {1000 * statistics.median(holds):.0f} ms"
+        f"{len(gzip.compress(making.result(), 1)) / 1000:.0f} kB; "
+        f"the daemon waits at most {1000 * statistics.median(holds):.0f} ms"
     )
 
 
