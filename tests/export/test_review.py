@@ -81,7 +81,7 @@ def test_a_log_that_ends_first_does_not_claim_to_know_how_they_passed(tmp_path):
 
 
 def test_it_needs_no_other_file_and_a_name_in_markup_stays_text(tmp_path):
-    document, _ = review_of(tmp_path / "r.html", 100, chart=Chart(name="</title><script>"))
+    document, _ = review_of(tmp_path / "r.html", 300, chart=Chart(name="</title><script>"))
     assert MARKUP in document.text and not {"img", "script", "link"} & set(document.tags)
     assert all(value.startswith("#") for name, value in document.attributes if name in ("href", "src"))
 

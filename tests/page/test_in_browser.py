@@ -71,14 +71,14 @@ def test_an_advisory_appears_is_selected_downloads_and_ends_and_the_page_tells_o
             line = json.loads(download(tab, card, "GeoJSON")[1])["features"][0]["geometry"]["coordinates"]
             assert line == [[point["lon"], point["lat"]] for point in advice["waypoints"]] and len(points) == len(line)
 
-            feed.put_first_ship_far_ahead()
-            tab.page.get_by_text("No encounters, advice or alerts").wait_for()
-            assert tab.page.locator(".card").count() == 0
+            feed.make_first_ship_jump()
+            tab.sees(".card.encounter .doubt", "her position jumped")
+            tab.sees(".card.alert", "Doubtful position")
             assert advisor.get("/page/routes/200000001.rtz")[0] == 404
 
             broker.stop()
             tab.page.get_by_text("Broker down").wait_for()
-            assert "degraded" in tab.text("#warning") and "No encounters" not in tab.text("aside")
+            assert "degraded" in tab.text("#warning") and "Degraded" in tab.page.title()
             broker.start()
             assert not tab.faults
 

@@ -120,7 +120,8 @@ class AisFeed:
         self._stopping.set()
         self._thread.join()
 
-    def put_first_ship_far_ahead(self):
+    def make_first_ship_jump(self):
+        """Her position is then in doubt, which withdraws her advice at once."""
         self.ships[0] = replace(self.ships[0], ahead_nm=self.ships[0].ahead_nm + 3.5)
 
     def lines(self, ships=None):

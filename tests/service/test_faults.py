@@ -75,7 +75,7 @@ def test_a_broker_that_is_down_at_the_start_or_forgets_everything_gets_the_prese
     wait_for(lambda: printed(200000001, "active") and printed(200000011, "active"))
     code, status = advisor.get("/healthz")
     assert code == 503 and "connection refused" in json.loads(status)["reason"]
-    feed.put_first_ship_far_ahead()
+    feed.make_first_ship_jump()
     wait_for(lambda: printed(200000001, "ended"))
 
     for _ in ("at the start", "after a restart"):
@@ -193,7 +193,7 @@ def test_steps_of_the_system_clock_neither_wipe_nor_freeze_the_picture(harbour):
         assert advisor.metric("tss_faults_total", fault="clock_stepped") == steps
 
     assert {(each["id"], each["state"]) for each in subscriber.on("advisories/200000001")} == {(advice["id"], "active")}
-    feed.put_first_ship_far_ahead()
+    feed.make_first_ship_jump()
     subscriber.await_end()
 
 
@@ -203,7 +203,7 @@ def test_stations_whose_times_are_hours_out_neither_wipe_nor_freeze_the_picture(
     for feed, mmsi in ((fast, 200000001), (slow, 200000011)):
         assert abs(seconds_from_now(subscriber.await_advice(mmsi)["time"])) < 600
         feed.clock_error_s = 0
-        feed.put_first_ship_far_ahead()
+        feed.make_first_ship_jump()
         subscriber.await_end(mmsi)
     assert advisor.metric("tss_ships") == 4
 

@@ -25,7 +25,7 @@ def test_a_broker_that_falls_behind_costs_old_positions_which_are_counted_and_no
     broker.process.send_signal(signal.SIGSTOP)
     wait_for(lambda: advisor.metric("tss_shed_total", what="messages"))
     broker.process.send_signal(signal.SIGCONT)
-    feed.put_first_ship_far_ahead()
+    feed.make_first_ship_jump()
     assert subscriber.await_end()["state"] == "ended"
 
 

@@ -42,7 +42,7 @@ def test_a_full_disk_stops_the_recording_and_not_the_advice(harbour):
     advisor.await_log("recording stopped")
     wait_for(lambda: subscriber.await_status("online")["recording"] is False)
     assert advisor.metric("tss_recording") == 0 and advisor.metric("tss_shed_total", what="recorded_lines") > 0
-    feed.put_first_ship_far_ahead()
+    feed.make_first_ship_jump()
     subscriber.await_end()
     assert lines_in(folder)  # every line is whole
 

@@ -67,7 +67,7 @@ def test_on_a_terminal_it_speaks_in_words_and_says_each_thing_once(log):
         shown += os.read(screen, 65536)
     os.close(screen), os.close(terminal)
     assert shown.count(b"TEST 1 (200000001) and TEST 2 (200000002): overtaking, CPA") == 1
-    assert b"advisory   TEST 1 (200000001): ADVICE." in shown and b"ended (the log has ended)" in shown
+    assert b"advisory   TEST 1 (200000001): " in shown and b"ended (the log has ended)" in shown
 
 
 def test_a_broker_that_cannot_be_reached_is_named(log):

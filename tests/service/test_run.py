@@ -30,11 +30,11 @@ def test_an_overtaking_heard_over_tcp_gets_advice_from_mosquitto_and_later_its_e
     assert advisor.metric("tss_planning_seconds_count") >= advisor.metric("tss_report_to_advice_seconds_count") >= 1
     assert advisor.metric("tss_feed_age_seconds", feed=feed.url) < 60
 
-    feed.put_first_ship_far_ahead()
+    feed.make_first_ship_jump()
     ending = subscriber.await_end()
     assert (ending["id"], ending["state"]) == (advice["id"], "ended") and ending["reason"]
-    wait_for(lambda: not subscriber.holds("encounters") and not subscriber.holds("advisories"))
-    assert [heard.topic for heard in harbour.subscriber(broker.port).heard if heard.retained] == ["tss/gdansk/status"]
+    wait_for(lambda: not subscriber.holds("advisories") and subscriber.holds("traffic")["200000001"]["doubt"])
+    assert not harbour.subscriber(broker.port).holds("advisories")
     assert advisor.stop() == 0
     assert advice in advisor.printed and ending in advisor.printed
 
@@ -109,6 +109,6 @@ def test_the_advice_goes_on_when_nobody_reads_standard_output(harbour):
     advisor.process.stdout.close()
     subscriber.await_advice()
     advisor.await_log("standard output is closed")
-    feed.put_first_ship_far_ahead()
+    feed.make_first_ship_jump()
     subscriber.await_end()
     assert advisor.stop() == 0

@@ -85,7 +85,7 @@ def test_a_damaged_file_is_set_aside_and_a_full_disk_stops_the_saving_and_not_th
     assert "the state is not being saved" in subscriber.await_status("online")["notes"][0]
     assert advisor.metric("tss_saving_state") == 0 and advisor.metric("tss_faults_total", fault="state_damaged") == 1
     assert subscriber.ask("tss/gdansk/commands", {"type": "visibility", "restricted": True})["ok"]
-    feed.put_first_ship_far_ahead()
+    feed.make_first_ship_jump()
     subscriber.await_end()
     assert advisor.stop() == 0
 
