@@ -2,9 +2,10 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 PINS := .ci/constraints.txt
-WARM_UP := -c "from advisor.risk import detector; from advisor.scenario import solving; detector.warm_up(); solving.warm_up()"
+WARM_UP := -c "from advisor.advice import jobs; from advisor.risk import detector; from advisor.scenario import solving; \
+	detector.warm_up(); jobs.warm_up(); solving.warm_up()"
 
-.PHONY: demo docs test test-lowest lint referee pins
+.PHONY: demo docs test test-lowest expected lint referee pins
 
 demo: $(VENV)/installed
 	$(BIN)/tss-advisor demo $(ARGS)
@@ -17,13 +18,17 @@ test: $(VENV)/installed-dev
 # A quick part of the tests, on the lowest versions that pyproject.toml allows. Each dependency is used by some of them.
 LOWEST := $(VENV)/lowest
 LOWEST_TESTS := tests/chart tests/cli tests/ingest tests/page/test_serving.py tests/service/test_demo.py \
-	tests/service/test_embedded_broker.py tests/service/test_settings.py \
+	tests/service/mqtt/test_embedded_broker.py tests/service/test_settings.py tests/service/web \
 	-k "not (real_coast or cap_on_memory or timetable or test_any_bytes or test_decode_command)"
 test-lowest: export NUMBA_CACHE_DIR := $(abspath $(LOWEST))/compiled
 test-lowest: $(LOWEST)/installed
 	$(LOWEST)/bin/tss-advisor --help > /dev/null
 	$(LOWEST)/bin/python $(WARM_UP)
 	$(LOWEST)/bin/pytest --numprocesses 3 --dist worksteal -q $(LOWEST_TESTS) $(ARGS)
+
+# Writes anew what each log in tests/data/regressions is expected to give.
+expected: $(VENV)/installed-dev
+	WRITE_EXPECTED=1 $(BIN)/pytest -q tests/watch/test_regressions.py
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import structlog
 
 from advisor.advice.advisory import Advisory, Concern
-from advisor.advice.duty import can_manoeuvre, is_danger, must_act
+from advisor.advice.duty import can_manoeuvre, cannot_wait, is_danger, must_act
 from advisor.advice.evaluation import Evaluation, evaluation_of
 from advisor.advice.jobs import Answer, Job
 from advisor.advice.lifecycle import Outcome, Phase
@@ -20,7 +20,7 @@ from advisor.advice.settings import AdviceSettings
 from advisor.advice.traffic import Traffic
 from advisor.chart.waters import Waters
 from advisor.messages.level import Level
-from advisor.messages.published import Action, Compliance, Receipt
+from advisor.messages.published import Action, Receipt
 from advisor.planning.live.problem import Order, Solution
 from advisor.planning.situation import Settings
 from advisor.risk.conflict import Conflict
@@ -32,13 +32,9 @@ LARGEST_CLUSTER = 3  # ships that are planned together; the next are planned rou
 LATE_JOB_S = 20.0  # an answer that took longer is of no use
 RETRY_S, LONGEST_RETRY_S = 30.0, 120.0  # before a ship whose conflicts have not changed is planned for again
 UNANSWERED_STANDS_S, MOST_UNANSWERED = 120.0, 3  # a proposal is revised no sooner, and has at most so many versions
-HELPS_SHARE, HELPS_BY = (
-    0.7,
-    0.3,
-)  # an order that is not acceptable must leave less than this share of the hazard, less this
+HELPS_SHARE, HELPS_BY = 0.6, 0.3  # an order that is not acceptable must cost less than this share of none, less this
 REVISING_SHARE, WORTH_REVISING = 0.85, 0.1  # a revision must cost less than this share of what stands, less this
 NO_HAZARD = 0.05
-COLLISION_COURSE = 0.3  # an approach factor at which an order cannot wait for a warning
 NEW_COURSE_DEG, NEW_SPEED = 10.0, 1.0  # a ship's conflicts have changed if any ship in them alters by about this
 
 log = structlog.get_logger()
@@ -49,7 +45,8 @@ class _Attempt:
     """The last time that a ship was planned for."""
 
     time: float
-    circumstances: Hashable
+    circumstances: Hashable  # whether she listens, and her conflicts
+    motions: Hashable  # of the ships in them
     wait_s: float
 
 
@@ -73,7 +70,7 @@ class Adviser:
     def review(self, now: float) -> None:
         """After each look of the detector: bring advice up to date, and find who needs a plan."""
         detector, turn = self._detector, now // ROUND_S
-        if detector.new_round:
+        if detector.new_round or detector.dropped:
             self._forget(now)
         touched = {key for conflict in detector.assessed for key in conflict.pair}
         for key in sorted(
@@ -131,9 +128,10 @@ class Adviser:
         for draft, solution in zip(drafts, answer.solutions, strict=True):
             if self._takes_orders(draft.key):
                 self._weigh(draft, solution, job.problem.now, now)
-        for draft in drafts:
-            if draft.key in self.advisories:
-                self._check(self.advisories[draft.key], now, may_want=False)
+        adopted = [draft for draft in drafts if self.advisories.get(draft.key) is draft]
+        affected = {draft.key for draft in drafts}.union(*(self._detector.conflicts.of(each.key) for each in adopted))
+        for key in sorted(affected & self.advisories.keys()):
+            self._check(self.advisories[key], now, may_want=False)
         self._tell_to_stand_on({other for draft in drafts for other in draft.concerns}, now)
 
     def fail(self, job: Job) -> None:
@@ -153,7 +151,8 @@ class Adviser:
         evaluation = self.monitor.review(advisory, now)
         if evaluation and may_want:
             undeclared = {words for _, words in evaluation.solution.violations}.difference(advisory.departures)
-            if evaluation.solution.hazard > NO_HAZARD or undeclared or advisory.failing:
+            thin = evaluation.solution.hazard > NO_HAZARD and self.traffic.follows(advisory, now)
+            if thin or evaluation.closer_than(1) or undeclared or advisory.failing:
                 self._want(advisory.key, now)
 
     def _takes_orders(self, key: int) -> bool:
@@ -187,17 +186,15 @@ class Adviser:
                 return
         ships = [self._detector.ships[each] for each in (key, *conflicts)]
         motions = tuple((round(course_of(s.course) / NEW_COURSE_DEG), round(s.speed / NEW_SPEED)) for s in ships)
-        circumstances = (
-            tuple((k, c.level, self._version(k)) for k, c in conflicts.items()),
-            motions,
-            self.traffic.listens(key, now),
-        )
-        last = self._attempts.get(key)
-        same = last is not None and last.circumstances == circumstances
-        if last and now - last.time < (last.wait_s if same else ROUND_S):
-            return
-        wait_s = min(2 * last.wait_s, LONGEST_RETRY_S) if last and same else RETRY_S
-        self._attempts[key] = _Attempt(now, circumstances, wait_s)
+        circumstances = self.traffic.listens(key, now), *((k, c.level, self._version(k)) for k, c in conflicts.items())
+        last, wait_s = self._attempts.get(key), RETRY_S
+        if last:
+            unchanged = (last.circumstances, last.motions) == (circumstances, motions)
+            prompt = circumstances[0] or last.circumstances != circumstances
+            if now - last.time < (last.wait_s if unchanged else ROUND_S if prompt else RETRY_S):
+                return
+            wait_s = min(2 * last.wait_s, LONGEST_RETRY_S) if unchanged else RETRY_S
+        self._attempts[key] = _Attempt(now, circumstances, motions, wait_s)
         self.wanted[key] = min((each.urgency for each in conflicts.values()), default=(0, math.inf))
 
     def _version(self, key: int) -> tuple[str, int] | None:
@@ -252,14 +249,15 @@ class Adviser:
             worth = solution.cost < REVISING_SHARE * before.solution.cost - WORTH_REVISING
         else:
             without = self._evaluate(draft, now) if stands else before
-            worth = bool(orders) and self._helps(draft, solution, without)
+            worth = bool(orders) and self._helps(draft, solution, without, now)
             if stands and (not worth or stands.versions >= MOST_UNANSWERED) and not before.solution.hazard <= NO_HAZARD:
                 spent = stands.versions >= MOST_UNANSWERED
                 if spent or before.solution.hazard > HELPS_SHARE * without.solution.hazard:
                     self.monitor.end(stands, Outcome.UNANSWERED if spent else Outcome.NO_ORDER_HELPS, now)
                     return
             if stands and worth:
-                better = solution.cost < before.solution.cost - WORTH_REVISING or stands.failing
+                share = REVISING_SHARE if solution.hazard <= NO_HAZARD else HELPS_SHARE
+                better = solution.cost < share * before.solution.cost - WORTH_REVISING or stands.failing
                 worth = better and stands.versions < MOST_UNANSWERED
         if worth and (orders or draft.begun):
             self._adopt(draft, solution, orders, made, before)
@@ -272,17 +270,16 @@ class Adviser:
         posed = pose(self.traffic, [advisory], now)
         return evaluation_of(advisory.ship, posed, self._waters, self._detector.conflicts.settings)
 
-    def _helps(self, draft: Advisory, solution: Solution, without: Evaluation) -> bool:
-        """An order that is not acceptable is given only where it is clearly safer than none, and is wanted now."""
+    def _helps(self, draft: Advisory, solution: Solution, without: Evaluation, now: float) -> bool:
+        """An order that is not acceptable is given only where it is clearly safer than none, and cannot wait."""
         if solution.hazard <= NO_HAZARD and not solution.violations:
             return bool(draft.concerns)
-        conflicts = [each for key, each in self._detector.conflicts.of(draft.key).items() if key in draft.concerns]
+        key, listens, delay_s = draft.key, self.traffic.listens(draft.key, now), self._settings.helm_delay_s
         pressing = any(
-            each.level is not Level.CAUTION or each.risk.likeliest.factor < COLLISION_COURSE for each in conflicts
+            other in draft.concerns and cannot_wait(conflict, key, self._will_not_act(other, key), listens, delay_s)
+            for other, conflict in self._detector.conflicts.of(key).items()
         )
-        if not (pressing or self.traffic.listens(draft.key, draft.ship.reported)):
-            return False
-        return solution.hazard < HELPS_SHARE * without.solution.hazard - HELPS_BY
+        return pressing and solution.cost < HELPS_SHARE * without.solution.cost - HELPS_BY
 
     def _adopt(
         self, draft: Advisory, solution: Solution, orders: tuple[Order, ...], made: float, before: Evaluation
@@ -306,9 +303,7 @@ class Adviser:
         slows = draft.slowing is not None or any(order.speed is not None for order in orders)
         alters = Action.ALTER_COURSE_AND_REDUCE_SPEED if slows else Action.ALTER_COURSE
         draft.action = alters if turns or draft.steering else Action.REDUCE_SPEED
-        compliance = Compliance.COMPLYING if draft.begun and not draft.failing else Compliance.AWAITED
-        has_advice = self._settings.assume_received
-        draft.standing = Standing(Receipt.PROPOSED, has_advice, compliance if has_advice else Compliance.AWAITED)
+        draft.standing = draft.standing.revised(self._settings.assume_received, bool(kept), draft.begun is not None)
         if old and old.failing:  # she is not counted on again until she answers anew
             self.traffic.record(draft.key, made).accepted = -math.inf
         draft.expected = self._evaluate(draft, made).expected
@@ -341,7 +336,8 @@ class Adviser:
             record.not_for &= conflicts.of(key).keys()
             if now - record.touched > LISTENS_FOR_S:
                 del records[key]
-        self._attempts = {key: last for key, last in self._attempts.items() if now - last.time < 2 * LONGEST_RETRY_S}
+        recent = {key: last for key, last in self._attempts.items() if now - last.time < 2 * LONGEST_RETRY_S}
+        self._attempts = {key: last for key, last in recent.items() if key in self._detector.ships}  # or she would wait
 
 
 def _are_same(orders: tuple[Order, ...], advisory: Advisory) -> bool:

@@ -71,9 +71,8 @@ def test_an_advisory_appears_is_selected_downloads_and_ends_and_the_page_tells_o
             line = json.loads(download(tab, card, "GeoJSON")[1])["features"][0]["geometry"]["coordinates"]
             assert line == [[point["lon"], point["lat"]] for point in advice["waypoints"]] and len(points) == len(line)
 
-            feed.make_first_ship_jump()
-            tab.sees(".card.encounter .doubt", "her position jumped")
-            tab.sees(".card.alert", "Doubtful position")
+            feed.disable_first_ship()
+            tab.page.locator(".call", has_text="TEST 1 (QT1):").wait_for(state="detached")
             assert advisor.get("/page/routes/200000001.rtz")[0] == 404
 
             broker.stop()
@@ -249,6 +248,22 @@ def test_a_warning_sounds_in_its_own_way_and_a_caution_not_at_all(advisor, open_
     assert not tab.notes() and tab.page.locator(".flashing").count() == 0
     level = "warning"
     assert tab.until(tab.notes) == [587, 587]
+
+
+def test_an_alarm_does_not_turn_what_is_being_typed_into_commands(advisor, open_tab):
+    level = "caution"
+
+    def set_level(picture):
+        for message in (each for each in picture["messages"] if each["type"] == "encounter"):
+            message["level"] = level
+
+    tab = open_tab(advisor, edits={"picture.json": set_level})
+    tab.card("caution")
+    tab.page.keyboard.press("l")
+    level = "alarm"
+    tab.sees("#tabs .flashing", "1")
+    tab.page.keyboard.type("speedy")
+    assert tab.page.input_value("#log-words") == "speedy" and not any("commands" in url for url in tab.requests)
 
 
 def test_a_speed_reduction_and_what_is_in_doubt_about_a_ship_are_marked_on_the_chart(advisor, open_tab):

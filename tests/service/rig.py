@@ -31,6 +31,7 @@ from advisor.service.web.server import web_app
 from advisor.simulation.listener import Listener
 from advisor.simulation.transponder import Transponder
 from advisor.simulation.vessel import Crew, Vessel
+from ingest.reports import NavStatus
 from ingest.tally import Tally
 from tests.programs import TSS_ADVISOR, Mosquitto, free_port, wait_for
 from tests.simulation.ships import ship
@@ -69,12 +70,18 @@ class Sailing:
     speed_kn: float
     ahead_nm: float = 0.0
     name: str | None = None
+    status: NavStatus = NavStatus.UNDER_WAY
 
     def sentences(self, seconds, stamp=None):
         run_m = self.ahead_nm * NM + self.speed_kn * KNOT * seconds
         lat, lon = Plane(*self.place).lat_lon(heading_of(self.course_deg) * run_m)
         transponder = Transponder(
-            self.mmsi, self.name or f"TEST {self.mmsi % 100}", 120, 20, call_sign=f"QT{self.mmsi % 100}"
+            self.mmsi,
+            self.name or f"TEST {self.mmsi % 100}",
+            120,
+            20,
+            status=self.status,
+            call_sign=f"QT{self.mmsi % 100}",
         )
         lines = [*transponder.static(), transponder.position(None, lat, lon, self.speed_kn, *[self.course_deg] * 2)]
         return [f"{tag_block(stamp) if stamp else ''}{line}\r\n" for line in lines]
@@ -120,9 +127,9 @@ class AisFeed:
         self._stopping.set()
         self._thread.join()
 
-    def make_first_ship_jump(self):
-        """Her position is then in doubt, which withdraws her advice at once."""
-        self.ships[0] = replace(self.ships[0], ahead_nm=self.ships[0].ahead_nm + 3.5)
+    def disable_first_ship(self):
+        """She is then not under command, which withdraws her advice at once."""
+        self.ships[0] = replace(self.ships[0], status=NavStatus.NOT_UNDER_COMMAND)
 
     def lines(self, ships=None):
         self._began = self._began or time.monotonic()

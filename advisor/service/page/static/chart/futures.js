@@ -27,9 +27,13 @@ export function drawFutures(pen, view) {
 export function labelFutures(pen, view) {
   pickedFutures().forEach(({ weight, errors }, k, all) => {
     const points = errors.map(view.at);
-    const roomy = points.length > 1 && Math.hypot(points[1][0] - points[0][0], points[1][1] - points[0][1]) > LABELLED_PX;
+    const roomy =
+      points.length > 1 && Math.hypot(points[1][0] - points[0][0], points[1][1] - points[0][1]) > LABELLED_PX;
     errors.forEach(({ ahead_s: aheadS }, n) => {
-      const words = [!k && `${aheadS / 60} min`, all.length > 1 && n === errors.length - 1 && `${Math.round(100 * weight)}%`];
+      const words = [
+        !k && `${aheadS / 60} min`,
+        all.length > 1 && n === errors.length - 1 && `${Math.round(100 * weight)}%`,
+      ];
       if (roomy && words.some(Boolean)) pen.label(points[n], words.filter(Boolean).join(", "), LABEL);
     });
   });

@@ -1,11 +1,38 @@
 // The symbols, for the chart and its legend alike. Those for ships follow IMO SN.1/Circ.243.
 
-const TRIANGLE = [[10, 0], [-6, 5], [-6, -5]];
-const ARROW = [[1, 0], [0.35, 0.36], [0.35, 0.14], [-1, 0.14], [-1, -0.14], [0.35, -0.14], [0.35, -0.36]];
-const RAY = [[0, 0], [1, 0]];
-const BAR = [[-1, 0], [1, 0]];
-const CORNER = [[1, 0.5], [1, 1], [0.5, 1]];
-const DIAMOND = [[1, 0], [0, 1], [-1, 0], [0, -1]];
+const TRIANGLE = [
+  [10, 0],
+  [-6, 5],
+  [-6, -5],
+];
+const ARROW = [
+  [1, 0],
+  [0.35, 0.36],
+  [0.35, 0.14],
+  [-1, 0.14],
+  [-1, -0.14],
+  [0.35, -0.14],
+  [0.35, -0.36],
+];
+const RAY = [
+  [0, 0],
+  [1, 0],
+];
+const BAR = [
+  [-1, 0],
+  [1, 0],
+];
+const CORNER = [
+  [1, 0.5],
+  [1, 1],
+  [0.5, 1],
+];
+const DIAMOND = [
+  [1, 0],
+  [0, 1],
+  [-1, 0],
+  [0, -1],
+];
 
 export const INKS = {
   ship: { stroke: "ship", fill: "hull", width: 1.3 },
@@ -69,7 +96,9 @@ export function wheelOver(pen, point) {
 
 /** A diamond round a ship with an alert. Where there is no ship, it has a cross within it. */
 export function alertMark(pen, point, level, alone = false) {
-  pen.use({ stroke: { alarm: "danger", warning: "warning" }[level] ?? "caution", width: 2 }).shape(point, 0, DIAMOND, 19);
+  pen
+    .use({ stroke: { alarm: "danger", warning: "warning" }[level] ?? "caution", width: 2 })
+    .shape(point, 0, DIAMOND, 19);
   if (alone) cross(pen, point, 8);
 }
 

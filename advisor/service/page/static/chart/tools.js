@@ -15,7 +15,8 @@ const isShip = (place) => "key" in place;
 const nameOf = (ship) => called(ship.name, ship.mmsi);
 
 /** The tool's places as they are now: a ship moves on. */
-const placesNow = () => watch.tool.places.map((place) => (isShip(place) ? shownAt(watch.ships.get(place.key) ?? place) : place));
+const placesNow = () =>
+  watch.tool.places.map((place) => (isShip(place) ? shownAt(watch.ships.get(place.key) ?? place) : place));
 
 export function startTool(kind, ship) {
   change({ tool: { kind, places: ship ? [ship] : [] } });
@@ -84,7 +85,9 @@ const PROMPTS = {
   company(ships) {
     const mmsis = ships.map(({ mmsi }) => mmsi);
     const spans = Object.entries(COMPANY_MINUTES).map(([words, span]) =>
-      button(`For ${words}`, () => sendAndEnd({ type: "company", mmsis, minutes: span }), { disabled: ships.length < 2 }),
+      button(`For ${words}`, () => sendAndEnd({ type: "company", mmsis, minutes: span }), {
+        disabled: ships.length < 2,
+      }),
     );
     return [element("p", {}, `In company: ${ships.map(nameOf).join(", ")}. Click or find the others.`), ...spans];
   },
@@ -93,7 +96,10 @@ const PROMPTS = {
     const back = () => change({ tool: { ...watch.tool, places: watch.tool.places.slice(0, -1) } });
     return [
       element("p", {}, `Route of ${nameOf(ship)}: click each waypoint ahead of her.`),
-      button("Send", () => sendAndEnd({ type: "route", mmsi: ship.mmsi, waypoints }), { class: "primary", disabled: !points.length }),
+      button("Send", () => sendAndEnd({ type: "route", mmsi: ship.mmsi, waypoints }), {
+        class: "primary",
+        disabled: !points.length,
+      }),
       button("Remove last", back, { disabled: !points.length }),
       button("Open RTZ or GPX…", () => byId("route-file").click()),
     ];
@@ -119,5 +125,10 @@ onChange(() => {
   byId("tool").hidden = !tool;
   byId("map").classList.toggle("pointing", Boolean(tool));
   byId("measure").setAttribute("aria-pressed", tool?.kind === "measure");
-  if (tool) render(byId("tool"), ...PROMPTS[tool.kind](placesNow()), button("Close", endTool, { key: "close", shortcut: "Esc" }));
+  if (tool)
+    render(
+      byId("tool"),
+      ...PROMPTS[tool.kind](placesNow()),
+      button("Close", endTool, { key: "close", shortcut: "Esc" }),
+    );
 });

@@ -9,7 +9,8 @@ const LABEL = { colour: "advised", weight: 600, needed: true };
 const DUE_LABEL_S = 90; // an order that is due is written this far along her advised track, clear of her name
 
 const fromNow = (time) => epoch(time) - watch.picture.time;
-const manoeuvres = () => watch.picture.messages.filter(({ type, resume_time: resumes }) => type === "advisory" && resumes);
+const manoeuvres = () =>
+  watch.picture.messages.filter(({ type, resume_time: resumes }) => type === "advisory" && resumes);
 const manoeuvreOf = (ship) => ship.advised && manoeuvres().find(({ mmsi }) => mmsi === ship.mmsi);
 
 function drawTrack(pen, view, ship, track, fromS = 0, toS = AHEAD_S) {

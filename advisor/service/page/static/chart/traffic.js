@@ -77,7 +77,12 @@ export function drawTraffic(pen, view, plots) {
 }
 
 function nameOf({ ship }) {
-  const doubts = [ship.stale && "stale", ship.doubt && "in doubt", ship.shares_mmsi && "shared MMSI", ship.only_drifts && "drifts"];
+  const doubts = [
+    ship.stale && "stale",
+    ship.doubt && "in doubt",
+    ship.shares_mmsi && "shared MMSI",
+    ship.only_drifts && "drifts",
+  ];
   const said = doubts.filter(Boolean).join(", ");
   return called(ship.name, ship.mmsi) + (said && ` (${said})`);
 }

@@ -60,7 +60,8 @@ function nextStep(item) {
   if (item.sounds) return `Acknowledge the ${item.level}, to stop its sound.`;
   if (call?.advisory.orders.length) return `Read the call to ${call.name}, and mark her answer.`;
   const advised = item.calls.some(({ advisory }) => advisory?.orders.length || advisory?.compliance === "complying");
-  if (item.message.type === "encounter" && item.level !== "caution" && !advised) return "Read the warning to both ships.";
+  if (item.message.type === "encounter" && item.level !== "caution" && !advised)
+    return "Read the warning to both ships.";
   return item.message.type === "alert" ? "" : "Watch them pass. The card goes when they are clear.";
 }
 
@@ -72,10 +73,18 @@ function actions(item, chosen) {
   const company = () => send({ type: "company", mmsis: item.mmsis, minutes: COMPANY_MINUTES });
   const offered = mayCommand() && (chosen || item.sounds || item.shelved);
   const parts = [
-    sounding && button(mayCommand() ? "Acknowledge" : "Silence here", () => acknowledge(item), { class: "primary", shortcut }),
+    sounding &&
+      button(mayCommand() ? "Acknowledge" : "Silence here", () => acknowledge(item), { class: "primary", shortcut }),
     !sounding && (state || item.sounds) && element("span", { class: "state" }, state || "Not acknowledged"),
-    offered && button(item.shelved ? "Unshelve" : "Shelve", () => shelve(item), { shortcut: chosen && "S", title: `No sound for ${SHELVED_MINUTES} minutes, unless it becomes an alarm` }),
-    offered && chosen && item.message.type === "encounter" && button("In company", company, { title: "They are close on purpose: no encounter for an hour" }),
+    offered &&
+      button(item.shelved ? "Unshelve" : "Shelve", () => shelve(item), {
+        shortcut: chosen && "S",
+        title: `No sound for ${SHELVED_MINUTES} minutes, unless it becomes an alarm`,
+      }),
+    offered &&
+      chosen &&
+      item.message.type === "encounter" &&
+      button("In company", company, { title: "They are close on purpose: no encounter for an hour" }),
   ];
   return parts.some(Boolean) && element("div", { class: "actions" }, ...parts);
 }
@@ -128,7 +137,12 @@ function card(item) {
   const step = chosen && mayCommand() && nextStep(item);
   const head = element(
     "button",
-    { type: "button", class: "head", "aria-expanded": chosen, onclick: () => select(chosen && !flashes ? null : item.id) },
+    {
+      type: "button",
+      class: "head",
+      "aria-expanded": chosen,
+      onclick: () => select(chosen && !flashes ? null : item.id),
+    },
     element(
       "span",
       { class: "top" },
@@ -139,7 +153,13 @@ function card(item) {
     element("span", { class: "title" }, item.title),
     element("span", { class: "facts" }, item.facts),
   );
-  const states = [item.message.type, item.level, chosen && "selected", flashes && "sounding", item.shelved && "shelved"];
+  const states = [
+    item.message.type,
+    item.level,
+    chosen && "selected",
+    flashes && "sounding",
+    item.shelved && "shelved",
+  ];
   return element(
     "li",
     { key: item.id, class: `card ${states.filter(Boolean).join(" ")}` },
@@ -175,5 +195,6 @@ onChange((changes) => {
   if (!["selected", "lost", "silenced"].some((name) => name in changes)) return;
   render(byId("cards"), ...watch.items.slice(0, MOST_CARDS).map(card));
   setNotice(byId("quiet"), quietWords());
-  if (changes.selected && !changes.picture) byId("cards").querySelector(".selected")?.scrollIntoView({ block: "nearest" });
+  if (changes.selected && !changes.picture)
+    byId("cards").querySelector(".selected")?.scrollIntoView({ block: "nearest" });
 });

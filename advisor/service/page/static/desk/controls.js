@@ -30,13 +30,17 @@ function openLog() {
 }
 
 const measure = () => (watch.tool?.kind === "measure" ? endTool() : startTool("measure"));
-const moveBy = (seconds) => (watch.playback ? movePlayback(watch.playback.time + seconds) : lookAhead(watch.aheadS + seconds));
+const moveBy = (seconds) =>
+  watch.playback ? movePlayback(watch.playback.time + seconds) : lookAhead(watch.aheadS + seconds);
 
 // Each row is a line of the help: what it does, and its keys.
 const KEYS = [
   ["Acknowledge", { Q: acknowledge }],
   ["Shelve, or unshelve", { S: shelve }],
-  ["Advice is passed, accepted, declined", { P: () => answer("passed"), Y: () => answer("accepted"), D: () => answer("declined") }],
+  [
+    "Advice is passed, accepted, declined",
+    { P: () => answer("passed"), Y: () => answer("accepted"), D: () => answer("declined") },
+  ],
   ["Next and previous card", { J: () => stepSelection(1), K: () => stepSelection(-1) }],
   ["Find a ship", { "/": () => byId("find").focus() }],
   ["Measure; Enter takes the chart's middle", { M: measure }],
@@ -70,8 +74,14 @@ const helpRow = ([words, actions]) => [
 ];
 render(byId("keys"), ...KEYS.flatMap(helpRow));
 byId("night").setAttribute("aria-pressed", isNight());
-for (const [id, action] of Object.entries({ night: switchColours, "show-legend": showLegend, whole: showAll, measure })) {
+for (const [id, action] of Object.entries({
+  night: switchColours,
+  "show-legend": showLegend,
+  whole: showAll,
+  measure,
+})) {
   byId(id).addEventListener("click", () => action());
 }
-for (const cancel of document.querySelectorAll("dialog .cancel")) cancel.onclick = () => cancel.closest("dialog").close();
+for (const cancel of document.querySelectorAll("dialog .cancel"))
+  cancel.onclick = () => cancel.closest("dialog").close();
 for (const sample of document.querySelectorAll("[data-sound]")) sample.onclick = () => play(sample.dataset.sound);

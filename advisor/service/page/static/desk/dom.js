@@ -16,7 +16,12 @@ export function element(tag, { onclick = null, key, ...attributes } = {}, ...chi
 /** `shortcut` is the key that does the same, if it does so now. */
 export function button(words, onclick, { shortcut, ...attributes } = {}) {
   const hint = shortcut && element("kbd", { "aria-hidden": true }, shortcut);
-  return element("button", { type: "button", onclick, "aria-keyshortcuts": shortcut || undefined, ...attributes }, words, hint);
+  return element(
+    "button",
+    { type: "button", onclick, "aria-keyshortcuts": shortcut || undefined, ...attributes },
+    words,
+    hint,
+  );
 }
 
 /** Makes a node's children like these, keeping those that it has, so that focus, scrolling and selected text hold. */

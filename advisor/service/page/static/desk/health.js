@@ -49,14 +49,20 @@ function warning() {
 }
 
 function banners() {
-  const banner = (id, words, ...more) => element("p", { id, key: id, role: "alert" }, element("span", {}, words), ...more);
+  const banner = (id, words, ...more) =>
+    element("p", { id, key: id, role: "alert" }, element("span", {}, words), ...more);
   const failed = failure();
   const notes = watch.lost ? [] : watch.live.status.notes;
   return [
-    warning() && banner("warning", warning(), failed && !isSilenced(failed) && button("Silence", () => silence(failed))),
+    warning() &&
+      banner("warning", warning(), failed && !isSilenced(failed) && button("Silence", () => silence(failed))),
     notes.length > 0 && banner("notes", notes.map((note) => `${capital(note)}.`).join(" ")),
     !isSoundAllowed() &&
-      banner("no-sound", "Alarms cannot sound until you click or press a key here.", button("Turn sound on", allowSound)),
+      banner(
+        "no-sound",
+        "Alarms cannot sound until you click or press a key here.",
+        button("Turn sound on", allowSound),
+      ),
   ];
 }
 
@@ -75,7 +81,14 @@ function showResult({ ok, text, reason }) {
 }
 
 onChange((changes) => {
-  if (changes.chart) render(byId("waters"), changes.chart.name || (changes.chart.features.some(({ properties }) => properties.kind !== "watch_limit") ? "tss-advisor" : "Open water"));
+  if (changes.chart)
+    render(
+      byId("waters"),
+      changes.chart.name ||
+        (changes.chart.features.some(({ properties }) => properties.kind !== "watch_limit")
+          ? "tss-advisor"
+          : "Open water"),
+    );
   if (changes.result) showResult(changes.result);
   if (!("lost" in changes || "silenced" in changes) || !(watch.live || watch.lost)) return;
   document.body.classList.toggle("lost", watch.lost);
@@ -83,5 +96,8 @@ onChange((changes) => {
   render(byId("banners"), ...banners());
   render(byId("clock"), !watch.lost && `${clock(watch.live.time)} UTC`);
   const styles = { true: "well", false: "ill", marked: "marked" };
-  render(byId("health"), ...signs().map(([well, words, title]) => element("li", { class: styles[well], title }, words)));
+  render(
+    byId("health"),
+    ...signs().map(([well, words, title]) => element("li", { class: styles[well], title }, words)),
+  );
 });

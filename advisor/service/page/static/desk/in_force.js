@@ -9,7 +9,11 @@ import { showShip } from "./find.js";
 /** One thing that is in force, with the button that undoes it. */
 export function factRow({ id, text, given, since, until }, linked = false) {
   const ship = linked && shipNumbered(given.mmsi ?? given.mmsis?.[0]);
-  const source = joined(capital(given.by ?? ""), `from ${dayAndTime(since, watch.live.time)}`, until && `until ${dayAndTime(until, watch.live.time)}`);
+  const source = joined(
+    capital(given.by ?? ""),
+    `from ${dayAndTime(since, watch.live.time)}`,
+    until && `until ${dayAndTime(until, watch.live.time)}`,
+  );
   return element(
     "li",
     { key: id, class: "fact" },
@@ -29,7 +33,13 @@ function showInForce() {
   const visibility = element("strong", {}, "Visibility");
   render(
     byId("in-force"),
-    element("div", { class: "actions", role: "group", "aria-label": "Visibility" }, visibility, choice("Good", false), choice("Restricted", true)),
+    element(
+      "div",
+      { class: "actions", role: "group", "aria-label": "Visibility" },
+      visibility,
+      choice("Good", false),
+      choice("Restricted", true),
+    ),
     element("ul", {}, ...facts.map((fact) => factRow(fact, true))),
     element(
       "p",
@@ -41,5 +51,6 @@ function showInForce() {
 }
 
 onChange((changes) => {
-  if (watch.live && watch.tab === "in-force" && ["tab", "lost", "playback"].some((name) => name in changes)) showInForce();
+  if (watch.live && watch.tab === "in-force" && ["tab", "lost", "playback"].some((name) => name in changes))
+    showInForce();
 });

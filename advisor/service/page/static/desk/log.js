@@ -50,7 +50,10 @@ function showEntries() {
   const { entries, more, reason } = shown;
   const kept = `${entries.length ? "" : "Nothing is found. "}Entries are kept for ${watch.live.log_days} days. Times are UTC.`;
   render(byId("entries"), ...entries.map(row));
-  render(byId("log-foot"), more ? button("Older entries", () => search(entries.at(-1).number)) : reason ? `${capital(reason)}.` : kept);
+  render(
+    byId("log-foot"),
+    more ? button("Older entries", () => search(entries.at(-1).number)) : reason ? `${capital(reason)}.` : kept,
+  );
   byId("log-export").hidden = Boolean(reason);
 }
 

@@ -14,7 +14,9 @@ let timer = null;
 export async function startPlayback(entry) {
   const recording = await ask(`page/playback/${entry.number}.json`);
   if (!recording.frames?.length) {
-    change({ result: { ok: false, text: `No playback: ${recording.reason ?? "the traffic of then is no longer kept"}.` } });
+    change({
+      result: { ok: false, text: `No playback: ${recording.reason ?? "the traffic of then is no longer kept"}.` },
+    });
     return;
   }
   Object.assign(slider, { min: Math.ceil(recording.start), max: Math.floor(recording.end) });

@@ -4,13 +4,27 @@ import { startTool } from "../chart/tools.js";
 import { refresh, send } from "../model/daemon.js";
 import { NM, bearingDeg } from "../model/sailing.js";
 import { change, mayCommand, onChange, watch } from "../model/watch.js";
-import { STATUSES, TYPES, called, capital, coordinate, degrees, futureName, knots, miles, minutes, spaced, typeName } from "../model/words.js";
+import {
+  STATUSES,
+  TYPES,
+  called,
+  capital,
+  coordinate,
+  degrees,
+  futureName,
+  knots,
+  miles,
+  minutes,
+  spaced,
+  typeName,
+} from "../model/words.js";
 import { askIn, button, byId, element, render } from "./dom.js";
 import { factRow } from "./in_force.js";
 
 const ERROR_AT_S = 600;
 
-const factsOn = ({ mmsi }) => watch.picture.in_force.filter(({ given }) => given.mmsi === mmsi || given.mmsis?.includes(mmsi));
+const factsOn = ({ mmsi }) =>
+  watch.picture.in_force.filter(({ given }) => given.mmsi === mmsi || given.mmsis?.includes(mmsi));
 
 function rows(ship, { beam_m: beam, ship_type: type, destination } = {}) {
   const known = (value, inWords) => (value === null || value === undefined ? "unknown" : inWords(value));
@@ -53,7 +67,10 @@ function editParticulars(ship) {
   const dialog = byId("particulars");
   const fields = dialog.querySelector("form").elements;
   const given = factsOn(ship).find((fact) => fact.given.type === "particulars")?.given ?? {};
-  const options = (pairs) => [["", "As her AIS says"], ...pairs].map(([value, words]) => element("option", { value: String(value) }, capital(words)));
+  const options = (pairs) =>
+    [["", "As her AIS says"], ...pairs].map(([value, words]) =>
+      element("option", { value: String(value) }, capital(words)),
+    );
   const types = [...new Set([...Object.keys(TYPES).map(Number), given.ship_type].filter(Boolean))];
   render(byId("particulars-title"), called(ship.name, ship.mmsi));
   render(fields.ship_type, ...options(types.map((code) => [code, typeName(code)])));
@@ -81,7 +98,12 @@ function showShip(ship) {
     element("dl", {}, ...known.flatMap(([term, value]) => [element("dt", {}, term), element("dd", {}, value)])),
     detail && futures(detail),
     element("ul", {}, ...factsOn(ship).map((fact) => factRow(fact))),
-    element("div", { class: "actions" }, button("CPA with…", () => startTool("measure", ship)), ...(mayCommand() ? commands : [])),
+    element(
+      "div",
+      { class: "actions" },
+      button("CPA with…", () => startTool("measure", ship)),
+      ...(mayCommand() ? commands : []),
+    ),
   );
 }
 

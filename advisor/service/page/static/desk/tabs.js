@@ -15,7 +15,11 @@ function count(tab) {
 function showTabs() {
   const tabs = Object.entries(TABS).map(([tab, name]) => {
     byId(tab).hidden = tab !== watch.tab;
-    const made = button(name, () => change({ tab }), { role: "tab", "aria-selected": tab === watch.tab, "aria-controls": tab });
+    const made = button(name, () => change({ tab }), {
+      role: "tab",
+      "aria-selected": tab === watch.tab,
+      "aria-controls": tab,
+    });
     made.append(count(tab) || "");
     return made;
   });

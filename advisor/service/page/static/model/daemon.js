@@ -39,8 +39,10 @@ async function polled(what, query = "") {
 
 async function poll() {
   const keys = new Set([watch.picked, ...watch.concerned.map(({ key }) => key)].filter((key) => key !== null));
-  const has = !traffic ? "" : document.hidden || watch.playback ? -1 : traffic.snapshot;
-  const answer = await polled("picture", `?has=${has}&details=${[...keys].slice(0, MOST_DETAILED)}`);
+  const picture = (has) => polled("picture", `?has=${has}&details=${[...keys].slice(0, MOST_DETAILED)}`);
+  const unseen = traffic && document.hidden; // then the ships are not asked for, until an alarm needs them
+  let answer = await picture(unseen ? -1 : (traffic?.snapshot ?? ""));
+  if (unseen && answer?.messages.some(({ level }) => level === "alarm")) answer = await picture(traffic.snapshot);
   const chart = answer && (answer.chart_edition === edition ? watch.chart : await polled("chart"));
   if (!chart) return false;
   if (answer.ships) traffic = { snapshot: answer.snapshot, ships: answer.ships, futures: answer.futures };

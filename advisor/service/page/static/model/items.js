@@ -57,7 +57,10 @@ function fromEncounter(encounter, advisories, now) {
       duty,
       ...encounter.not_to_impede.map((mmsi) => `${name(mmsi)} must not impede`),
     ),
-    doubts: [...(encounter.stale ? ["A report is overdue or in doubt: the figures are a guess."] : []), ...encounter.notes],
+    doubts: [
+      ...(encounter.stale ? ["A report is overdue or in doubt: the figures are a guess."] : []),
+      ...encounter.notes,
+    ],
     calls: calls.sort((a, b) => pressing(b) - pressing(a)),
   };
 }
@@ -106,7 +109,9 @@ export function itemsIn({ messages, time }) {
   const advisories = new Map(ofType("advisory").map((advisory) => [advisory.mmsi, advisory]));
   const items = [...ofType("encounter"), ...ofType("alert")].map((message) => item(message, advisories, time));
   const listed = new Set(items.flatMap(({ calls }) => calls.map(({ advisory }) => advisory)));
-  items.push(...[...advisories.values()].filter((each) => !listed.has(each)).map((each) => item(each, advisories, time)));
+  items.push(
+    ...[...advisories.values()].filter((each) => !listed.has(each)).map((each) => item(each, advisories, time)),
+  );
   const rank = ({ level, shelved }) => LEVELS.indexOf(level) + (shelved ? LEVELS.length : 0);
   return items.sort((a, b) => rank(a) - rank(b) || a.due - b.due);
 }

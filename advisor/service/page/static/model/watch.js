@@ -69,13 +69,16 @@ function showing(picture, items = itemsIn(picture)) {
 export function takeLive(live) {
   const liveItems = itemsIn(live);
   const isAlarm = (item) => item.sounds && item.level === "alarm";
-  const alarm = liveItems.find((item) => isAlarm(item) && !watch.liveItems.some((old) => old.id === item.id && isAlarm(old)));
+  const alarm = liveItems.find(
+    (item) => isAlarm(item) && !watch.liveItems.some((old) => old.id === item.id && isAlarm(old)),
+  );
   const breaksThrough = alarm && watch.playback;
   if (breaksThrough) watch.playback = null;
   const shown = watch.playback ? {} : showing(live, liveItems);
   const aheadS = watch.selected && shown.selected === null ? 0 : watch.aheadS;
   change({ live, liveItems, lost: false, playback: watch.playback, aheadS, ...shown });
-  if (alarm) change({ tab: "alerts" });
+  const isTyping = document.activeElement?.type === "search"; // the rest of her word would be taken for commands
+  if (alarm && !isTyping) change({ tab: "alerts" });
   if (breaksThrough || (alarm && !watch.selected && !watch.tool)) select(alarm.id);
 }
 

@@ -71,5 +71,11 @@ export function typeName(code) {
   return `${TYPES[code] ?? (byFirstDigit ? TYPES[code - (code % 10)] : "other")} (${code})`;
 }
 
-const FUTURES = { stopped: "stay stopped", holding: "hold on", turning: "turn on", lane: "follow a lane", route: "follow her route" };
+const FUTURES = {
+  stopped: "stay stopped",
+  holding: "hold on",
+  turning: "turn on",
+  lane: "follow a lane",
+  route: "follow her route",
+};
 export const futureName = (kind) => FUTURES[kind] ?? spaced(kind);
