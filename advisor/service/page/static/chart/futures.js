@@ -1,4 +1,4 @@
-// The selected ship's futures, each with the circles that hold her nine times in ten, and any route that she has declared.
+// The selected ship's futures, each with the circles that hold her nine times in ten, and her declared route.
 
 import { watch } from "../model/watch.js";
 import { INKS } from "./symbols.js";

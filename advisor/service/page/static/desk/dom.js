@@ -2,7 +2,7 @@
 
 export const byId = (id) => document.getElementById(id);
 
-/** `attributes` may hold `onclick`, and a `key` by which `render` knows it again. A child that is falsy shows nothing. */
+/** `attributes` may hold `onclick`, and a `key` by which `render` knows it again. A falsy child shows nothing. */
 export function element(tag, { onclick = null, key, ...attributes } = {}, ...children) {
   const made = Object.assign(document.createElement(tag), { onclick, key });
   for (const [name, value] of Object.entries(attributes)) {

@@ -67,4 +67,4 @@ field.addEventListener("keydown", (event) => {
   showFound();
 });
 for (const event of ["focus", "blur"]) field.addEventListener(event, showFound);
-byId("found").addEventListener("mousedown", (event) => event.preventDefault()); // or the field would lose its focus first
+byId("found").addEventListener("mousedown", (event) => event.preventDefault()); // or the field would lose focus

@@ -48,7 +48,8 @@ function row(entry) {
 
 function showEntries() {
   const { entries, more, reason } = shown;
-  const kept = `${entries.length ? "" : "Nothing is found. "}Entries are kept for ${watch.live.log_days} days. Times are UTC.`;
+  const none = entries.length ? "" : "Nothing is found. ";
+  const kept = `${none}Entries are kept for ${watch.live.log_days} days. Times are UTC.`;
   render(byId("entries"), ...entries.map(row));
   render(
     byId("log-foot"),

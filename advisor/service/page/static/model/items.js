@@ -78,11 +78,12 @@ function fromAlert(alert) {
 }
 
 function fromAdvisory(advisory, _, now) {
+  const others = advisory.clearances.map(({ name, mmsi }) => called(name, mmsi));
   return {
     mmsis: [advisory.mmsi, ...advisory.clearances.map(({ mmsi }) => mmsi)],
     due: epoch(advisory.start_time),
     title: called(advisory.name, advisory.mmsi),
-    facts: `To keep clear of ${advisory.clearances.map(({ name, mmsi }) => called(name, mmsi)).join(" and ") || "other ships"}`,
+    facts: `To keep clear of ${others.join(" and ") || "other ships"}`,
     doubts: [],
     calls: [callTo(advisory.mmsi, advisory.name, advisory, "", now)],
   };

@@ -1,4 +1,4 @@
-// The page's state: what it knows, and what the officer has chosen. Each part of the page shows it, and changes it here.
+// The page's state: what it knows, and what the officer has chosen. Each part shows it, and changes it here.
 
 import { itemsIn } from "./items.js";
 import { pictureAt } from "./playback.js";
