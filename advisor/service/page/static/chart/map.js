@@ -19,6 +19,7 @@ const KINDS = [
 const EQUATOR_M = 40_075_017;
 const CLOSEST_FRAMING = 14; // as a zoom level: about two miles across
 const ONE_SHIP_FRAMING = 12; // which has room for her futures
+const TOOLBAR_PX = 75; // the toolbar, and room for a name beneath it
 const CLEAR_AFTER_S = 180;
 
 export const map = L.map("map", {
@@ -71,7 +72,8 @@ export function currentView() {
 
 function frame(places, padding = Math.min(map.getSize().x, map.getSize().y) / 6) {
   const maxZoom = places.length > 1 ? CLOSEST_FRAMING : ONE_SHIP_FRAMING;
-  if (places.length) map.fitBounds(places.map(latLng), { padding: [padding, padding], maxZoom, animate: false });
+  const margins = { paddingTopLeft: [padding, Math.max(padding, TOOLBAR_PX)], paddingBottomRight: [padding, padding] };
+  if (places.length) map.fitBounds(places.map(latLng), { ...margins, maxZoom, animate: false });
 }
 
 /** The whole scheme or watched box, or in open water every ship. */

@@ -192,6 +192,7 @@ function announce() {
 
 onChange((changes) => {
   if (changes.liveItems) announce();
+  if (changes.newAlarm) byId("alerts").scrollTo(0, 0);
   if (!["selected", "lost", "silenced"].some((name) => name in changes)) return;
   render(byId("cards"), ...watch.items.slice(0, MOST_CARDS).map(card));
   setNotice(byId("quiet"), quietWords());

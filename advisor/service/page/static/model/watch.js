@@ -8,6 +8,7 @@ export const watch = {
   chart: null,
   live: null, // the daemon's last answer
   liveItems: [], // its list, which is what sounds, even in a playback
+  newAlarm: null, // the item that last became one
   lost: false,
   silenced: new Set(), // what has been silenced in this page alone, as it cannot be acknowledged from here
   result: null, // of the last command
@@ -78,7 +79,7 @@ export function takeLive(live) {
   const aheadS = watch.selected && shown.selected === null ? 0 : watch.aheadS;
   change({ live, liveItems, lost: false, playback: watch.playback, aheadS, ...shown });
   const isTyping = document.activeElement?.type === "search"; // the rest of her word would be taken for commands
-  if (alarm && !isTyping) change({ tab: "alerts" });
+  if (alarm && !isTyping) change({ tab: "alerts", newAlarm: alarm });
   if (breaksThrough || (alarm && !watch.selected && !watch.tool)) select(alarm.id);
 }
 
