@@ -58,7 +58,7 @@ def document(
         body.extend(_health(transcript))
     if episodes:
         drawing = Drawing(waters)
-        body.extend([_contents(episodes), node("p.note", KEY)])
+        body.extend([node("h2", "Encounters"), _contents(episodes), node("p.note", KEY)])
         body.extend(_section(number, episode, drawing, transcript) for number, episode in enumerate(episodes, 1))
     if alerts:
         body.extend([node("h2", "Alerts"), _alerts(alerts)])
@@ -224,7 +224,7 @@ def _said_then(episode: Episode, transcript: Transcript) -> list[Element]:
     outages = (
         node("p.danger", f"From {_clock(utc(each.start))} to {_clock(utc(each.end))} it was {each.words}.")
         for each in transcript.spells
-        if not each.well and each.end >= episode.raised and each.start < episode.last.time.timestamp()
+        if not each.well and each.end > episode.raised and each.start < episode.last.time.timestamp()
     )
     said = node("details", node("summary", f"Messages about these ships: {len(news)}"), _said(news))
     return [node("h3", "What the daemon really said"), *outages, said if news else node("p", "Nothing.")]
