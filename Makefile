@@ -5,7 +5,7 @@ PINS := .ci/constraints.txt
 WARM_UP := -c "from advisor.advice import jobs; from advisor.risk import detector; from advisor.scenario import solving; \
 	detector.warm_up(); jobs.warm_up(); solving.warm_up()"
 
-.PHONY: demo test test-lowest expected lint referee pins
+.PHONY: demo docs test test-lowest expected lint referee pins
 
 demo: $(VENV)/installed
 	$(BIN)/tss-advisor demo $(ARGS)
@@ -18,7 +18,7 @@ test: $(VENV)/installed-dev
 # A quick part of the tests, on the lowest versions that pyproject.toml allows. Each dependency is used by some of them.
 LOWEST := $(VENV)/lowest
 LOWEST_TESTS := tests/chart tests/cli tests/ingest tests/page/test_serving.py tests/service/test_demo.py \
-	tests/service/test_embedded_broker.py tests/service/test_settings.py \
+	tests/service/mqtt/test_embedded_broker.py tests/service/test_settings.py tests/service/web \
 	-k "not (real_coast or cap_on_memory or timetable or test_any_bytes or test_decode_command)"
 test-lowest: export NUMBA_CACHE_DIR := $(abspath $(LOWEST))/compiled
 test-lowest: $(LOWEST)/installed
@@ -35,6 +35,11 @@ lint: $(VENV)/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The parts of the manual that the code writes.
+docs: $(VENV)/installed
+	$(BIN)/python -m advisor.export.schemas docs/schemas
+	$(BIN)/python -m advisor.cli.reference > docs/reference.md
 
 # REFEREE is a folder with the `referee` package and its `cases`.
 REFEREE ?= ../shared

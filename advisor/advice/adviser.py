@@ -70,7 +70,7 @@ class Adviser:
     def review(self, now: float) -> None:
         """After each look of the detector: bring advice up to date, and find who needs a plan."""
         detector, turn = self._detector, now // ROUND_S
-        if detector.new_round:
+        if detector.new_round or detector.dropped:
             self._forget(now)
         touched = {key for conflict in detector.assessed for key in conflict.pair}
         for key in sorted(
@@ -338,7 +338,8 @@ class Adviser:
             record.not_for &= conflicts.of(key).keys()
             if now - record.touched > LISTENS_FOR_S:
                 del records[key]
-        self._attempts = {key: last for key, last in self._attempts.items() if now - last.time < 2 * LONGEST_RETRY_S}
+        recent = {key: last for key, last in self._attempts.items() if now - last.time < 2 * LONGEST_RETRY_S}
+        self._attempts = {key: last for key, last in recent.items() if key in self._detector.ships}  # or she would wait
 
 
 def _are_same(orders: tuple[Order, ...], advisory: Advisory) -> bool:

@@ -9,10 +9,11 @@ from typing import Annotated, cast
 import typer
 
 from advisor.cli import watch
-from advisor.cli.bulletins import Bulletins
 from advisor.cli.logs import DateOrderFlag, LogsArgument, StartFlag, open_logs, read_with_inputs
 from advisor.cli.output import JsonFlag, tell
+from advisor.cli.printing import MessagePrinter
 from advisor.export.review import Review
+from advisor.export.review.said import read_transcript
 from advisor.files.errors import InputError
 from advisor.service.replayer import Replayer
 from advisor.service.stepping import Tick, read_steps
@@ -75,13 +76,13 @@ def replay(
         waters, items = watch.on_the_day_of(items, settings, waters)
         core = settings.core(waters)
         review = Review(core) if report else None
-        replayer = Replayer(settings, core, Bulletins(as_json or step).show, speed, review)
+        replayer = Replayer(settings, core, MessagePrinter(as_json or step).show, speed, review)
         if step:
             replayer.step_by(items, lambda tick: print(tick.line, flush=True))
         else:
             replayer.play(item for item in items if not isinstance(item, Tick))
         if review and report:
-            review.write(report)
+            review.write(report, read_transcript(logs))
             tell(f"The review is in {report}")
 
 

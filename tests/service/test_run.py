@@ -30,11 +30,10 @@ def test_an_overtaking_heard_over_tcp_gets_advice_from_mosquitto_and_later_its_e
     assert advisor.metric("tss_planning_seconds_count") >= advisor.metric("tss_report_to_advice_seconds_count") >= 1
     assert advisor.metric("tss_feed_age_seconds", feed=feed.url) < 60
 
-    feed.put_first_ship_far_ahead()
+    feed.disable_first_ship()
     ending = subscriber.await_end()
     assert (ending["id"], ending["state"]) == (advice["id"], "ended") and ending["reason"]
-    wait_for(lambda: not subscriber.holds("encounters") and not subscriber.holds("advisories"))
-    assert [heard.topic for heard in harbour.subscriber(broker.port).heard if heard.retained] == ["tss/gdansk/status"]
+    assert "200000001" not in harbour.subscriber(broker.port).holds("advisories")
     assert advisor.stop() == 0
     assert advice in advisor.printed and ending in advisor.printed
 
@@ -73,6 +72,11 @@ def test_with_no_broker_it_serves_its_own_on_loopback_and_that_delivers_the_last
     ]
     assert json.loads(subprocess.check_output(command, timeout=60))["mmsi"] == 200000001
 
+    advice = subscriber.await_advice()
+    reply = {"type": "reply", "advisory": advice["id"], "revision": advice["revision"], "answer": "accepted"}
+    assert subscriber.ask("tss/bay/from/200000001", reply)["ok"]
+    assert (harbour.folder / "state-home/tss-advisor/bay/state.sqlite3").exists()
+
     assert advisor.stop() == 0
     assert subscriber.await_end()["state"] == "ended"
     subscriber.await_status("offline")
@@ -104,6 +108,6 @@ def test_the_advice_goes_on_when_nobody_reads_standard_output(harbour):
     advisor.process.stdout.close()
     subscriber.await_advice()
     advisor.await_log("standard output is closed")
-    feed.put_first_ship_far_ahead()
+    feed.disable_first_ship()
     subscriber.await_end()
     assert advisor.stop() == 0

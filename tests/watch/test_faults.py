@@ -58,7 +58,9 @@ def test_ships_that_meet_are_to_pass_half_a_mile_apart_by_a_turn_that_is_readily
     assert encounters(name)[0]["kind"] == "head-on" and encounters(name)[0]["tcpa_s"] >= 600
     for mmsi, course_deg in ((ALFA, 0), (BRAVO, 180)):
         first = advice(name, mmsi)[0]
-        assert first["acceptable"] and first["clearances"][0]["cpa_nm"] >= 0.5 and turns(name, mmsi, course_deg)[0] >= 20
+        assert (
+            first["acceptable"] and first["clearances"][0]["cpa_nm"] >= 0.5 and turns(name, mmsi, course_deg)[0] >= 20
+        )
 
 
 def test_a_collision_with_a_ship_whose_number_is_shared_is_raised_and_says_so():

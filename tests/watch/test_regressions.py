@@ -43,4 +43,6 @@ def test_a_log_gives_the_messages_that_are_expected(log):
         log.with_suffix(".expected").write_text("".join(json.dumps(each) + "\n" for each in said))
     expected = [json.loads(line) for line in log.with_suffix(".expected").read_text().splitlines()]
     assert said
-    assert said == [each | {name: approx(each[name], 0.02, 0.002) for name in DRIFTING if name in each} for each in expected]
+    assert said == [
+        each | {name: approx(each[name], 0.02, 0.002) for name in DRIFTING if name in each} for each in expected
+    ]

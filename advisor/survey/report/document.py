@@ -13,7 +13,7 @@ from advisor.chart.waters import Waters
 from advisor.export.review.document import POLICY
 from advisor.export.review.episode import Episode
 from advisor.export.review.markup import node
-from advisor.export.review.sketch import Sketcher
+from advisor.export.review.drawing import Drawing
 from advisor.messages.published import AlertMessage, utc
 from advisor.messages.words import label_of
 from advisor.survey.findings import Findings
@@ -122,11 +122,11 @@ def _rate_table(title: str, groups: Sequence[Rate]) -> Element:
 def _closest(findings: Findings, chart: Chart) -> list[Element]:
     if not findings.closest:
         return []
-    table, sketcher = findings.encounters, Sketcher(Waters(chart, findings.closest[0].plane))
+    table, sketcher = findings.encounters, Drawing(Waters(chart, findings.closest[0].plane))
     figures = []
     for number, episode in enumerate(findings.closest, 1):
         (row,) = rows_in(table.slice(table["id"].index(episode.first.id).as_py(), 1))
-        figures.append(node("figure", sketcher.sketch(episode), node("figcaption", *_caption(number, episode, row))))
+        figures.append(node("figure", sketcher.of(episode), node("figcaption", *_caption(number, episode, row))))
     return [node("h2", "The closest passes"), node("p.note", PASSES), node("div.passes", *figures)]
 
 
