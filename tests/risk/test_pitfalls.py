@@ -2,9 +2,9 @@
 
 import math
 
-from advisor.risk.conflict import Ending
 from pytest import approx
 
+from advisor.risk.conflict import Ending
 from advisor.rules.encounters import Meeting
 from advisor.sea.units import NM
 from ingest.reports import NavStatus

@@ -1,9 +1,9 @@
 import itertools
 
 import pytest
-from advisor.risk.conflict import Ending
 
 from advisor.chart.model import Kind
+from advisor.risk.conflict import Ending
 from advisor.rules.encounters import Meeting
 from ingest.reports import NavStatus
 from tests.risk.traffic import STRAIT, A, B, C, Sea, Vessel, box, crossing_pair, unknown, waters_of

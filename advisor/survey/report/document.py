@@ -11,9 +11,9 @@ from advisor.alerts.alert import RULE_10_KINDS
 from advisor.chart.model import Chart, plane_about
 from advisor.chart.waters import Waters
 from advisor.export.review.document import POLICY
+from advisor.export.review.drawing import Drawing
 from advisor.export.review.episode import Episode
 from advisor.export.review.markup import node
-from advisor.export.review.drawing import Drawing
 from advisor.messages.published import AlertMessage, utc
 from advisor.messages.words import label_of
 from advisor.survey.findings import Findings

@@ -8,8 +8,8 @@ import numpy as np
 
 from advisor.chart.model import Kind
 from advisor.chart.waters import Waters
-from advisor.export.review.markup import node
 from advisor.export.review.drawing import HEIGHT, LAYERS, WIDTH, Frame
+from advisor.export.review.markup import node
 from advisor.export.scheme_marks import lane_limits
 from advisor.sea.geometry import Points
 from advisor.sea.units import NM
