@@ -19,7 +19,7 @@ def login(
 ) -> None:
     """Let an officer give commands from the page, or change her password. It is asked for, or read from a pipe.
 
-    Example: tss-advisor login anna --logins logins.txt
+    Example: tss-advisor login officer --logins logins.txt
     """
     set_login(logins, name, None if remove else _password())
     tell(f"{name} is {'removed from' if remove else 'in'} {logins}. A daemon run with --logins follows it at once.")

@@ -44,25 +44,35 @@ def _code(names: Iterable[str]) -> str:
 
 
 def _commands(commands: dict[str, Any]) -> Iterator[str]:
-    """A flag that several commands share is listed once."""
+    """A flag that several commands share is listed once, and one that gives a setting is left to the settings."""
     usages, users = [], dict[tuple[str, str], list[str]]()
     for name, command in commands.items():
         arguments = [
             each.metavar + "..." * (each.nargs < 0) for each in command.params if each.param_type_name == "argument"
         ]
         usages.append((_code([" ".join([name, *arguments])]), command.help.partition("\n\n")[0]))
-        for flag in (each for each in command.params if each.param_type_name == "option" and not each.hidden):
-            users.setdefault((" ".join(filter(None, [flag.opts[0], flag.metavar])), flag.help or ""), []).append(name)
+        flags = _flags(command)
+        for key in flags.keys() & defaults().keys() if "config" in flags else ():
+            del flags[key]
+        for flag in flags.values():
+            words = flag.help + (f" Default: {flag.default:g}." if flag.metavar and flag.default else "")
+            users.setdefault((" ".join(filter(None, [flag.opts[0], flag.metavar])), words), []).append(name)
     yield "## Commands"
     yield _table(["Command", "Does"], usages)
+    yield "These flags are besides those of the [settings](#settings). `--help` lists all that a command takes."
     yield _table(
-        ["Flag", "Of", "Means"], ((_code([flag]), ", ".join(of), words) for (flag, words), of in sorted(users.items()))
+        ["Of", "Flag", "Means"], ((", ".join(of), _code([flag]), words) for (flag, words), of in users.items())
     )
 
 
+def _flags(command: Any) -> dict[str, Any]:
+    """The options that a command's help shows, by the name of the setting that each would give."""
+    shown = (each for each in command.params if each.param_type_name == "option" and not each.hidden)
+    return {ALIASES.get(each.name, each.name): each for each in shown}
+
+
 def _settings(run: Any) -> Iterator[str]:
-    flags = {ALIASES.get(each.name, each.name): each.opts[0] for each in run.params if each.param_type_name == "option"}
-    known = defaults()
+    flags, known = _flags(run), defaults()
 
     def default(key: str) -> str:
         return "" if known[key] in (None, ()) else _code([json.dumps(known[key])])
@@ -71,7 +81,7 @@ def _settings(run: Any) -> Iterator[str]:
         (
             _code(keys),
             ", ".join(filter(None, map(default, keys))),
-            _code(flags[key] for key in keys if key in flags),
+            _code(flags[key].opts[0] for key in keys if key in flags),
             words,
         )
         for keys, words in _explained_settings()
