@@ -18,7 +18,7 @@ import shapely
 from advisor.chart.outlines import outlines_of
 from advisor.chart.reading import read_chart
 from advisor.chart.waters import Waters
-from advisor.rules.scheme import Tolerance, breaches
+from advisor.rules.scheme import Tolerance, chart_violations
 from advisor.sea.approach import approach
 from advisor.sea.domain import domain_of
 from advisor.sea.geometry import angle_between, as_pairs, as_points, turned, unit
@@ -81,7 +81,7 @@ def aim(waters, ships, chance):
 def fits(waters, ship, ships):
     passings = [approach(ship.track, ship.domain, other.track, other.domain) for other in ships]
     meets = not ships or SOONEST_ENTRY_S <= min(each.entry_s for each in passings) < SAILS_S
-    return meets and not breaches(ship.track, outlines_of(waters, 500.0), Tolerance(15.0))
+    return meets and not chart_violations(ship.track, outlines_of(waters, 500.0), Tolerance(15.0))
 
 
 def meeting(seed):

@@ -15,7 +15,7 @@ from advisor.sea.track import Track
 Route = tuple[complex, ...]
 
 
-class Concern(NamedTuple):
+class Threat(NamedTuple):
     """Another ship that the advice is given for."""
 
     ship: Forecast
@@ -37,7 +37,7 @@ class Advisory:
     revision: int = 1
     versions: int = 0  # of the manoeuvre, since she last answered
     standing: Standing = field(default_factory=Standing)
-    concerns: dict[int, Concern] = field(default_factory=dict)  # by key
+    threats: dict[int, Threat] = field(default_factory=dict)  # by key
 
     orders: tuple[Order, ...] = ()  # that she has yet to be seen doing
     given: tuple[Order, ...] = ()  # all those of this revision

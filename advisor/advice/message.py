@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Hashable
+from itertools import pairwise
 
 import numpy as np
 
 from advisor.advice.advisory import Advisory
-from advisor.advice.words import AT_ONCE_S, Spoken, call_of, concerns_of, rules_of, text_of
+from advisor.advice.words import AT_ONCE_S, Spoken, call_of, rules_of, text_of, threats_of
 from advisor.chart.waters import Waters
 from advisor.messages.published import AdvisoryMessage, Clearance, OrderEntry, Urgency, Waypoint, place, utc
 from advisor.sea.geometry import ahead_of, angle_between, starboard_of, unit
@@ -21,10 +22,10 @@ STEADY_S = 30.0  # a shorter straight run is part of a turn
 
 def gist_of(advisory: Advisory, now: float) -> Hashable:
     """What it says, but for figures that drift. It is published at once when this changes."""
-    concerns = tuple((key, each.encounter) for key, each in advisory.concerns.items())
+    threats = tuple((key, each.encounter) for key, each in advisory.threats.items())
     state = advisory.standing, advisory.urgent, bool(advisory.violations), advisory.held_for and advisory.held_for.key
     orders = len(advisory.orders), bool(advisory.orders) and advisory.orders[0].time - now <= AT_ONCE_S
-    return advisory.id, advisory.revision, state, concerns, orders
+    return advisory.id, advisory.revision, state, threats, orders
 
 
 def message_of(
@@ -56,7 +57,7 @@ def message_of(
         course_deg=round(waters.plane.true_course(position, course)) % 360,
         speed_kn=round(speed / KNOT, 1),
         rules=rules_of(advisory),
-        encounters=tuple(each.encounter for each in advisory.concerns.values() if each.encounter),
+        encounters=tuple(each.encounter for each in advisory.threats.values() if each.encounter),
         clearances=tuple(
             Clearance(
                 mmsi=each.ship.target.mmsi,
@@ -64,7 +65,7 @@ def message_of(
                 cpa_nm=round((each.cpa_m if each.cpa_m < 100 * NM else each.cpa_without_m) / NM, 3),
                 cpa_without_nm=round(each.cpa_without_m / NM, 3),
             )
-            for each in concerns_of(advisory, now)
+            for each in threats_of(advisory, now)
         ),
         text=text_of(advisory, orders, waters, now, utc_offset_s),
         waypoints=tuple(
@@ -105,7 +106,7 @@ def _orders(advisory: Advisory, waters: Waters, now: float, utc_offset_s: float)
 
 
 def _waypoints(advisory: Advisory, track: Track) -> list[tuple[float, complex, float]]:
-    """The times and corners of a track's straight legs, and its changes of speed, each with the speed to order there."""
+    """The corners of a track and its changes of speed: the time and place of each, and the speed to order there."""
     times, points = track.fixes["time"].tolist(), track.points.tolist()
     legs: list[list[int]] = []  # by the first and last fix of each
     for k in range(len(points) - 1):
@@ -116,7 +117,7 @@ def _waypoints(advisory: Advisory, track: Track) -> list[tuple[float, complex, f
             legs.append([k, k + 1])
     legs = [leg for leg in legs if times[leg[1]] - times[leg[0]] >= STEADY_S or leg in (legs[0], legs[-1])]
     corners = [(times[0], points[0]), (times[-1], points[-1])]
-    for (first, end), (start, last) in zip(legs, legs[1:], strict=False):
+    for (first, end), (start, last) in pairwise(legs):
         before, after = unit(points[end] - points[first]), unit(points[last] - points[start])
         if abs(angle_between(before, after)) >= SAME_LEG_DEG:
             run_m = starboard_of(after, points[start] - points[end]) / starboard_of(after, before)

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 import structlog
 
 from advisor.advice import progress
-from advisor.advice.advisory import Advisory, Concern
-from advisor.advice.duty import can_manoeuvre, is_danger
-from advisor.advice.evaluation import Evaluation, evaluation_of
+from advisor.advice.advisory import Advisory, Threat
 from advisor.advice.lifecycle import Facts, Outcome, Phase, WayBack, advance
-from advisor.advice.problem import pose
 from advisor.advice.receipt import Release
-from advisor.advice.routes import follow_return, take_routes
+from advisor.advice.resolution.evaluation import Evaluation, evaluation_of
+from advisor.advice.resolution.problem import pose
+from advisor.advice.resolution.routes import follow_return, take_routes
 from advisor.advice.traffic import Traffic
+from advisor.advice.when_to_act import can_manoeuvre, is_danger
 from advisor.chart.waters import Waters
 from advisor.messages.level import Level
 from advisor.prediction.forecast import Forecast
@@ -37,7 +37,6 @@ log = structlog.get_logger()
 class Monitor:
     traffic: Traffic
     waters: Waters
-    casualties: set[int] = field(default_factory=set)  # keys of ships that are to have no orders
     ended: list[tuple[Advisory, Outcome]] = field(default_factory=list)
     checked: set[int] = field(default_factory=set)  # the keys of advice that has been reviewed, for the caller to take
 
@@ -47,7 +46,7 @@ class Monitor:
         if advisory.manoeuvres and ship.reported > advisory.ship.reported and ship.is_believed:
             advisory.standing = before.seen(
                 progress.see(
-                    advisory, record, ship, self.traffic.settings.helm_delay_s, self.traffic.follows(advisory, now)
+                    advisory, record, ship, self.traffic.settings.latest_helm_s, self.traffic.follows(advisory, now)
                 )
             )
         advisory.ship = ship
@@ -55,7 +54,7 @@ class Monitor:
             log.info("compliance changes", advisory=advisory.id, compliance=advisory.standing.compliance.value)
 
     def review(self, advisory: Advisory, now: float) -> Evaluation | None:
-        """Check advice against the newest picture, and move it on. Gives its evaluation, if it has orders and stands."""
+        """Check advice against the newest picture, and move it on. Gives the evaluation of a manoeuvre that stands."""
         advisory.evaluated, withdrawal, evaluation = now, self.withdrawal(advisory), None
         self.checked.add(advisory.key)
         if withdrawal:
@@ -81,7 +80,7 @@ class Monitor:
         advisory.phase = Phase.ENDED
         self.ended.append((advisory, outcome))
         if outcome in (Outcome.DECLINED, Outcome.UNANSWERED):
-            self.traffic.record(advisory.key, now).not_for |= advisory.concerns.keys()
+            self.traffic.record(advisory.key, now).not_for |= advisory.threats.keys()
         if advisory.begun is not None and self.traffic.listens(advisory.key, now):
             route = advisory.routes if advisory.steering else ()
             self.traffic.record(advisory.key, now).released = Release(
@@ -96,36 +95,36 @@ class Monitor:
         if advisory.declined:
             return Outcome.DECLINED
         own = ships.get(advisory.key)
-        awaited = [ships.get(key) for key in advisory.concerns if not self._is_past(advisory, key)]
+        awaited = [ships.get(key) for key in advisory.threats if not self._is_past(advisory, key)]
         for ship in [own] if any(other and other.is_believed for other in awaited) else [own, *awaited]:
             if ship is None:
                 return Outcome.SHIP_LOST
             if not ship.is_believed:
                 return Outcome.SHIP_IN_DOUBT if ship.target.doubt else Outcome.SHIP_STALE
-        if own is None or advisory.key in self.casualties or not (can_manoeuvre(own) or advisory.slowing):
+        if own is None or advisory.key in self.traffic.casualties or not (can_manoeuvre(own) or advisory.slowing):
             return Outcome.CANNOT_MANOEUVRE
         return None
 
     def _is_past(self, advisory: Advisory, key: int) -> bool:
         """By their reports, and on her advice too, as the range may open in a dog-leg before they have passed."""
-        conflict, ship = self.traffic.detector.conflicts.of(advisory.key).get(key), advisory.concerns[key].ship
+        conflict, ship = self.traffic.detector.conflicts.of(advisory.key).get(key), advisory.threats[key].ship
         if conflict:
             return conflict.risk.past and conflict.expected.past and not conflict.stale
         heard = self.traffic.detector.ships.get(key)
-        return bool(heard and heard.is_believed) or ship.reported >= advisory.concerns[key].cpa_time
+        return bool(heard and heard.is_believed) or ship.reported >= advisory.threats[key].cpa_time
 
     def _check_standing_on(self, advisory: Advisory, now: float) -> Facts:
         advisories, hers = self.traffic.advisories, self.traffic.detector.conflicts.of(advisory.key)
         live = {key: hers[key] for key in hers if not hers[key].role_of(advisory.key).keeps_clear}
         for key, conflict in live.items():
-            if key in advisory.concerns or is_danger(conflict, conflict.risk):
+            if key in advisory.threats or is_danger(conflict, conflict.risk):
                 other, near = advisories.get(key), conflict.expected.likeliest
-                advised = other.concerns.get(advisory.key) if other and other.manoeuvres else None
-                without_m = advisory.concerns[key].cpa_without_m if key in advisory.concerns else near.distance_m
-                concern = Concern(
+                advised = other.threats.get(advisory.key) if other and other.manoeuvres else None
+                without_m = advisory.threats[key].cpa_without_m if key in advisory.threats else near.distance_m
+                threat = Threat(
                     conflict.ships[conflict.pair.index(key)], conflict.role_of(advisory.key), conflict.id, without_m
                 )
-                advisory.concerns[key] = concern._replace(
+                advisory.threats[key] = threat._replace(
                     cpa_m=advised.cpa_m if advised else near.distance_m, cpa_time=conflict.closest
                 )
         advisory.urgent = any(each.level is Level.ALARM for each in live.values())
@@ -135,13 +134,13 @@ class Monitor:
             if each.level is not Level.CAUTION and not each.expected.safe
         ]
         advisory.violations = tuple(_too_near(self.traffic.detector.ships[key], risk.factor) for key, risk in unsafe)
-        past = all(self._is_past(advisory, key) for key in advisory.concerns)
+        past = all(self._is_past(advisory, key) for key in advisory.threats)
         giving_way = any(
             key in advisories and advisories[key].manoeuvres and not self._is_past(advisory, key)
-            for key in advisory.concerns
+            for key in advisory.threats
         )
         needed = giving_way or any(each.risk.remains for each in live.values())
-        return Facts(needed=not self._has_been_clear(advisory, not needed, list(advisory.concerns), now), past=past)
+        return Facts(needed=not self._has_been_clear(advisory, not needed, list(advisory.threats), now), past=past)
 
     def _check_manoeuvre(self, advisory: Advisory, now: float) -> tuple[Facts, Evaluation]:
         traffic, ship = self.traffic, advisory.ship
@@ -154,13 +153,13 @@ class Monitor:
             has_orders=bool(advisory.orders),
             begun=advisory.begun is not None,
             may_have_begun=follows and advisory.due <= now,
-            needed=any(is_danger(conflicts[key], conflicts[key].risk) for key in advisory.concerns if key in conflicts),
-            past=all(self._is_past(advisory, key) for key in advisory.concerns),
+            needed=any(is_danger(conflicts[key], conflicts[key].risk) for key in advisory.threats if key in conflicts),
+            past=all(self._is_past(advisory, key) for key in advisory.threats),
             own_way=not follows and _has_own_way(advisory, evaluation),
             held_too_long=now - (advisory.begun or now) > LONGEST_HOLD_S,
         )
         if facts.own_way or not (follows or facts.begun):
-            clear = self._has_been_clear(advisory, not facts.needed, list(advisory.concerns), now)
+            clear = self._has_been_clear(advisory, not facts.needed, list(advisory.threats), now)
             return facts._replace(needed=not clear, begun=facts.begun and not (clear and facts.past)), evaluation
         if advisory.begun is not None and facts.needed:
             advisory.clear_since = None
@@ -174,10 +173,13 @@ class Monitor:
         room_m = self.traffic.settings.passing_distance_nm * NM
         not_past_factor = NOT_PAST_FACTOR if advisory.begun and now < advisory.resume_time else CLEAR_FACTOR
         in_the_way = [ship for ship, _ in back.closer_than(CLEAR_FACTOR)]
+        if advisory.begun is None:  # an order is taken back only for the margin that plans keep, or it would return
+            thin = back.closer_than(1 + self.traffic.settings.domain_margin)
+            in_the_way += [ship for ship, _ in thin if ship.key in advisory.threats]
         for key, (ship, risk) in back.risks.items():
-            concern = advisory.concerns.get(key)
-            if (concern or key in self.traffic.detector.conflicts.of(advisory.key)) and not risk.past:
-                least_m = ROOM_KEPT * min(room_m, concern.cpa_m) if concern else 0.0
+            threat = advisory.threats.get(key)
+            if (threat or key in self.traffic.detector.conflicts.of(advisory.key)) and not risk.past:
+                least_m = ROOM_KEPT * min(room_m, threat.cpa_m) if threat else 0.0
                 if risk.likeliest.distance_m < least_m or risk.factor < not_past_factor:
                     in_the_way.append(ship)
         waits = not advisory.orders and now >= advisory.resume_time
@@ -192,7 +194,7 @@ class Monitor:
         )
         lawful = set(back.solution.violations) <= set(standing.solution.violations)
         clear = not in_the_way and lawful and now - last_order >= LAST_ORDER_STANDS_S
-        keys = [*advisory.concerns, *(ship.key for ship in rests_on)]
+        keys = [*advisory.threats, *(ship.key for ship in rests_on)]
         return WayBack.CLEAR if self._has_been_clear(advisory, clear, keys, now) else WayBack.NOT_YET
 
     def _has_been_clear(self, advisory: Advisory, clear: bool, others: list[int], now: float) -> bool:
@@ -202,26 +204,24 @@ class Monitor:
         if advisory.clear_since is None or now - advisory.clear_since < wait_s:
             return False
         ships, conflicts = self.traffic.detector.ships, self.traffic.detector.conflicts.of(advisory.key)
-        matter = [key for key in others if key in ships and (key in conflicts or key not in advisory.concerns)]
+        matter = [key for key in others if key in ships and (key in conflicts or key not in advisory.threats)]
         heard = (ships[key] for key in (advisory.key, *matter))
         return all(ship.is_believed and (ship.reported >= advisory.clear_since or not ship.speed) for ship in heard)
 
     def _note(self, advisory: Advisory, evaluation: Evaluation, now: float) -> None:
         """Keep the figures that are published."""
         advisory.expected, conflicts = evaluation.expected, self.traffic.detector.conflicts.of(advisory.key)
-        for key, concern in advisory.concerns.items():
+        for key, threat in advisory.threats.items():
             if conflict := conflicts.get(key):
-                concern = concern._replace(role=conflict.role_of(advisory.key), encounter=conflict.id)
+                threat = threat._replace(role=conflict.role_of(advisory.key), encounter=conflict.id)
             if key in evaluation.risks and not (found := evaluation.risks[key])[1].past:
                 near = found[1].likeliest
                 own, other = (
                     each.likeliest.track.at(now + near.distance_s) for each in (evaluation.expected, found[0])
                 )
                 bearing_deg = other.relative_bearing_of(own)
-                concern = concern._replace(
-                    cpa_m=near.distance_m, cpa_time=now + near.distance_s, bearing_deg=bearing_deg
-                )
-            advisory.concerns[key] = concern._replace(ship=self.traffic.detector.ships.get(key, concern.ship))
+                threat = threat._replace(cpa_m=near.distance_m, cpa_time=now + near.distance_s, bearing_deg=bearing_deg)
+            advisory.threats[key] = threat._replace(ship=self.traffic.detector.ships.get(key, threat.ship))
         broken = [f"{words} (Rule {rule})" if rule else words for rule, words in evaluation.solution.violations]
         advisory.violations = (*broken, *(_too_near(ship, risk.factor) for ship, risk in evaluation.closer_than(1)))
 
@@ -231,7 +231,7 @@ def _too_near(ship: Forecast, factor: float) -> str:
 
 
 def _has_own_way(advisory: Advisory, evaluation: Evaluation) -> bool:
-    """She has altered course or speed, and not as she was advised."""
+    """Whether a ship has left her advice: she altered otherwise, or began it and is overdue or no longer safe on it."""
     ship, planned = advisory.ship, advisory.planned
     if advisory.begun is not None:
         return bool(advisory.violations) or ship.reported - advisory.due > LAST_ORDER_STANDS_S

@@ -19,7 +19,7 @@ TIMED_WITHIN_S = 20.0  # reports farther apart than this do not show how late sh
 SLIP_STEP_S = 30.0
 
 
-def see(advisory: Advisory, record: ShipRecord, ship: Forecast, helm_delay_s: float, follows: bool) -> Conduct:
+def see(advisory: Advisory, record: ShipRecord, ship: Forecast, latest_helm_s: float, follows: bool) -> Conduct:
     """Take in her newest report, and strike off each order that it shows her carrying out.
 
     A ship that `follows` her advice is taken to have carried out an order, seen or not, once the next is due.
@@ -33,9 +33,9 @@ def see(advisory: Advisory, record: ShipRecord, ship: Forecast, helm_delay_s: fl
         if late_s < 0 and (has_advice or advisory.begun is not None):
             break
         done, plain, shows_s = _turn_seen(advisory, order.course) if order.course else _slowing_seen(advisory, order)
-        overdue = late_s > helm_delay_s + shows_s + SEEN_WITHIN_S
+        overdue = late_s > latest_helm_s + shows_s + SEEN_WITHIN_S
         superseded = (
-            follows and late_s > helm_delay_s and any(ship.reported >= each.time for each in advisory.orders[1:])
+            follows and late_s > latest_helm_s and any(ship.reported >= each.time for each in advisory.orders[1:])
         )
         if not (done or superseded or (overdue and has_advice and not plain)):
             return Conduct.OVERDUE if overdue else conduct
@@ -44,7 +44,7 @@ def see(advisory: Advisory, record: ShipRecord, ship: Forecast, helm_delay_s: fl
             if plain and done and late_s > 0 and since_s <= TIMED_WITHIN_S:
                 turned_deg = abs(angle_between(advisory.course_before, ship.course))
                 record.late_s = max(0.0, late_s - _seconds_to_turn(ship, turned_deg))
-        _strike_off(advisory, max(ship.reported, advisory.due + helm_delay_s * has_advice))
+        _strike_off(advisory, max(ship.reported, advisory.due + latest_helm_s * has_advice))
         conduct = Conduct.AS_ORDERED
     off_course = advisory.steering and abs(angle_between(_ordered_course(advisory), ship.course)) > 2 * PLAIN_DEG
     return Conduct.OVERDUE if off_course and _has_settled(advisory) and not advisory.orders else conduct

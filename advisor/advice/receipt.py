@@ -64,7 +64,7 @@ class ShipRecord:
 
     touched: float
     accepted: float = -math.inf  # when she last did
-    advisories: int = 0  # drafted for her, which tells apart two that begin in one second
+    advisories: int = 0  # made for her, which tells apart two that begin in one second
     declined: bool = False  # her last answer
     late_s: float | None = None  # how late she was with her last order
     last_turn: tuple[float, float] = (-math.inf, 0.0)  # when that order was due, and its turn in degrees

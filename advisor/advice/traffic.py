@@ -3,20 +3,21 @@
 from dataclasses import dataclass, field, replace
 
 from advisor.advice.advisory import Advisory
-from advisor.advice.duty import can_manoeuvre
 from advisor.advice.receipt import REPLY_WITHIN_S, ShipRecord
 from advisor.advice.settings import AdviceSettings
+from advisor.advice.when_to_act import can_manoeuvre, must_act
 from advisor.messages.published import Receipt
 from advisor.planning.live.problem import HORIZON_S
 from advisor.planning.situation import Settings
 from advisor.prediction.forecast import Forecast, Future, FutureKind, straight_legs
+from advisor.risk.conflict import Conflict
 from advisor.risk.detector import Detector
 from advisor.sea.geometry import Side, turned
 from advisor.sea.units import NM
 from ingest.reckoning import signed_degrees
 
 # How a give-way ship may act by herself: a turn, how long before the closest point she makes it (at once, if that has
-# passed), and its odds against all her other futures. The odds are halved if it is for a ship that is not being advised.
+# passed), and its odds against all her other futures. The odds are halved if it is for a ship that is not advised.
 GIVING_WAY = ((30.0, HORIZON_S, 0.3), (30.0, 330.0, 0.3), (65.0, 420.0, 0.15))
 ACTS_WITHIN_M, HOLDS_S, SOONEST_S = 0.5 * NM, 240.0, 10.0  # for a closer passing than this, and for so long
 RESUMING_DEG, RESUMING_ODDS = (18.0, 100.0), 0.25  # a ship that has lately altered by so much may turn back
@@ -33,6 +34,7 @@ class Traffic:
     advisories: dict[int, Advisory] = field(default_factory=dict)
     records: dict[int, ShipRecord] = field(default_factory=dict)
     returning: dict[int, Forecast] = field(default_factory=dict)  # of ships on their way back after an all-clear
+    casualties: set[int] = field(default_factory=set)  # ships that are to have no orders
 
     def record(self, key: int, now: float) -> ShipRecord:
         record = self.records.setdefault(key, ShipRecord(now))
@@ -52,6 +54,38 @@ class Traffic:
         if self.listens(advisory.key, now):
             return standing.has_advice or now - advisory.made < REPLY_WITHIN_S or advisory.begun is not None
         return standing.receipt is Receipt.PASSED and advisory.begun is not None and not advisory.failing
+
+    def takes_orders(self, key: int) -> bool:
+        ship, advisory = self.detector.ships.get(key), self.advisories.get(key)
+        if ship is None or not ship.is_believed or key in self.casualties:
+            return False
+        return can_manoeuvre(ship) or bool(advisory and advisory.slowing)
+
+    def will_not_act(self, key: int, other: int) -> bool:
+        """Whether a ship cannot take orders, has declined them for this other ship, or is not following hers."""
+        advisory, record = self.advisories.get(key), self.records.get(key)
+        declined = record is not None and other in record.not_for and record.declined
+        return not self.takes_orders(key) or declined or bool(advisory and advisory.failing)
+
+    def conflicts_to_resolve(self, key: int, now: float) -> dict[int, Conflict]:
+        """The conflicts that call for an order to this ship now, by the key of the other.
+
+        A danger beyond the look-ahead does not yet: so far ahead, it comes and goes with the noise of the reports.
+        """
+        record, delay_s = self.records.get(key), self.settings.latest_helm_s
+        look_ahead_s = self.detector.conflicts.settings.look_ahead_s
+        return {
+            other: conflict
+            for other, conflict in self.detector.conflicts.of(key).items()
+            if not (record and other in record.not_for)
+            and min(conflict.expected.entry_s, conflict.expected.factor_s) <= look_ahead_s
+            and must_act(conflict, key, self.will_not_act(other, key), delay_s, now)
+        }
+
+    def version(self, key: int) -> tuple[str, int] | None:
+        """The id and revision of her advice, if it is a manoeuvre."""
+        advisory = self.advisories.get(key)
+        return (advisory.id, advisory.revision) if advisory and advisory.manoeuvres else None
 
     def may_act_alone(self, key: int, now: float) -> bool:
         """Whether a ship is in a conflict, and may do something about it that she has not been told to."""

@@ -5,10 +5,10 @@ They follow the manner of the IMO Standard Marine Communication Phrases.
 
 from typing import NamedTuple
 
-from advisor.advice.advisory import Advisory, Concern
+from advisor.advice.advisory import Advisory, Threat
 from advisor.advice.lifecycle import Outcome
 from advisor.chart.waters import Waters
-from advisor.messages.published import OrderEntry
+from advisor.messages.published import Action, OrderEntry
 from advisor.messages.words import clock, degrees, listed
 from advisor.prediction.forecast import FutureKind
 from advisor.risk.calls import address, label, whereabouts
@@ -27,7 +27,9 @@ _FAREWELLS: dict[str, str] = {
     Outcome.PAST_AND_CLEAR: f"INFORMATION. You are past and clear. {_RESUME}",
     Outcome.NO_LONGER_NEEDED: f"INFORMATION. Advice is no longer needed. {_RESUME}",
     Outcome.OWN_ACTION: "INFORMATION. Advice is withdrawn: your own action is enough. Keep clear until well past.",
-    Outcome.WAY_BACK_NOT_CLEAR: "WARNING. Advice has ended, but the way back to your route is not clear. Navigate with caution.",
+    Outcome.WAY_BACK_NOT_CLEAR: (
+        "WARNING. Advice has ended, but the way back to your route is not clear. Navigate with caution."
+    ),
     Outcome.CANNOT_MANOEUVRE: "INFORMATION. Advice is withdrawn: you are stopped, or not under command.",
 }
 _CAUSES: dict[str, str] = {
@@ -55,27 +57,27 @@ def farewell(reason: str) -> str:
     return _FAREWELLS.get(reason, f"WARNING. Advice is withdrawn: {cause}. {_NOT_CLEAR}")
 
 
-def concerns_of(advisory: Advisory, now: float) -> list[Concern]:
+def threats_of(advisory: Advisory, now: float) -> list[Threat]:
     """The ships to speak of: the soonest first, and those that are past last."""
-    return sorted(advisory.concerns.values(), key=lambda each: (each.cpa_time < now, each.cpa_time))
+    return sorted(advisory.threats.values(), key=lambda each: (each.cpa_time < now, each.cpa_time))
 
 
 def rules_of(advisory: Advisory) -> tuple[str, ...]:
     rules: set[str] = set()
-    for concern in advisory.concerns.values():
-        rules.update(concern.role.rules if concern.role else ["8(c)"])
-        if advisory.manoeuvres and concern.role and not concern.role.keeps_clear:
-            rules.add("17(b)" if concern.last_resort else "17(a)(ii)")
+    for threat in advisory.threats.values():
+        rules.update(threat.role.rules if threat.role else ["8(c)"])
+        if advisory.manoeuvres and threat.role and not threat.role.keeps_clear:
+            rules.add("17(b)" if threat.last_resort else "17(a)(ii)")
     rules.update(["8(e)"] * ("speed" in advisory.action), ["2(b)"] * bool(advisory.departures))
     return tuple(sorted(rules, key=lambda rule: (int(rule.partition("(")[0]), rule)))
 
 
 def call_of(advisory: Advisory, orders: list[Spoken], station: str, waters: Waters, now: float) -> str:
     """The warning, the result that is wanted, and the next order. What matters least goes until it is short enough."""
-    ship, concerns = advisory.ship, concerns_of(advisory, now)
-    other = advisory.held_for or (concerns[0].ship if concerns else ship)
+    ship, threats = advisory.ship, threats_of(advisory, now)
+    other = advisory.held_for or (threats[0].ship if threats else ship)
     danger = f"WARNING. Risk of collision with {whereabouts(ship, other, waters.plane, now)}."
-    wanted = f"{_purpose(advisory, concerns[0], 'her').capitalize()}." if concerns else ""
+    wanted = f"{_purpose(advisory, threats[0], 'her').capitalize()}." if threats else ""
     order, caution = f"{_order(orders[0], brief=True)}." if orders else "Continue as advised.", ""
     if not advisory.manoeuvres:
         wanted, order = "She must keep out of your way.", f"Stand on: {_standing_on(advisory)}."
@@ -84,7 +86,7 @@ def call_of(advisory: Advisory, orders: list[Spoken], station: str, waters: Wate
             f"WARNING. Your way back is not clear of {whereabouts(ship, other, waters.plane, now)}.",
             "Do not resume yet.",
         )
-    elif concerns and concerns[0].cpa_time < now:
+    elif threats and threats[0].cpa_time < now:
         danger, wanted = f"INFORMATION. You are passing {label(other)}.", ""
     if advisory.violations:
         close = "It will still be close." if advisory.manoeuvres else "Be ready to act."
@@ -98,35 +100,35 @@ def call_of(advisory: Advisory, orders: list[Spoken], station: str, waters: Wate
 
 
 def text_of(advisory: Advisory, orders: list[Spoken], waters: Waters, now: float, utc_offset_s: float) -> str:
-    concerns = concerns_of(advisory, now)[:MOST_NAMED]
+    threats = threats_of(advisory, now)[:MOST_NAMED]
     by_purpose: dict[str, list[str]] = {}
-    for each in concerns:
+    for each in threats:
         by_purpose.setdefault(_purpose(advisory, each, "{}"), []).append(label(each.ship))
     purpose = listed(words.replace("{}", listed(names)) for words, names in by_purpose.items()) or "keep clear"
     if not advisory.manoeuvres:
-        names = listed(label(each.ship) for each in concerns)
+        names = listed(label(each.ship) for each in threats)
         said = [f"ADVICE. Stand on: {_standing_on(advisory)}. {names} must keep out of your way."]
     elif advisory.held_for:
-        said = [
-            f"ADVICE. Continue as advised. Do not resume your route or speed yet: the way back is not clear of {label(advisory.held_for)}."
-        ]
+        not_clear = f"the way back is not clear of {label(advisory.held_for)}"
+        said = [f"ADVICE. Continue as advised. Do not resume your route or speed yet: {not_clear}."]
     else:
         first, *later = [_order(each) for each in orders] or ["Continue as advised"]
         said = [f"ADVICE. {first}, to {purpose}.", *(f"{each}." for each in later)]
         said += ["Courses and speeds are over the ground."] * bool(orders)
     rules = rules_of(advisory)
     said += [f"Rule{'s' * (len(rules) > 1)} {listed(rules)}."] * bool(rules)
-    said += [_distances(each) for each in concerns if each.cpa_time >= now and each.cpa_m < 100 * NM]
+    said += [_distances(each) for each in threats if each.cpa_time >= now and each.cpa_m < 100 * NM]
     if advisory.manoeuvres and (resume := advisory.resume_time + advisory.slip_s) > now + 60:
         said.append(f"Expect to resume your route and speed at {clock(resume + utc_offset_s)}.")
-    return " ".join([*said, *_warnings(advisory), *_caveats(advisory, concerns, waters)])
+    return " ".join([*said, *_warnings(advisory), *_caveats(advisory, threats, waters)])
 
 
 def _order(order: Spoken, brief: bool = False) -> str:
     entry, deeds = order.entry, []
     if entry.course_deg is not None:
         side = "starboard" if order.turn_deg > 0 else "port"
-        deed = f"alter {'' if brief else 'course '}to {side}{', ' if brief else ' to '}make good {degrees(entry.course_deg)}"
+        deed = f"alter to {side}," if brief else f"alter course to {side} to"
+        deed += f" make good {degrees(entry.course_deg)}"
         if entry.heading_deg is not None and abs((entry.heading_deg - entry.course_deg + 180) % 360 - 180) >= SET_DEG:
             deed += f", heading {round(entry.heading_deg):03d}"
         deeds.append(deed)
@@ -147,19 +149,20 @@ def _standing_on(advisory: Advisory) -> str:
     return "keep your course and speed"
 
 
-def _purpose(advisory: Advisory, concern: Concern, name: str) -> str:
-    meeting, bearing = concern.role and concern.role.meeting, concern.bearing_deg
+def _purpose(advisory: Advisory, threat: Threat, name: str) -> str:
+    meeting, bearing = threat.role and threat.role.meeting, threat.bearing_deg
     if meeting is Meeting.HEAD_ON and -150 < bearing < -30:
         return f"pass {name} port to port"
     if meeting is Meeting.CROSSING and abs(bearing) > 90:
         return f"pass astern of {name}"
-    if meeting is Meeting.OVERTAKING and concern.role and concern.role.gives_way and 45 <= abs(bearing) <= 135:
+    overtakes = meeting is Meeting.OVERTAKING and threat.role and threat.role.gives_way
+    if overtakes and advisory.action is Action.ALTER_COURSE and 15 <= abs(bearing) <= 165:
         return f"overtake {name} on her {'starboard' if bearing > 0 else 'port'} side"
     return f"keep clear of {name}"
 
 
-def _distances(concern: Concern) -> str:
-    name, miles, without = label(concern.ship), concern.cpa_m / NM, concern.cpa_without_m / NM
+def _distances(threat: Threat) -> str:
+    name, miles, without = label(threat.ship), threat.cpa_m / NM, threat.cpa_without_m / NM
     if round(miles, 2) == round(without, 2):
         return f"CPA of {name} {miles:.2f} nautical miles."
     return f"CPA of {name} {miles:.2f} nautical miles with this advice, {without:.2f} without."
@@ -175,10 +178,8 @@ def _warnings(advisory: Advisory) -> list[str]:
     return ["WARNING.", *warnings] if warnings else []
 
 
-def _caveats(advisory: Advisory, concerns: list[Concern], waters: Waters) -> list[str]:
+def _caveats(advisory: Advisory, threats: list[Threat], waters: Waters) -> list[str]:
     caveats = [] if waters.chart.has_obstacles else ["The chart has no land or depths."]
-    guessed = ["your ship"] * (not advisory.ship.size_known) + [
-        label(c.ship) for c in concerns if not c.ship.size_known
-    ]
+    guessed = ["your ship"] * (not advisory.ship.size_known) + [label(c.ship) for c in threats if not c.ship.size_known]
     caveats += [f"The size of {listed(guessed)} is assumed."] * bool(guessed)
     return ["INFORMATION.", *caveats] if caveats else []

@@ -15,13 +15,13 @@ from advisor.messages.level import Level
 from advisor.messages.words import degrees
 from advisor.prediction.forecast import Forecast
 from advisor.prediction.particulars import FASTEST_FISHING, is_pilot_boat, status_of
-from advisor.rules.scheme import SMALL_ANGLE_DEG, Offence, Tolerance, survey
+from advisor.rules.scheme import SMALL_ANGLE_DEG, ChartViolation, Tolerance, survey
 from advisor.sea.geometry import angle_between, starboard_of, turned
 from advisor.sea.ship import Status
 from advisor.sea.track import Track
 from ingest.reckoning import signed_degrees
 
-GRAVEST_FIRST = (Offence.WRONG_WAY, Offence.SEPARATION_ZONE, Offence.ASKEW)
+GRAVEST_FIRST = (ChartViolation.WRONG_WAY, ChartViolation.SEPARATION_ZONE, ChartViolation.ASKEW)
 BENEFIT_DEG = 3.0  # an alert is raised this far beyond the rule's angle, and lasts until she is within it
 BENEFIT_M = 25.0  # and this far inside an edge, which the chart and her antenna both blur
 SHORTEST_S = 20.0  # so that one wild report raises nothing
@@ -31,16 +31,16 @@ WIDEST_SET_DEG = 45.0  # between heading and course, of a slow craft in a strong
 ACROSS_DEG = 150.0  # farther off the flow than this she is not crossing the lane, nor giving way as she does
 
 _WORDS = {
-    Offence.WRONG_WAY: "You are proceeding against the direction of traffic flow in a traffic lane",
-    Offence.ASKEW: "You are neither following the traffic lane nor crossing it at right angles",
-    Offence.SEPARATION_ZONE: "You are proceeding along a separation zone",
+    ChartViolation.WRONG_WAY: "You are proceeding against the direction of traffic flow in a traffic lane",
+    ChartViolation.ASKEW: "You are neither following the traffic lane nor crossing it at right angles",
+    ChartViolation.SEPARATION_ZONE: "You are proceeding along a separation zone",
 }
-_WITH_REASON = (Offence.SEPARATION_ZONE, Offence.ASKEW)  # for fishing, or being unable to help it
+_WITH_REASON = (ChartViolation.SEPARATION_ZONE, ChartViolation.ASKEW)  # for fishing, or being unable to help it
 
 
 @dataclass
 class _Spell:
-    """One ship at one offence."""
+    """One ship in one kind of violation."""
 
     since: float
     began_at: complex
@@ -64,7 +64,7 @@ class Rule10Watch:
         self._bound = shapely.union_all(parts).difference(shapely.union_all(unsure))
         self._well_within = shapely.union_all(shapely.buffer(parts, -BENEFIT_M))
         shapely.prepare([self._bound, self._well_within])
-        self._spells: dict[int, dict[Offence, _Spell]] = {}  # by key
+        self._spells: dict[int, dict[ChartViolation, _Spell]] = {}  # by key
         self._lanes: dict[int, Lane | None] = {}  # by key: the one that she was last in
 
     @property
@@ -80,47 +80,45 @@ class Rule10Watch:
         spells = self._spells.pop(ship.key, {})
         if ship.target.doubt or ship.target.casualty or not self._waters.lanes:
             return None
-        time, place, seen = ship.reported, ship.position, self._offences(ship, self._rule)
-        for offence, spell in list(spells.items()):
-            if offence in seen:
-                spell.place, spell.flow, spell.right_since = place, seen[offence], None
+        time, place, seen = ship.reported, ship.position, self._violations(ship, self._rule)
+        for kind, spell in list(spells.items()):
+            if kind in seen:
+                spell.place, spell.flow, spell.right_since = place, seen[kind], None
             elif _is_mended(spell, time):
-                del spells[offence]
+                del spells[kind]
         if seen and shapely.contains_xy(self._well_within, place.real, place.imag):
-            for offence in self._offences(ship, self._lenient).keys() & seen.keys():
-                if offence not in spells and not (
-                    advised or self._has_reason(ship, offence, seen[offence], keeping_clear)
-                ):
-                    spells[offence] = _Spell(time, place, place, seen[offence])
-                if offence in spells:
-                    spells[offence].raised |= self._has_lasted(offence, spells[offence], time)
+            for kind in self._violations(ship, self._lenient).keys() & seen.keys():
+                if kind not in spells and not (advised or self._has_reason(ship, kind, seen[kind], keeping_clear)):
+                    spells[kind] = _Spell(time, place, place, seen[kind])
+                if kind in spells:
+                    spells[kind].raised |= self._has_lasted(kind, spells[kind], time)
         if not spells:
             return None
         self._spells[ship.key] = spells
-        raised = [offence for offence in GRAVEST_FIRST if offence in spells and spells[offence].raised]
+        raised = [kind for kind in GRAVEST_FIRST if kind in spells and spells[kind].raised]
         return self._alert(ship, raised[0], spells[raised[0]]) if raised else None
 
     def forget(self, key: int) -> None:
         self._spells.pop(key, None)
         self._lanes.pop(key, None)
 
-    def _alert(self, ship: Forecast, offence: Offence, spell: _Spell) -> Alert:
+    def _alert(self, ship: Forecast, kind: ChartViolation, spell: _Spell) -> Alert:
         plane, target = self._waters.plane, ship.target
-        text = f"WARNING. You are not complying with traffic regulations. {_WORDS[offence]} (Rule {offence.rule})."
+        text = f"WARNING. You are not complying with traffic regulations. {_WORDS[kind]} (Rule {kind.rule})."
         if spell.flow:
             text += f" The direction of traffic flow is {degrees(plane.true_course(spell.place, spell.flow))}."
-        level = Level.WARNING if offence is Offence.WRONG_WAY else Level.CAUTION
+        level = Level.WARNING if kind is ChartViolation.WRONG_WAY else Level.CAUTION
         return Alert(
             target.mmsi,
             target.name,
-            AlertKind[offence.name],
+            AlertKind[kind.name],
             level,
             text,
             *plane.lat_lon(spell.place),
-            (offence.rule or "10",),
+            (kind.rule or "10",),
         )
 
-    def _offences(self, ship: Forecast, by: Tolerance) -> dict[Offence, complex]:
+    def _violations(self, ship: Forecast, by: Tolerance) -> dict[ChartViolation, complex]:
         """What she is doing at this instant, each with the flow that it offends against."""
         place = ship.position
         if not (ship.makes_way and shapely.contains_xy(self._bound, place.real, place.imag)) or self._follows_her_lane(
@@ -131,12 +129,12 @@ class Rule10Watch:
         # Rule 10(c) asks for a heading at right angles, wherever the tide then sets her.
         if not found or ((heading := _heading_of(ship)) and not self._probe(place, heading, by)):
             return {}
-        if Offence.ASKEW in found and self._lane_use.cuts_a_corner(ship):
-            del found[Offence.ASKEW]
+        if ChartViolation.ASKEW in found and self._lane_use.cuts_a_corner(ship):
+            del found[ChartViolation.ASKEW]
         return {
-            offence: flow
-            for offence, flow in found.items()
-            if flow not in self._flows_in_doubt and not _is_exempt(ship, offence)
+            kind: flow
+            for kind, flow in found.items()
+            if flow not in self._flows_in_doubt and not _is_exempt(ship, kind)
         }
 
     def _follows_her_lane(self, ship: Forecast) -> bool:
@@ -146,10 +144,10 @@ class Rule10Watch:
             lane = self._lanes[ship.key] = self._waters.lane_at(place, ship.course)
         return lane is not None and abs(angle_between(lane.flow, ship.course)) <= SMALL_ANGLE_DEG
 
-    def _has_reason(self, ship: Forecast, offence: Offence, flow: complex, keeping_clear: bool) -> bool:
+    def _has_reason(self, ship: Forecast, kind: ChartViolation, flow: complex, keeping_clear: bool) -> bool:
         """Whether she is giving way, joining or leaving the scheme, or bound to or from a port."""
         off_deg, lane_use = abs(angle_between(flow, ship.course)), self._lane_use
-        if offence is Offence.WRONG_WAY and off_deg >= ACROSS_DEG:
+        if kind is ChartViolation.WRONG_WAY and off_deg >= ACROSS_DEG:
             return False
         if keeping_clear or self._excuses.has_altered_for_another(ship):
             return True
@@ -158,15 +156,15 @@ class Rule10Watch:
         by_the_side = lane_use.leaves_by_the_side(ship, flow) or lane_use.joins_by_the_side(ship, flow)
         return by_the_side or lane_use.is_port_traffic(ship)
 
-    def _probe(self, place: complex, heading: complex, by: Tolerance) -> dict[Offence, complex]:
+    def _probe(self, place: complex, heading: complex, by: Tolerance) -> dict[ChartViolation, complex]:
         track = Track.through([0.0, 1.0], [place, place + heading * PROBE_M])
         findings, _ = survey(track, outlines_of(self._waters), by)
         return {k: complex(findings[k]["flow"]) for k in GRAVEST_FIRST if findings[k]["extent"] > 0}
 
-    def _has_lasted(self, offence: Offence, spell: _Spell, time: float) -> bool:
+    def _has_lasted(self, kind: ChartViolation, spell: _Spell, time: float) -> bool:
         run = spell.place - spell.began_at
-        extent_m = abs(starboard_of(spell.flow, run)) if offence is Offence.ASKEW else abs(run)
-        return bool(extent_m > self._allowed[offence] and time - spell.since >= SHORTEST_S)
+        extent_m = abs(starboard_of(spell.flow, run)) if kind is ChartViolation.ASKEW else abs(run)
+        return bool(extent_m > self._allowed[kind] and time - spell.since >= SHORTEST_S)
 
 
 def _heading_of(ship: Forecast) -> complex | None:
@@ -178,12 +176,12 @@ def _heading_of(ship: Forecast) -> complex | None:
     return turned(ship.course, set_deg) if abs(set_deg) <= WIDEST_SET_DEG else None
 
 
-def _is_exempt(ship: Forecast, offence: Offence) -> bool:
+def _is_exempt(ship: Forecast, kind: ChartViolation) -> bool:
     """Rule 10(e)(ii), (k) and (l). A fishing boat at a trawling speed is taken to be fishing, whatever her status."""
     status, target = status_of(ship.target), ship.target
     trawling = is_fishing_vessel(target) and ship.speed <= FASTEST_FISHING
     has_reason = trawling or is_pilot_boat(target) or status in (Status.FISHING, Status.NOT_UNDER_COMMAND)
-    return status is Status.RESTRICTED_MANOEUVRABILITY or (has_reason and offence in _WITH_REASON)
+    return status is Status.RESTRICTED_MANOEUVRABILITY or (has_reason and kind in _WITH_REASON)
 
 
 def _is_mended(spell: _Spell, time: float) -> bool:

@@ -248,7 +248,7 @@ class AlertMessage(_ForTheWatch):
     mmsi: Mmsi
     name: Name = None
     kind: str
-    """Such as `wrong_way`, `askew`, `separation_zone`, `collision`, `drifting` or `doubtful_position`."""
+    """Such as `wrong_way`, `collision` or `distress`. docs/alerts.md lists them all, and more may be added."""
     rules: tuple[str, ...]
     """The paragraphs of Rule 10 that she breaks, if any."""
     text: str

@@ -10,7 +10,7 @@ from advisor.chart.outlines import Outlines
 from advisor.planning.situation import Settings
 from advisor.rules.encounters import Passing, Role
 from advisor.rules.helm import HelmLimits
-from advisor.rules.scheme import LANE_SHARE, Breach, Offence, Tolerance, beyond, survey
+from advisor.rules.scheme import LANE_SHARE, ChartViolation, Tolerance, TrackViolation, beyond, survey
 from advisor.sea.approach import Approach
 from advisor.sea.geometry import Floats, Side
 from advisor.sea.ship import Ship
@@ -34,19 +34,21 @@ class ChartLimits:
     """How far a manoeuvre of one ship may breach Rule 10 or near an obstacle, given what her own route does.
 
     A manoeuvre may do what the route is let do. `route_breaches` are what the route is not, and must be repaired.
-    `allowed` has the extent let pass for each offence, in metres.
+    `allowed` has the extent let pass for each kind of violation, in metres.
     """
 
     def __init__(self, ship: Ship, outlines: Outlines, settings: Settings) -> None:
         plain = Tolerance(settings.crossing_tolerance_deg)
         findings, self.route_in_lanes_m = survey(ship.track, outlines, plain)
         let_pass = plain.allowed()
-        if not findings[Offence.AGROUND]["extent"]:  # how near she goes on her own route is her navigator's choice
-            let_pass[Offence.NO_CLEARANCE] = np.inf
-        self.route_breaches: list[Breach] = beyond(findings, let_pass)
+        if not findings[ChartViolation.AGROUND][
+            "extent"
+        ]:  # how near she goes on her own route is her navigator's choice
+            let_pass[ChartViolation.NO_CLEARANCE] = np.inf
+        self.route_violations: list[TrackViolation] = beyond(findings, let_pass)
         self.tolerance = manoeuvre_tolerance(settings)
         kept = survey(ship.track, outlines, self.tolerance)[0]["extent"] * 1.001
-        kept[[breach.offence for breach in self.route_breaches]] = 0.0
+        kept[[violation.kind for violation in self.route_violations]] = 0.0
         self.allowed: Floats = np.maximum(self.tolerance.allowed(), kept)
         self.least_in_lanes_m = LANE_SHARE * self.route_in_lanes_m
 
@@ -74,12 +76,12 @@ class Constraints:
     @property
     def may_act(self) -> bool:
         """Whether she may manoeuvre at all. With no threat and a lawful route she stands on: Rule 17(a)(i)."""
-        return bool(self.threats or self.chart_limits.route_breaches)
+        return bool(self.threats or self.chart_limits.route_violations)
 
     @property
     def must_act(self) -> bool:
         """Whether her route, as it is, violates a domain that she must keep clear of, or the chart."""
-        return any(threat.binding for threat in self.threats) or bool(self.chart_limits.route_breaches)
+        return any(threat.binding for threat in self.threats) or bool(self.chart_limits.route_violations)
 
     @property
     def sides(self) -> Side:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Self
 
-from advisor.rules.scheme import Breach
+from advisor.rules.scheme import TrackViolation
 from advisor.sea.ship import Ship
 from advisor.sea.track import Track
 from advisor.sea.trajectory import Trajectory
@@ -22,11 +22,11 @@ class Violation:
     approach_factor: float | None = None
 
     @classmethod
-    def of_breach(cls, ship: Ship, track: Track, breach: Breach) -> Self:
+    def of_track(cls, ship: Ship, track: Track, violation: TrackViolation) -> Self:
         """The violation that stands for a track's breach of Rule 10, or of an obstacle."""
-        rule = breach.offence.rule
+        rule = violation.kind.rule
         return cls(
-            ship.id, "rule" if rule else "obstacle", breach.offence.words, track.time_at_run(breach.from_m), rule
+            ship.id, "rule" if rule else "obstacle", violation.kind.words, track.time_at_run(violation.from_m), rule
         )
 
 

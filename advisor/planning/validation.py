@@ -13,7 +13,7 @@ from advisor.planning.plan import Passage, Violation
 from advisor.rules.encounters import Passing
 from advisor.rules.helm import HELM_RULE_AND_WORDS, HelmViolation, helm_violations
 from advisor.rules.passing import PASSING_WORDS, wrong_passing_s
-from advisor.rules.scheme import Breach, Offence, beyond, survey
+from advisor.rules.scheme import ChartViolation, TrackViolation, beyond, survey
 from advisor.sea.ship import Ship
 
 
@@ -51,14 +51,14 @@ def _domain(analysis: Analysis, own: Passage, other: Passage) -> Iterator[Violat
 
 
 def _chart(analysis: Analysis, own: Passage, constraints: Constraints) -> Iterator[Violation]:
-    chart_limits, found = constraints.chart_limits, constraints.chart_limits.route_breaches
+    chart_limits, found = constraints.chart_limits, constraints.chart_limits.route_violations
     if own.manoeuvres:
         findings, in_lanes_m = survey(own.track, analysis.outlines, chart_limits.tolerance)
         found = beyond(findings, chart_limits.allowed)
-        if (missed_m := chart_limits.least_in_lanes_m - in_lanes_m) > chart_limits.allowed[Offence.OUT_OF_LANE]:
-            found.append(Breach(Offence.OUT_OF_LANE, missed_m, 0.0, own.track.length_m, 0j))
-    for breach in found:
-        yield Violation.of_breach(own.ship, own.track, breach)
+        if (missed_m := chart_limits.least_in_lanes_m - in_lanes_m) > chart_limits.allowed[ChartViolation.OUT_OF_LANE]:
+            found.append(TrackViolation(ChartViolation.OUT_OF_LANE, missed_m, 0.0, own.track.length_m, 0j))
+    for violation in found:
+        yield Violation.of_track(own.ship, own.track, violation)
 
 
 def _helm(own: Passage, constraints: Constraints) -> Iterator[Violation]:

@@ -59,7 +59,10 @@ def are_in_company(a: Forecast, b: Forecast) -> bool:
 
 
 def _is_boarding(pilot: Forecast, ship: Forecast) -> bool:
-    """A pilot boat heads straight for her ship and rounds up at the last. No one boards a fast ship from ahead."""
+    """Whether the first ship is a pilot boat that may be closing the second to board her.
+
+    Such a boat heads straight for her ship and rounds up at the last. But no one boards a fast ship from ahead.
+    """
     if not is_pilot_boat(pilot.target):
         return False
     if ship.target.length_m < SMALLEST_PILOTED_M and not ship.target.size_assumed:

@@ -12,12 +12,13 @@ from advisor.risk.assess import Risk, assess
 from advisor.risk.company import Companions, are_at_rest
 from advisor.risk.conflict import Conflict, Ending, Pair
 from advisor.risk.settings import RiskSettings
-from advisor.rules.encounters import Role
+from advisor.rules.encounters import Meeting, Role
 from advisor.sea.units import NM
 
 MOST_CONFLICTS = 5000
 SETTLED_S = 60.0  # any ending but a plain passing must have been called for this long
 FAR_CLEAR_M, FAR_CLEAR_FACTOR, FAR_CLEAR_S = 1 * NM, 2.0, 180.0  # set to pass so far off for so long, they are clear
+STILL_OVERTAKING_S = 600.0  # if their conflict is raised again this soon, the overtaking ship was not finally clear
 
 log = structlog.get_logger()
 
@@ -39,6 +40,7 @@ class Conflicts:
         self._by_pair: dict[Pair, Conflict] = {}
         self._by_ship: dict[int, dict[int, Conflict]] = {}
         self._ended: list[tuple[Conflict, Ending]] = []
+        self._overtakings: dict[Pair, Conflict] = {}  # that have lately ended, the oldest first
 
     def __iter__(self) -> Iterator[Conflict]:
         return iter(self._by_pair.values())
@@ -74,6 +76,9 @@ class Conflicts:
         if not self._has_room_for(conflict):
             return None
         conflict.give_roles(self._waters, self.settings.restricted_visibility)
+        before = self._overtakings.pop(conflict.pair, None)
+        if before and now - before.assessed < STILL_OVERTAKING_S and before.standing == conflict.standing:
+            conflict.roles = before.roles  # Rule 13(d): no later change of bearing makes her a crossing ship
         self._add(conflict)
         log.debug("conflict raised", pair=conflict.pair, level=conflict.level.value)
         return conflict
@@ -115,11 +120,15 @@ class Conflicts:
             if not self._by_ship[key]:
                 del self._by_ship[key]
         self._ended.append((conflict, reason))
+        if conflict.meeting is Meeting.OVERTAKING:
+            self._overtakings[conflict.pair] = conflict
+            while conflict.assessed - (oldest := next(iter(self._overtakings.values()))).assessed > STILL_OVERTAKING_S:
+                del self._overtakings[oldest.pair]
         log.debug("conflict ended", pair=conflict.pair, reason=reason.value)
 
     def change_settings(self, settings: RiskSettings) -> None:
         """As when the visibility changes, which gives every ship another role."""
-        self.settings = settings
+        self.settings, self._overtakings = settings, {}
         for conflict in self:
             conflict.give_roles(self._waters, settings.restricted_visibility, afresh=True)
 

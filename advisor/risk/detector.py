@@ -13,6 +13,7 @@ from advisor.chart.outlines import outlines_of
 from advisor.chart.waters import Waters
 from advisor.prediction.forecast import Forecast
 from advisor.risk.area import WatchedArea
+from advisor.risk.assess import assess
 from advisor.risk.conflict import Conflict, Ending
 from advisor.risk.conflicts import Conflicts, Intentions
 from advisor.risk.screen import Screen
@@ -34,7 +35,7 @@ NO_INTENTIONS = Intentions({}, frozenset())
 
 
 class Detector:
-    """`domains` gives, by MMSI, those that do not follow from a ship's length. `box` is watched if there is no chart."""
+    """Finds and follows conflicts. `domains` overrides some ships', by MMSI. With no chart, `box` is watched."""
 
     def __init__(
         self,
@@ -63,7 +64,7 @@ class Detector:
         intentions: Intentions = NO_INTENTIONS,
         followed: Collection[int] = (),
     ) -> None:
-        """Take in the picture's new reports. Ships that are `followed`, as under advice, are never let go or skipped."""
+        """Take in the picture's new reports. Ships that are `followed`, as under advice, are never let go."""
         turn = int(now // ROUND_S)
         self.new_round, self._round, self.renewed, self.assessed = turn != self._round, turn, set(), []
         self.dropped = False
@@ -90,8 +91,9 @@ class Detector:
     def _refresh(self, key: int, target: Target | None, closely: bool, advised: bool, now: float) -> None:
         """Forecast a ship afresh if she has something new to say, or forget her if she is lost or far away."""
         old = self.ships.get(key)
-        if target and old and key not in self.outdated and _standing(old.target) == _standing(target):
-            if target.fix_time == old.reported or (not closely and _is_foretold(old.target, target)):
+        if target and old and key not in self.outdated:
+            same_motion = target.fix_time == old.reported or (not closely and _is_foretold(old.target, target))
+            if same_motion and _standing(old.target) == _standing(target):
                 return
         if target and (closely or self.area.is_near(target.lat, target.lon)):
             self.ships[key] = self.forecaster.forecast(target)
@@ -120,9 +122,16 @@ class Detector:
         self.conflicts.shed += len(new[MOST_NEW_PAIRS:])
         for pair in new[:MOST_NEW_PAIRS]:
             a, b = (self.ships[key] for key in pair)
-            if any(self.area.holds(ship.position_at(now)) for ship in (a, b)) and all(key in picture for key in pair):
-                if conflict := self.conflicts.consider(a, b, intentions, now):
-                    self.assessed.append(conflict)
+            watched = all(key in picture for key in pair) and self._is_watched(a, b, now)
+            if watched and (conflict := self.conflicts.consider(a, b, intentions, now)):
+                self.assessed.append(conflict)
+
+    def _is_watched(self, a: Forecast, b: Forecast, now: float) -> bool:
+        """Whether either ship is in the watched area, or they will be at their closest there."""
+        if any(self.area.holds(ship.position_at(now)) for ship in (a, b)):
+            return True
+        closest = now + assess(a, b, now, self.conflicts.settings).likeliest.distance_s
+        return self.area.holds(a.likeliest.track.at(closest).position)
 
 
 def _may_change_unheard(ship: Forecast, now: float) -> bool:

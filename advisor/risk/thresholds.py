@@ -33,7 +33,7 @@ class Zone(IntEnum):
 
 THRESHOLD = table(level=int, pairing=int, zone=int, size=float, within_s=float, chance=float)
 
-# An encounter is raised, and has a level, at the chance in the table. It keeps them down to these shares of that chance.
+# An encounter is raised, and has a level, at the chance in the table. It keeps them down to these shares of it.
 KEEPS_ENCOUNTER, KEEPS_LEVEL = 0.15, 0.5
 CLEAR_FACTOR = 1.1  # ships that are past are clear from this approach factor up
 CLOSING_SPEED, LONGEST_M = 22.0, 200.0  # closing at this many m/s widens the CLOSING zone by a length, of up to this

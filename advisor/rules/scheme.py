@@ -36,7 +36,7 @@ TOUCH_M = 0.95 * CABLE  # what touching a separation line counts as: within a ro
 ZONE_STEP_M = 150.0  # in a separation zone, the nearest lane is looked for this often
 
 
-class Offence(IntEnum):
+class ChartViolation(IntEnum):
     """A way in which a track can break Rule 10, or fail to keep off an obstacle."""
 
     AGROUND = 0
@@ -60,16 +60,16 @@ class Offence(IntEnum):
 
 
 _RULE_AND_WORDS = {
-    Offence.AGROUND: (None, "runs into an obstacle"),
-    Offence.NO_CLEARANCE: (None, "passes an obstacle without the clearance"),
-    Offence.INSHORE_ZONE: ("10(d)", "passes through an inshore traffic zone"),
-    Offence.SEPARATION_ZONE: ("10(e)", "is in a separation zone and not crossing it at right angles"),
-    Offence.SEPARATION_LINE: ("10(e)", "crosses a separation line other than at right angles"),
-    Offence.WRONG_WAY: ("10(b)(i)", "goes against the flow of a traffic lane"),
-    Offence.ASKEW: ("10(c)", "neither follows a traffic lane nor crosses it at right angles"),
-    Offence.OUT_OF_LANE: ("10(b)", "leaves the traffic lane that her route follows"),
+    ChartViolation.AGROUND: (None, "runs into an obstacle"),
+    ChartViolation.NO_CLEARANCE: (None, "passes an obstacle without the clearance"),
+    ChartViolation.INSHORE_ZONE: ("10(d)", "passes through an inshore traffic zone"),
+    ChartViolation.SEPARATION_ZONE: ("10(e)", "is in a separation zone and not crossing it at right angles"),
+    ChartViolation.SEPARATION_LINE: ("10(e)", "crosses a separation line other than at right angles"),
+    ChartViolation.WRONG_WAY: ("10(b)(i)", "goes against the flow of a traffic lane"),
+    ChartViolation.ASKEW: ("10(c)", "neither follows a traffic lane nor crosses it at right angles"),
+    ChartViolation.OUT_OF_LANE: ("10(b)", "leaves the traffic lane that her route follows"),
 }
-OFFENCES = len(Offence)
+CHART_VIOLATIONS = len(ChartViolation)
 
 # `extent` is in metres: along the track, but across the lane for ASKEW. `from_m` and `to_m` bound the first stretch.
 FINDING = table(extent=float, from_m=float, to_m=float, flow=complex)
@@ -83,18 +83,18 @@ class Tolerance(NamedTuple):
     grace_m: float = CABLE  # a corner clipped for less than this is no breach
 
     def allowed(self) -> NDArray[np.float64]:
-        """The extent of each offence that is let pass, in metres."""
-        allowed = np.full(OFFENCES, self.grace_m)
-        allowed[[Offence.AGROUND, Offence.NO_CLEARANCE]] = 0
-        allowed[Offence.ASKEW] *= 2
+        """The extent of each kind of violation that is let pass, in metres."""
+        allowed = np.full(CHART_VIOLATIONS, self.grace_m)
+        allowed[[ChartViolation.AGROUND, ChartViolation.NO_CLEARANCE]] = 0
+        allowed[ChartViolation.ASKEW] *= 2
         return allowed
 
 
 @dataclass(frozen=True)
-class Breach:
-    """An offence too large to let pass, with its extent and the first stretch of the track on which it happens."""
+class TrackViolation:
+    """A violation too large to let pass, with its extent and the first stretch of the track on which it happens."""
 
-    offence: Offence
+    kind: ChartViolation
     extent_m: float
     from_m: float  # along the track
     to_m: float
@@ -186,7 +186,7 @@ def _judge_areas(
     to_m: float,
     by: Tolerance,
 ) -> complex:
-    """Record the offences of a stretch that crosses no outline, and give the flow of its lane; zero if in none."""
+    """Record the violations of a stretch that crosses no outline, and give the flow of its lane; zero if in none."""
     flow = 0j
     for k in range(len(outlines.shapes)):
         if cuts[k]["inside"]:
@@ -195,17 +195,17 @@ def _judge_areas(
                 if flow == 0 or ahead_of(shape["flow"], heading) > ahead_of(flow, heading):
                     flow = shape["flow"]
             elif shape["kind"] == ZONE:
-                _judge_zone(findings[Offence.SEPARATION_ZONE.value], outlines, start, heading, from_m, to_m, by)
+                _judge_zone(findings[ChartViolation.SEPARATION_ZONE.value], outlines, start, heading, from_m, to_m, by)
             elif shape["kind"] == FRINGE:
                 beside = nearest_flow(outlines, start)
                 if not crosses_squarely(beside, heading, by):
-                    _note_line(findings[Offence.SEPARATION_LINE.value], TOUCH_M, from_m, beside)
+                    _note_line(findings[ChartViolation.SEPARATION_LINE.value], TOUCH_M, from_m, beside)
             elif shape["kind"] == INSHORE:
-                _note(findings[Offence.INSHORE_ZONE.value], to_m - from_m, from_m, to_m, 0j)
+                _note(findings[ChartViolation.INSHORE_ZONE.value], to_m - from_m, from_m, to_m, 0j)
             elif shape["kind"] == OBSTACLE:
-                _note(findings[Offence.AGROUND.value], to_m - from_m, from_m, to_m, 0j)
+                _note(findings[ChartViolation.AGROUND.value], to_m - from_m, from_m, to_m, 0j)
             elif shape["kind"] == CLEARANCE:
-                _note(findings[Offence.NO_CLEARANCE.value], to_m - from_m, from_m, to_m, 0j)
+                _note(findings[ChartViolation.NO_CLEARANCE.value], to_m - from_m, from_m, to_m, 0j)
     return flow
 
 
@@ -223,7 +223,7 @@ CUT = table(inside=bool, share=float, edges=int)
 
 @routine
 def survey_into(findings: Table, cuts: Table, fixes: Table, outlines: Outlines, by: Tolerance) -> float:
-    """Follow a track across the chart, and write a finding for each offence. Gives the metres sailed with a lane.
+    """Follow a track across the chart, and write a finding for each ChartViolation. Gives the metres in lanes.
 
     This is `survey` for compiled code, which brings its own `findings`, and `cuts` to work in.
     """
@@ -252,24 +252,26 @@ def survey_into(findings: Table, cuts: Table, fixes: Table, outlines: Outlines, 
                 )
             if flow != 0 and to_m - from_m > 0.5:  # less is a sliver, where two lanes' shared edge does not quite agree
                 if from_m > stay_to + SAME_STAY_M or ahead_of(flow, stay_flow) < -0.5:
-                    _judge_stay(findings[Offence.ASKEW.value], made_good, stay_from, stay_to, stay_flow, by)
+                    _judge_stay(findings[ChartViolation.ASKEW.value], made_good, stay_from, stay_to, stay_flow, by)
                     made_good, stay_from = 0j, from_m
                 made_good += (to_m - from_m) * complex(ahead_of(flow, heading), starboard_of(flow, heading))
                 stay_to, stay_flow, off_flow = to_m, flow, abs(angle_between(flow, heading))
                 if off_flow <= WITH_THE_FLOW_DEG:
                     in_lanes_m += to_m - from_m
                 elif off_flow > 90 + by.crossing_deg:
-                    _note(findings[Offence.WRONG_WAY.value], to_m - from_m, from_m, to_m, flow)
+                    _note(findings[ChartViolation.WRONG_WAY.value], to_m - from_m, from_m, to_m, flow)
             for k in range(len(shapes)):
                 if cuts[k]["share"] == share and cuts[k]["edges"] % 2:
                     if shapes[k]["kind"] != LINE:
                         cuts[k]["inside"] = not cuts[k]["inside"]
                         continue
-                    _judge_line(findings[Offence.SEPARATION_LINE.value], outlines, fixes[n - 1], fixes[n], share, by)
+                    _judge_line(
+                        findings[ChartViolation.SEPARATION_LINE.value], outlines, fixes[n - 1], fixes[n], share, by
+                    )
             done = share
-    _judge_stay(findings[Offence.ASKEW.value], made_good, stay_from, stay_to, stay_flow, by)
+    _judge_stay(findings[ChartViolation.ASKEW.value], made_good, stay_from, stay_to, stay_flow, by)
     if starts_inshore or _is_inshore(outlines, cuts):  # Rule 10(d)(ii): she is bound to or from a place within it
-        findings[Offence.INSHORE_ZONE.value]["extent"] = 0.0
+        findings[ChartViolation.INSHORE_ZONE.value]["extent"] = 0.0
     return in_lanes_m
 
 
@@ -279,16 +281,19 @@ def _survey(findings: Table, cuts: Table, fixes: Table, outlines: Outlines, by: 
 
 
 def survey(track: Track, outlines: Outlines, by: Tolerance) -> tuple[Table, float]:
-    """Measure a track against the chart: a finding for each offence, and the metres sailed in lanes with their flow."""
-    findings, cuts = np.zeros(OFFENCES, FINDING), np.zeros(len(outlines.shapes), CUT)
+    """Measure a track against the chart: a finding for each ChartViolation, and the metres sailed along lanes."""
+    findings, cuts = np.zeros(CHART_VIOLATIONS, FINDING), np.zeros(len(outlines.shapes), CUT)
     return findings, _survey(findings, cuts, track.fixes, outlines, Tolerance(*map(float, by)))
 
 
-def beyond(findings: Table, allowed: NDArray[np.float64]) -> list[Breach]:
+def beyond(findings: Table, allowed: NDArray[np.float64]) -> list[TrackViolation]:
     """The breaches among a survey's findings: those whose extent is more than is allowed."""
-    return [Breach(Offence(int(k)), *findings[k].tolist()) for k in np.flatnonzero(findings["extent"] > allowed)]
+    return [
+        TrackViolation(ChartViolation(int(k)), *findings[k].tolist())
+        for k in np.flatnonzero(findings["extent"] > allowed)
+    ]
 
 
-def breaches(track: Track, outlines: Outlines, by: Tolerance) -> list[Breach]:
+def chart_violations(track: Track, outlines: Outlines, by: Tolerance) -> list[TrackViolation]:
     """The breaches of Rule 10 and of obstacles along a track."""
     return beyond(survey(track, outlines, by)[0], by.allowed())

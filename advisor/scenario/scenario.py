@@ -9,7 +9,7 @@ from advisor.chart.waters import Waters
 from advisor.planning.routing.search import find_route
 from advisor.planning.routing.turns import lead_in
 from advisor.planning.situation import Settings, Situation
-from advisor.rules.scheme import Tolerance, breaches
+from advisor.rules.scheme import Tolerance, chart_violations
 from advisor.scenario.model import ScenarioFile, ShipEntry
 from advisor.sea.domain import Domain, domain_of
 from advisor.sea.geometry import angle_between
@@ -72,7 +72,7 @@ class Scenario:
         for straight_m in (min(settings.decision_time_s * speed, abs(destination - ship.position) / 4), 0.0):
             found = find_route(*voyage, self.waters, settings, straight_m)
             routed = replace(ship, route=Trajectory.at_speed(found, speed))
-            if not breaches(routed.track, outlines, tolerance):
+            if not chart_violations(routed.track, outlines, tolerance):
                 break
         return routed
 

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict
 
 from advisor.chart.outlines import outlines_of
 from advisor.messages.published import Action, AdvisoryMessage, Compliance, EncounterMessage, Receipt
-from advisor.rules.scheme import Tolerance, breaches
+from advisor.rules.scheme import Tolerance, chart_violations
 from advisor.sea.approach import approach
 from advisor.sea.geometry import as_pairs
 from advisor.sea.track import Track
@@ -172,7 +172,7 @@ def _violations_under_advice(run: Run, track: Track, advisories: list[AdvisoryMe
 def _violations(run: Run, track: Track) -> set[str]:
     settings = run.scenario.file.settings
     outlines = outlines_of(run.scenario.waters, settings.clearance_m)
-    return {each.offence.words for each in breaches(track, outlines, Tolerance(settings.crossing_tolerance_deg))}
+    return {each.kind.words for each in chart_violations(track, outlines, Tolerance(settings.crossing_tolerance_deg))}
 
 
 def _collide(a: Voyage, b: Voyage) -> bool:

@@ -60,7 +60,7 @@ class Request:
 
 
 class Survey:
-    """`tell` is for words to the user."""
+    """One run of `survey`: it reads the logs, finds their encounters, and writes the results. `tell` prints news."""
 
     def __init__(self, request: Request, on_progress: OnProgress, tell: Callable[[str], None]) -> None:
         self._request, self._on_progress = request, on_progress

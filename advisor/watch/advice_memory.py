@@ -3,10 +3,10 @@
 import math
 
 from advisor.advice.adviser import Adviser
-from advisor.advice.advisory import Advisory, Concern
-from advisor.advice.current import current_at
+from advisor.advice.advisory import Advisory, Threat
 from advisor.advice.lifecycle import Phase
 from advisor.advice.receipt import ShipRecord, Standing
+from advisor.advice.resolution.current import current_at
 from advisor.messages.published import Action
 from advisor.planning.live.problem import Order
 from advisor.prediction.forecast import Forecast
@@ -41,12 +41,12 @@ def recall_advice(adviser: Adviser, memory: Memory, plane: Plane, offset_s: floa
         )
         record.last_turn = (each.last_turn[0] - offset_s, each.last_turn[1]) if each.last_turn else record.last_turn
     for saved in memory.advisories:
-        if saved.mmsi in ships and ships[saved.mmsi].is_believed and any(key in ships for key, _, _ in saved.concerns):
+        if saved.mmsi in ships and ships[saved.mmsi].is_believed and any(key in ships for key, _, _ in saved.threats):
             advisory = adviser.advisories[saved.mmsi] = _restored(saved, ships[saved.mmsi], plane, offset_s)
-            advisory.current = current_at(advisory.ship, (ships[key] for key, _, _ in saved.concerns if key in ships))
-            advisory.concerns = {
-                key: Concern(ships[key], None, None, without_m, cpa_time=now, last_resort=last_resort)
-                for key, without_m, last_resort in saved.concerns
+            advisory.current = current_at(advisory.ship, (ships[key] for key, _, _ in saved.threats if key in ships))
+            advisory.threats = {
+                key: Threat(ships[key], None, None, without_m, cpa_time=now, last_resort=last_resort)
+                for key, without_m, last_resort in saved.threats
                 if key in ships
             }
 
@@ -64,7 +64,7 @@ def _saved(advisory: Advisory, plane: Plane, offset_s: float) -> SavedAdvisory:
         **advisory.standing._asdict(),
         mmsi=advisory.key,
         made=advisory.made + offset_s,
-        concerns=[(key, each.cpa_without_m, each.last_resort) for key, each in advisory.concerns.items()],
+        threats=[(key, each.cpa_without_m, each.last_resort) for key, each in advisory.threats.items()],
         orders=list(map(saved, advisory.orders)),
         given=list(map(saved, advisory.given)),
         steering=advisory.steering and saved(advisory.steering),

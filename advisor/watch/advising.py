@@ -5,8 +5,8 @@ from functools import partial
 
 from advisor.advice.adviser import Adviser
 from advisor.advice.advisory import Advisory
-from advisor.advice.jobs import Answer, Job, solve, warm_up
 from advisor.advice.message import gist_of, message_of
+from advisor.advice.resolution.jobs import Answer, Job, solve, warm_up
 from advisor.advice.settings import AdviceSettings
 from advisor.advice.words import farewell
 from advisor.chart.waters import Waters
@@ -47,11 +47,11 @@ class Advising:
         publication, advisories, monitor = self._publication, self.adviser.advisories, self.adviser.monitor
         ended, checked, monitor.ended, monitor.checked = monitor.ended, monitor.checked, [], set()
         for advisory, outcome in ended:
-            self._end(advisory, now, reason_for([advisory.key, *advisory.concerns], outcome))
+            self._end(advisory, now, reason_for([advisory.key, *advisory.threats], outcome))
         every_s, offset_s = RENEWED_AFTER_SHARE * self._valid_for_s, publication.utc_offset_s
         for key in sorted(advisories if keys is None else advisories.keys() & {*keys, *checked}):
-            if key in self.adviser.wanted and advisories[key].evaluated == now:
-                continue  # the plan that she is about to get may change it again
+            if key in self.adviser.waiting.wanted and advisories[key].evaluated == now and not advisories[key].failing:
+                continue  # the plan that she is about to get may change it again. But it must not hide her failure
             make = partial(
                 message_of, advisories[key], self._waters, publication.station, self._valid_for_s, now, offset_s
             )

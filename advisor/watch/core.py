@@ -37,8 +37,8 @@ SHIP_LOST, SOURCE_LOST = "ship_lost", "source_lost"
 class Core:
     """With `advice` None it gives encounters and alerts alone, and the planner is never loaded.
 
-    `box` is watched where the chart is empty. `plane` is for a chart with no parts, `domains` for ships whose domains do
-    not follow from their lengths, and `station` is what the advisor calls itself on the radio.
+    `box` is watched where the chart is empty. `plane` is for a chart with no parts, `domains` for ships whose domains
+    do not follow from their lengths, and `station` is what the advisor calls itself on the radio.
     """
 
     def __init__(
@@ -66,7 +66,7 @@ class Core:
             self.advising = advising.Advising(
                 self.waters, self.detector, self.publication, planning or Settings(), advice
             )
-            self.advising.adviser.monitor.casualties = self.alerts.casualties
+            self.advising.adviser.traffic.casualties = self.alerts.casualties
         self.desk = Desk(
             self.picture, self.detector, self.publication, self.advising.adviser if self.advising else None
         )

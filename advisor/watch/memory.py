@@ -63,7 +63,7 @@ class SavedAdvisory(_Saved):
     receipt: Receipt
     has_advice: bool
     compliance: Compliance
-    concerns: list[tuple[int, float, bool]]  # an MMSI, the passing distance without advice, and whether by Rule 17(b)
+    threats: list[tuple[int, float, bool]]  # an MMSI, the passing distance without advice, and whether by Rule 17(b)
     orders: list[SavedOrder]
     given: list[SavedOrder]
     steering: SavedOrder | None
@@ -137,7 +137,7 @@ def remember(core: Core, now: float) -> Memory:
         from advisor.watch.advice_memory import remember_advice
 
         advisories, records = remember_advice(core.advising.adviser, core.waters.plane, offset_s)
-        keys |= {mmsi for each in advisories for mmsi in (each.mmsi, *(other for other, _, _ in each.concerns))}
+        keys |= {mmsi for each in advisories for mmsi in (each.mmsi, *(other for other, _, _ in each.threats))}
     ships = [detector.ships[key] for key in sorted(keys & detector.ships.keys())]
     return Memory(
         time=now + offset_s,

@@ -5,8 +5,8 @@ import itertools
 import pytest
 from structlog.testing import capture_logs
 
-from advisor.advice.jobs import solve
 from advisor.advice.lifecycle import Facts, Outcome, Phase, WayBack, advance
+from advisor.advice.resolution.jobs import solve
 from advisor.advice.settings import AdviceSettings
 from tests.advice.watch import ALFA, BRAVO, CHARLIE, Watch, crossing, listener, seconds
 
@@ -47,7 +47,7 @@ def test_advice_that_has_not_begun_is_withdrawn_when_the_danger_goes():
 def test_advice_that_is_no_longer_safe_is_revised():
     watch = crossing(listener())
     watch.run(900, lambda: any(each.compliance == "complying" for each in watch.manoeuvres(ALFA)))
-    watch.turn(BRAVO, 0, knots=6).run(1200)
+    watch.turn(BRAVO, -40).run(1200)
     assert watch.versions(ALFA) > 1 and watch.passing().factor > 1
 
 

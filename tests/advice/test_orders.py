@@ -8,7 +8,7 @@ from advisor.messages.published import Action
 from advisor.risk.settings import RiskSettings
 from advisor.sea.units import KNOT, NM
 from ingest.reports import NavStatus
-from tests.advice.watch import ALFA, BRAVO, CHARLIE, Watch, crossing, listener, seconds, turn_of
+from tests.advice.watch import ALFA, BRAVO, CHARLIE, NOON, Watch, crossing, listener, seconds, turn_of
 from tests.risk.traffic import BEND, PLANE, box
 
 
@@ -64,7 +64,7 @@ def test_a_stand_on_ship_acts_only_when_the_other_has_not_and_never_to_port():
 
 
 def test_rule_17_b_is_cited_only_when_the_give_way_ship_alone_cannot_avoid_collision():
-    assert "17(b)" in crossing(miles=0.38, advice=AdviceSettings(helm_delay_s=10)).run_until_advised(BRAVO).rules
+    assert "17(b)" in crossing(miles=0.38, advice=AdviceSettings(helm_delay_s=0)).run_until_advised(BRAVO).rules
 
 
 @pytest.mark.parametrize("turn_deg_a_step", [-3, 3])
@@ -152,6 +152,25 @@ def test_a_declared_route_is_where_she_is_expected_and_where_she_is_led_back_to(
 
     watch = meeting(declared=True)
     assert not meeting(declared=False).of_type("encounter")
-    last = watch.run_until_advised(ALFA).waypoints[-1]
-    place = PLANE.point(last.lat, last.lon) / NM
-    assert place.real - place.imag == pytest.approx(1, abs=0.2) and watch.run(1000).passing().factor > 1
+    places = [PLANE.point(each.lat, each.lon) / NM for each in watch.run_until_advised(ALFA).waypoints[-2:]]
+    farthest_nm, last_nm = (abs(place.real - place.imag - 1) / 2**0.5 for place in places)  # from its second leg
+    assert last_nm < 0.25 < 0.5 < farthest_nm and watch.run(1000).passing().factor > 1
+
+
+def test_a_stand_on_ship_is_not_ordered_about_while_the_give_way_ship_is_turning_to_starboard():
+    def orders_to_bravo(turn_deg_a_step):
+        watch = crossing(bravo=listener())
+        watch.run_until_advised(BRAVO)
+        due_s = int(watch.now - NOON)
+        watch = crossing(bravo=listener()).run(due_s - 30)
+        for _ in range(5):
+            watch.turn(ALFA, turn_deg_a_step).run(10)
+        return watch.manoeuvres(BRAVO)
+
+    assert orders_to_bravo(0) and not orders_to_bravo(3)
+
+
+def test_an_overtaking_ship_that_comes_back_to_her_route_is_not_made_the_stand_on_ship():
+    watch = Watch().add(ALFA, -1.6j, 0, 18, listener()).add(BRAVO, 0.05, 0, 9).run(1400)
+    encounters = watch.of_type("encounter")
+    assert len({each.id for each in encounters}) > 1 and {each.give_way for each in encounters} == {(ALFA,)}

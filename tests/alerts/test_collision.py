@@ -1,7 +1,7 @@
 import pytest
 
 from advisor.advice.settings import AdviceSettings
-from advisor.watch.memory import recall, remember
+from advisor.watch.memory import recall_picture, recall_watch, remember
 from ingest.reports import NavStatus
 from tests.alerts.rig import A, B, C, Sea, Vessel, seconds_in, unknown
 
@@ -142,7 +142,9 @@ def test_a_collision_outlives_a_restart():
     sea = collided()
     again = Sea([])
     again.vessels, again.elapsed = sea.vessels, sea.elapsed + 20
-    recall(again.core, remember(sea.core, sea.now), again.now)
+    memory = remember(sea.core, sea.now)
+    recall_picture(again.core, memory, again.now)
+    recall_watch(again.core, memory, again.now)
     again.run(20)
     assert {mmsi: each.id for mmsi, each in again.standing.items()} == {m: e.id for m, e in sea.standing.items()}
     assert again.core.alerts.casualties == {A, B}

@@ -4,7 +4,7 @@ from advisor.chart.geojson import as_geojson
 from advisor.chart.outlines import outlines_of
 from advisor.chart.reading import read_chart
 from advisor.chart.waters import Waters
-from advisor.rules.scheme import Offence, Tolerance, breaches
+from advisor.rules.scheme import ChartViolation, Tolerance, chart_violations
 from advisor.sea.sailing import sail
 from advisor.sea.track import Track
 from advisor.sea.trajectory import Trajectory
@@ -31,8 +31,8 @@ def test_a_ship_that_follows_a_side_round_a_bend_is_on_a_lane_in_doubt_and_the_r
     ways = [way("lane", 1, 1 + 20j), way("line", flare, 3j, 20j), way("boundary", 2, 2 + 20j)]
     waters = built(tmp_path, ways)
     route = Trajectory.at_speed([(flare + 0.4 + 0.3j) * NM, (0.2 + 3j) * NM], 6.0)
-    found = breaches(Track(*sail(route.points, route.speeds, 300.0, 1.0)), outlines_of(waters), Tolerance(20.0))
-    assert [breach.offence for breach in found] == [Offence.ASKEW]
+    found = chart_violations(Track(*sail(route.points, route.speeds, 300.0, 1.0)), outlines_of(waters), Tolerance(20.0))
+    assert [violation.kind for violation in found] == [ChartViolation.ASKEW]
     assert all(in_doubt(waters, point) for point in (flare / 2 + 0.3 + 1.5j, 0.2 + 3j, 0.2 + 5j))
     assert not in_doubt(waters, 1 + 15j)
     assert "flow in doubt in a stretch, as a side of the lane bends away from it: way 1" in doubts(waters)

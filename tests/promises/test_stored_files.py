@@ -1,6 +1,7 @@
 """The second promise: what users stored with a release opens, whole."""
 
 import tomllib
+from datetime import datetime, timedelta
 
 from tests.promises import introspect
 from tests.promises.releases import losses
@@ -33,7 +34,12 @@ def test_its_scenario_has_every_field(release):
 def test_its_recording_has_every_report(release, client):
     reports = client.lines("decode", release.folder / "recording")
     assert reports
-    assert losses(release.lines("decoded.jsonl"), reports) == []
+    released = release.lines("decoded.jsonl")
+    for old, new in zip(released, reports, strict=True):
+        # A message of several sentences has the time of its last, as the daemon gave it. 0.1.0 read that of its first.
+        assert abs(datetime.fromisoformat(old["time"]) - datetime.fromisoformat(new["time"])) < timedelta(seconds=0.1)
+        new["time"] = old["time"]
+    assert losses(released, reports) == []
 
 
 def test_its_recording_replays_to_the_encounter_advice_and_alert_that_were_recorded(release, client):

@@ -191,6 +191,11 @@ def test_a_pair_counts_when_either_ship_is_in_the_watched_area():
     assert raised(3.1) and not raised(3.4)
 
 
+def test_a_pair_outside_the_area_counts_if_it_will_be_closest_inside():
+    assert Sea([Vessel(A, 4, 270, 10), Vessel(B, 5, 270, 20)], STRAIT).raised
+    assert not Sea([Vessel(A, 5, 90, 10), Vessel(B, 4, 90, 20)], STRAIT).raised
+
+
 def test_an_encounter_is_followed_out_of_the_area_until_the_ships_are_past_and_clear():
     sea = Sea([Vessel(A, 2.5 + 0.05j, 90, 30), Vessel(B, 3.2, 90, 26)], STRAIT).run(1800, step_s=10)
     assert sea.reasons == [Ending.PAST_AND_CLEAR]

@@ -5,7 +5,7 @@ from advisor.chart.outlines import outlines_of
 from advisor.rules.encounters import Passing
 from advisor.rules.helm import HelmLimits, HelmViolation, helm_violations
 from advisor.rules.passing import wrong_passing_s
-from advisor.rules.scheme import TOUCH_M, Offence, Tolerance, breaches, survey
+from advisor.rules.scheme import TOUCH_M, ChartViolation, Tolerance, chart_violations, survey
 from advisor.sea.approach import approach
 from advisor.sea.geometry import Side
 from advisor.sea.trajectory import Trajectory
@@ -50,30 +50,30 @@ def test_a_ship_passes_astern_or_well_ahead_and_port_to_port(passing, course_deg
 
 
 @pytest.mark.parametrize(
-    ("zone_m", "route", "offences"),
+    ("zone_m", "route", "violations"),
     [
         (400, [1200 - 12_000j, 1200 + 12_000j], set()),
         (400, [-4000, 4000 + 1500j], set()),
         (0, [-4000, 4000 + 1500j], set()),
         (400, [3000 - 8000j, 1000, 1000 + 12_000j], set()),
-        (400, [1200 + 9000j, 1200 - 9000j], {Offence.WRONG_WAY}),
-        (400, [-9000j, 9000j], {Offence.SEPARATION_ZONE}),
-        (400, [3000 - 3000j, 1000 - 1000j], {Offence.ASKEW}),
-        (0, [500 - 9000j, -20 + 9000j], {Offence.SEPARATION_LINE, Offence.WRONG_WAY}),
-        (400, [6000 - 9000j, 6000 + 9000j], {Offence.INSHORE_ZONE}),
+        (400, [1200 + 9000j, 1200 - 9000j], {ChartViolation.WRONG_WAY}),
+        (400, [-9000j, 9000j], {ChartViolation.SEPARATION_ZONE}),
+        (400, [3000 - 3000j, 1000 - 1000j], {ChartViolation.ASKEW}),
+        (0, [500 - 9000j, -20 + 9000j], {ChartViolation.SEPARATION_LINE, ChartViolation.WRONG_WAY}),
+        (400, [6000 - 9000j, 6000 + 9000j], {ChartViolation.INSHORE_ZONE}),
         (400, [6000, 6000 + 9000j], set()),
-        (400, [-6000 - 9000j, -6000 + 9000j], {Offence.AGROUND, Offence.NO_CLEARANCE}),
-        (400, [-6530 - 9000j, -6530 + 9000j], {Offence.NO_CLEARANCE}),
+        (400, [-6000 - 9000j, -6000 + 9000j], {ChartViolation.AGROUND, ChartViolation.NO_CLEARANCE}),
+        (400, [-6530 - 9000j, -6530 + 9000j], {ChartViolation.NO_CLEARANCE}),
     ],
 )
-def test_a_track_is_held_to_rule_10_and_off_obstacles(zone_m, route, offences):
+def test_a_track_is_held_to_rule_10_and_off_obstacles(zone_m, route, violations):
     chart = scheme(inshore_zone(5000, -2000, 7000, 2000), island(-6000, 500), zone_m=zone_m)
-    found = breaches(ship("A", *route).track, outlines_of(chart, 50.0), Tolerance(20.0))
-    assert {breach.offence for breach in found} == offences
+    found = chart_violations(ship("A", *route).track, outlines_of(chart, 50.0), Tolerance(20.0))
+    assert {violation.kind for violation in found} == violations
 
 
 def test_a_track_that_all_but_touches_a_separation_line_is_noted():
     track = ship("A", 500 - 9000j, 2 + 0j, 500 + 9000j, turn_radius_m=50.0).track
     findings, in_lanes_m = survey(track, outlines_of(scheme(zone_m=0)), Tolerance(20.0))
-    assert findings[Offence.SEPARATION_LINE]["extent"] == TOUCH_M
+    assert findings[ChartViolation.SEPARATION_LINE]["extent"] == TOUCH_M
     assert in_lanes_m == pytest.approx(track.length_m, abs=1)

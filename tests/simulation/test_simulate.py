@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
@@ -11,6 +12,7 @@ from advisor.simulation.outcome import Outcome
 from advisor.simulation.story import story_of
 from tests.programs import tss_advisor
 
+CROSSING_FILE = Path(__file__).parents[2] / "config/scenarios/crossing.json"
 NORTH = {"id": "A", "lat": 54.96, "lon": 3.0, "course_deg": 0, "speed_kn": 12, "length_m": 120}
 WEST = {"id": "B", "lat": 55.0, "lon": 3.0696, "course_deg": 270, "speed_kn": 12, "length_m": 120}
 CROSSING = {
@@ -104,3 +106,9 @@ def test_a_bad_flag_is_refused_by_name(flags):
     refused = CliRunner().invoke(build_app(["simulate"]), ["simulate", "crossing", *flags]).exception
     assert isinstance(refused, InputError)
     assert str(refused).startswith(flags[0])
+
+
+def test_ships_abreast_at_the_edge_of_their_domains_are_not_ordered_and_released_again_and_again():
+    run = run_closed_loop(read_scenario(json.loads(CROSSING_FILE.read_text()) | {"chart": "gdansk"}), Conditions())
+    to_b = [line for line in story_of(run, Outcome.of(run)) if " to B: " in line and "reduce speed" in line]
+    assert len(to_b) <= 1 and Outcome.of(run).least_approach_factor >= 1

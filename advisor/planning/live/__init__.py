@@ -1,1 +1,1 @@
-"""The planner at sea: sets of trajectories that are evolved as radio orders, against every future of the ships round."""
+"""The live planner: it evolves sets of trajectories as radio orders, against every future of the ships nearby."""

@@ -16,10 +16,10 @@ from advisor.planning.live.genome import MOST_ORDERS, express
 from advisor.planning.live.problem import BACK_WITHIN_S, HORIZON_S, WAY_BACK_S
 from advisor.rules.encounters import Passing
 from advisor.rules.passing import judge_passing
-from advisor.rules.scheme import OFFENCES, Offence, Tolerance, survey_into
+from advisor.rules.scheme import CHART_VIOLATIONS, ChartViolation, Tolerance, survey_into
 from advisor.sea.approach import approach_of, stretch_into
 from advisor.sea.compiled import Record, Table, kernel, routine, table
-from advisor.sea.domain import Domain
+from advisor.sea.domain import Domain, domain_in
 from advisor.sea.geometry import Floats, Points, Side, angle_between, length, unit
 from advisor.sea.steering import HELM, MOST_FIXES, sail_orders
 from advisor.sea.units import CABLE, NM
@@ -51,12 +51,12 @@ OUT_OF_LANE, ASKEW = 0.1 / NM, 0.1 / NM  # for each metre
 HOPELESS_TIMES, HOPELESS_BY = 1.3, 0.4
 
 
-class Violation(IntEnum):
-    """The bits of a rating's `violations`, after one for each Offence against the chart."""
+class MeetingViolation(IntEnum):
+    """The bits of a rating's `violations`, after one for each ChartViolation."""
 
-    WRONG_SIDE = OFFENCES
-    CROSSES_AHEAD = OFFENCES + 1
-    NOT_PORT_TO_PORT = OFFENCES + 2
+    WRONG_SIDE = CHART_VIOLATIONS
+    CROSSES_AHEAD = CHART_VIOLATIONS + 1
+    NOT_PORT_TO_PORT = CHART_VIOLATIONS + 2
 
 
 # Each trajectory is sailed with a prompt helm, with a late one, and on her second route: these are their weights.
@@ -78,7 +78,9 @@ ACTOR = table(
 )
 OTHER = table(**_DOMAIN, margin=float, first_way=int, end_way=int)
 WAY = table(first=int, end=int, weight=float, plausible_s=float)
-BOND = table(heeded=bool, passing=int, room_weight=float, horizon_s=float)  # (actor, other), and then (actor, actor)
+OBLIGATION = table(
+    heeded=bool, passing=int, room_weight=float, horizon_s=float
+)  # (actor, other), and then (actor, actor)
 RATING = table(
     **dict.fromkeys(("hazard", "cost", "resume_s"), float),
     **dict.fromkeys(("actor", "violations", "orders"), int),
@@ -93,10 +95,10 @@ class Scene(NamedTuple):
     others: Table
     ways: Table
     fixes: Table  # of the ways
-    bonds: Table
+    obligations: Table
     routes: Points
     standing: Table  # orders
-    allowed: Floats  # (actor, route, Offence): the extent that is let pass
+    allowed: Floats  # (actor, route, ChartViolation): the extent that is let pass
     outlines: Outlines
     tolerance: Tolerance
     margin: float
@@ -124,11 +126,6 @@ _Aims = tuple[float, bool, float, float, float]  # see `_passing`
 
 
 @routine
-def _domain(ship: Record) -> Domain:
-    return Domain(ship["ahead"], ship["astern"], ship["port"], ship["starboard"])
-
-
-@routine
 def _hazard(factor: float, ahead_s: float, inside_s: float) -> float:
     if factor >= IN_HAND:
         return 0.0
@@ -139,25 +136,25 @@ def _hazard(factor: float, ahead_s: float, inside_s: float) -> float:
 
 @routine
 def _passing(
-    own: Table, actor: Record, way: Table, other: Record, bond: Record, aims: _Aims, scratch: Table
+    own: Table, actor: Record, way: Table, other: Record, obligation: Record, aims: _Aims, scratch: Table
 ) -> tuple[float, float, float, int]:
     """One track against one way: the hazard while that is plausible, the price, the factor, and any violations."""
     plausible_s, is_likeliest, margin, room_m, ceiling = aims
-    near = approach_of(own, _domain(actor), way, _domain(other), IN_HAND, max(margin, ceiling))
+    near = approach_of(own, domain_in(actor), way, domain_in(other), IN_HAND, max(margin, ceiling))
     plausible = near
     if near.factor_s > plausible_s and near.entry_s < plausible_s:
         cut = stretch_into(scratch, own, 0.0, plausible_s)
-        plausible = approach_of(cut, _domain(actor), way, _domain(other), IN_HAND, IN_HAND)
+        plausible = approach_of(cut, domain_in(actor), way, domain_in(other), IN_HAND, IN_HAND)
     hazard = _hazard(plausible.factor, plausible.factor_s, plausible.inside_s) if near.entry_s < plausible_s else 0.0
     price = SHORT_OF_MARGIN * max(0.0, margin - near.factor) / (1 + near.factor_s / HALVED_S)
     price += IMPLAUSIBLE_SHARE * max(0.0, _hazard(near.factor, near.factor_s, near.inside_s) - hazard)
     if room_m > near.distance_m and near.distance_s > 0:
-        price += SHORT_OF_ROOM * bond["room_weight"] * (1 - near.distance_m / room_m)
+        price += SHORT_OF_ROOM * obligation["room_weight"] * (1 - near.distance_m / room_m)
     violations = 0
-    if is_likeliest and bond["passing"] and near.distance_s > 0 and near.distance_m < PASSING_MATTERS_M:
-        if judge_passing(bond["passing"], own, way, near.to_starboard_m, near.distance_s)[0] > 0:
-            astern = bond["passing"] & Passing.ASTERN.value
-            violations = 1 << (Violation.CROSSES_AHEAD.value if astern else Violation.NOT_PORT_TO_PORT.value)
+    ruled = is_likeliest and obligation["passing"] != 0 and near.distance_s > 0 and near.distance_m < PASSING_MATTERS_M
+    if ruled and judge_passing(obligation["passing"], own, way, near.to_starboard_m, near.distance_s)[0] > 0:
+        astern = obligation["passing"] & Passing.ASTERN.value
+        violations = 1 << (MeetingViolation.CROSSES_AHEAD.value if astern else MeetingViolation.NOT_PORT_TO_PORT.value)
     return hazard, price, near.factor, violations
 
 
@@ -172,7 +169,7 @@ def _total(rating: Record) -> float:
     broken, violations = 0, rating["violations"]
     while violations:
         broken, violations = broken + 1, violations & (violations - 1)
-    wrong_side = rating["violations"] >> Violation.WRONG_SIDE.value & 1
+    wrong_side = rating["violations"] >> MeetingViolation.WRONG_SIDE.value & 1
     return float(rating["cost"] + rating["hazard"] + BROKEN_RULE * broken + WRONG_SIDE * wrong_side)
 
 
@@ -185,15 +182,20 @@ def _rate_against_others(row: int, bound: float, scene: Scene, pool: Pool) -> No
         if _total(rating) > bound:
             rating["cost"] += ENTRY  # for the ships that are left out
             return
-        other, bond, worst, least = scene.others[k], scene.bonds[rating["actor"], k], 0.0, math.inf
+        other, obligation, worst, least = scene.others[k], scene.obligations[rating["actor"], k], 0.0, math.inf
         likeliest = scene.ways[other["first_way"]]["weight"]
-        for w in range(other["first_way"], other["end_way"] if bond["heeded"] else 0):
+        for w in range(other["first_way"], other["end_way"] if obligation["heeded"] else 0):
             way = scene.ways[w]
-            fixes, plausible_s = scene.fixes[way["first"] : way["end"]], min(way["plausible_s"], bond["horizon_s"])
+            fixes, plausible_s = (
+                scene.fixes[way["first"] : way["end"]],
+                min(way["plausible_s"], obligation["horizon_s"]),
+            )
             for which in range(actor["tracks"]):
                 within_s, ruled = min(plausible_s, SECOND_ROUTE_S if which == 2 else HORIZON_S), w == other["first_way"]
                 aims = within_s, ruled and which < 2, other["margin"], scene.room_m, scene.ceiling
-                hazard, price, factor, violations = _passing(tracks[which], actor, fixes, other, bond, aims, scratch)
+                hazard, price, factor, violations = _passing(
+                    tracks[which], actor, fixes, other, obligation, aims, scratch
+                )
                 weight = way["weight"] * WEIGHTS[which]
                 worst, least = max(worst, hazard * math.sqrt(weight / likeliest / WEIGHTS[0])), min(least, factor)
                 rating["hazard"] += hazard * weight / 2
@@ -215,14 +217,14 @@ def _rate_against_chart(row: int, scene: Scene, pool: Pool) -> None:
         in_lanes_m = survey_into(pool.findings, pool.cuts, track, scene.outlines, scene.tolerance)
         progress = min(track[-1]["run"] / max(actor["own_speed"] * actor["until_s"], 1.0), 1.0)
         rating["cost"] += OUT_OF_LANE * max(0.0, actor["in_lanes_m"] * progress - in_lanes_m) * weight * (which < 2)
-        for offence in range(Offence.OUT_OF_LANE.value):
-            excess_m = pool.findings[offence]["extent"] - allowed[offence]
-            if excess_m > 0 and offence == Offence.ASKEW.value:
+        for kind in range(ChartViolation.OUT_OF_LANE.value):
+            excess_m = pool.findings[kind]["extent"] - allowed[kind]
+            if excess_m > 0 and kind == ChartViolation.ASKEW.value:
                 rating["cost"] += ASKEW * excess_m * weight
             elif excess_m > 0:
-                rating["violations"] |= (which < 2) << offence
+                rating["violations"] |= (which < 2) << kind
                 rating["cost"] += BROKEN_RULE * weight * (min(excess_m / NM, 1.0) / 2 + (which == 2))
-                rating["hazard"] += CONTACT * weight if offence == Offence.AGROUND.value else 0.0
+                rating["hazard"] += CONTACT * weight if kind == ChartViolation.AGROUND.value else 0.0
 
 
 @routine
@@ -232,7 +234,8 @@ def _against_the_flow_m(actor: Record, second: int, orders: Table, resume_s: flo
     count = sail_orders(fixes, actor, route, orders, actor["late_s"], resume_s, BACK_WITHIN_S)
     survey_into(pool.findings, pool.cuts, fixes[:count], scene.outlines, scene.tolerance)
     return float(
-        pool.findings[Offence.WRONG_WAY.value]["extent"] + pool.findings[Offence.SEPARATION_ZONE.value]["extent"]
+        pool.findings[ChartViolation.WRONG_WAY.value]["extent"]
+        + pool.findings[ChartViolation.SEPARATION_ZONE.value]["extent"]
     )
 
 
@@ -283,7 +286,7 @@ def _rate_orders(row: int, genes: Floats, kept: int, scene: Scene, pool: Pool) -
         if angle_deg:
             side = Side.STARBOARD.value if angle_deg > 0 else Side.PORT.value
             if time < actor["sides_until_s"] and not actor["sides"] & side:
-                rating["violations"] |= 1 << Violation.WRONG_SIDE.value
+                rating["violations"] |= 1 << MeetingViolation.WRONG_SIDE.value
             rating["cost"] += TO_PORT * (angle_deg < 0) + TIMID * max(0.0, 1 - abs(angle_deg) / BOLD_DEG)
             rating["cost"] += CHANGE_OF_SIDE * (angle_deg * actor["committed"] < 0 and time < actor["sides_until_s"])
         time += genes[k + 1]
@@ -318,8 +321,8 @@ def prepare(scene: Scene, pool: Pool, now: float, ways_from: Table) -> None:
             actor["to_go_m"] = _to_go_m(route, track)
             if len(scene.outlines.shapes):
                 actor["in_lanes_m"] = survey_into(pool.findings, pool.cuts, track, scene.outlines, scene.tolerance)
-                for offence in range(OFFENCES):
-                    scene.allowed[k, second, offence] += 1.2 * pool.findings[offence]["extent"]
+                for kind in range(CHART_VIOLATIONS):
+                    scene.allowed[k, second, kind] += 1.2 * pool.findings[kind]["extent"]
                 actor["astray_m"][second] = 1.2 * _against_the_flow_m(actor, second, no_orders, 0.0, scene, pool)
 
 
@@ -355,11 +358,13 @@ def rate(first: int, genes: Floats, members: NDArray[np.int64], sets: Table, sce
             sets[k, a] = pool.ratings[members[k, a]]
             rating, actor = sets[k, a], scene.actors[a]
             for b in range(len(scene.actors)):
-                bond, worst = scene.bonds[a, len(scene.others) + b], 0.0
-                for both in range(4 * bond["heeded"]):
+                obligation, worst = scene.obligations[a, len(scene.others) + b], 0.0
+                for both in range(4 * obligation["heeded"]):
                     own, hers = _track(pool, members[k, a], both & 1), _track(pool, members[k, b], both >> 1)
-                    aims = bond["horizon_s"], True, scene.margin, scene.room_m, scene.ceiling
-                    hazard, price, _, violations = _passing(own, actor, hers, scene.actors[b], bond, aims, pool.scratch)
+                    aims = obligation["horizon_s"], True, scene.margin, scene.room_m, scene.ceiling
+                    hazard, price, _, violations = _passing(
+                        own, actor, hers, scene.actors[b], obligation, aims, pool.scratch
+                    )
                     worst, rating["cost"] = max(worst, hazard), rating["cost"] + price / 8
                     rating["violations"] |= violations
                 rating["hazard"] += worst / 2

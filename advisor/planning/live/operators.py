@@ -43,7 +43,9 @@ class SearchSpace:
         if actor.resume_s:
             yield from (Genome(round(actor.resume_s) + more) for more in (60, 120, 240, 480, 900))
         passed_s = [
-            min(bond.closest_s, HORIZON_S) + CLEAR_AFTER_S for bond in actor.bonds.values() if bond.acts_for
+            min(obligation.closest_s, HORIZON_S) + CLEAR_AFTER_S
+            for obligation in actor.obligations.values()
+            if obligation.acts_for
         ] or [600.0]
         for start_s, end_s in product({self._earliest_s, self._routine_s}, {min(passed_s), max(passed_s)}):
             seconds = max(end_s - start_s, 2 * HOLD_S)

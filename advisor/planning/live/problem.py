@@ -42,7 +42,7 @@ class Helm(NamedTuple):
     turning: float
 
 
-class Bond(NamedTuple):
+class Obligation(NamedTuple):
     """What an actor owes a ship that she has a conflict with."""
 
     horizon_s: float  # no way of the other's is plausible beyond this
@@ -62,7 +62,7 @@ class Actor:
     own_speed: float  # over the ground, along it
     route_s: float  # when it ends, as short of land
     late_s: tuple[float, float]  # she carries out an order between these times after it is due
-    bonds: Mapping[int, Bond] = field(default_factory=dict)  # by the other ship's key
+    obligations: Mapping[int, Obligation] = field(default_factory=dict)  # by the other ship's key
     orders: tuple[Order, ...] = ()  # that stand, and that she has yet to be seen doing
     resume_s: float = 0.0  # of the advice that stands
     earliest_s: float = 0.0  # no new order comes sooner, and those that stand until then are kept
@@ -73,7 +73,7 @@ class Actor:
     committed: int = 0  # 1 or -1, if the advice that stands takes her to starboard or to port
 
 
-class Way(NamedTuple):
+class FutureTrack(NamedTuple):
     """One future of another ship."""
 
     fixes: Table
@@ -82,23 +82,23 @@ class Way(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Other:
+class OtherShip:
     """A ship to keep clear of."""
 
     key: int
     domain: Domain
-    ways: tuple[Way, ...]  # the likeliest first
+    ways: tuple[FutureTrack, ...]  # the likeliest first
     margin: float  # the approach factor to aim for
 
 
 @dataclass(frozen=True)
 class Problem:
     actors: tuple[Actor, ...]
-    others: tuple[Other, ...]
+    others: tuple[OtherShip, ...]
     settings: Settings
     margin: float  # the approach factor to aim for between actors
     now: float = 0.0  # on the clock of the ways' fixes
-    bystander_s: float = HORIZON_S  # no way is plausible beyond this, unless the actor has a bond to that ship
+    bystander_s: float = HORIZON_S  # no way is plausible beyond this, unless the actor has an obligation to that ship
     room_m: float = 0.0  # the passing distance to aim for
 
 

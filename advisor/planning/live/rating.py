@@ -9,10 +9,10 @@ import numpy as np
 from advisor.chart.outlines import outlines_of
 from advisor.chart.waters import Waters
 from advisor.planning.live import fitness
-from advisor.planning.live.fitness import ACTOR, BOND, OTHER, RATING, TRACKS, WAY, Pool, Scene, Violation
+from advisor.planning.live.fitness import ACTOR, OBLIGATION, OTHER, RATING, TRACKS, WAY, MeetingViolation, Pool, Scene
 from advisor.planning.live.genome import MOST_ORDERS, Genome, genes_of
-from advisor.planning.live.problem import BACK_WITHIN_S, HORIZON_S, Actor, Bond, Order, Problem, Solution
-from advisor.rules.scheme import CUT, FINDING, OFFENCES, Offence, Tolerance
+from advisor.planning.live.problem import BACK_WITHIN_S, HORIZON_S, Actor, Obligation, Order, Problem, Solution
+from advisor.rules.scheme import CHART_VIOLATIONS, CUT, FINDING, ChartViolation, Tolerance
 from advisor.sea.compiled import Table
 from advisor.sea.geometry import Floats
 from advisor.sea.sailing import FIX
@@ -21,17 +21,17 @@ from advisor.sea.track import Track
 
 GenomeSet = tuple[Genome, ...]  # one for each actor
 
-# Rule 10(c) asks for a right angle "as nearly as practicable": a ship that is keeping clear may be this much farther off.
+# Rule 10(c) asks for a right angle "as nearly as practicable": a ship keeping clear may be this much farther off.
 KEEPING_CLEAR_DEG = 20.0
 GRACE_SHARE = 0.3  # of the length of breach that a route is let pass
 BYSTANDER_ROOM = 0.4  # the weight of the passing distance from a ship that the manoeuvre is not made for
 CLEAN = 0.5  # a set has a hazard or a broken rule worth mending if they cost more than this
 
 _WORDS: dict[int, tuple[str | None, str]] = {
-    **{offence: (offence.rule, offence.words) for offence in Offence},
-    Violation.WRONG_SIDE: ("2(b)", "alters course to the side that the rules forbid"),
-    Violation.CROSSES_AHEAD: ("15", "crosses ahead of the stand-on ship"),
-    Violation.NOT_PORT_TO_PORT: ("14", "does not pass port to port"),
+    **{kind: (kind.rule, kind.words) for kind in ChartViolation},
+    MeetingViolation.WRONG_SIDE: ("2(b)", "alters course to the side that the rules forbid"),
+    MeetingViolation.CROSSES_AHEAD: ("15", "crosses ahead of the stand-on ship"),
+    MeetingViolation.NOT_PORT_TO_PORT: ("14", "does not pass port to port"),
 }
 _SPARE_FIXES = np.zeros(2, FIX)  # after each way, for `stretch_into`
 
@@ -121,7 +121,7 @@ class Rater:
             np.empty((room, len(scene.others))),
             np.full(len(scene.actors), np.inf),
             np.empty(MOST_FIXES + 2, FIX),
-            np.zeros(OFFENCES, FINDING),
+            np.zeros(CHART_VIOLATIONS, FINDING),
             np.zeros(len(scene.outlines.shapes), CUT),
         )
 
@@ -138,7 +138,7 @@ def _scene(problem: Problem, waters: Waters, ceiling: float) -> tuple[Scene, Tab
     fixes = np.frombuffer(b"".join(part.tobytes() for way in ways for part in (way.fixes, _SPARE_FIXES)), FIX).copy()
     standing = [(t, c or 0j, -1.0 if v is None else v) for actor in actors for t, c, v in actor.orders]
     keys = [other.key for other in problem.others] + [actor.key for actor in actors]
-    bonds = [[_bond_row(actor, key, problem) for key in keys] for actor in actors]
+    obligations = [[_obligation_row(actor, key, problem) for key in keys] for actor in actors]
     routes = np.concatenate([route for actor in actors for route in actor.routes], dtype=complex)
     positions = np.array([actor.helm.position for actor in actors])
     tolerance = Tolerance(float(settings.crossing_tolerance_deg + KEEPING_CLEAR_DEG))
@@ -149,7 +149,7 @@ def _scene(problem: Problem, waters: Waters, ceiling: float) -> tuple[Scene, Tab
         ),
         ways=np.array([(*fix_ends[k : k + 2], way.weight, way.plausible_s) for k, way in enumerate(ways)], WAY),
         fixes=np.empty_like(fixes),
-        bonds=np.array(bonds, BOND),
+        obligations=np.array(obligations, OBLIGATION),
         routes=routes,
         standing=np.array(standing, ORDER),
         allowed=np.tile(tolerance.allowed() * GRACE_SHARE, (len(actors), 2, 1)),
@@ -183,6 +183,6 @@ def _actor_row(actor: Actor, points: list[int], orders: list[int]) -> tuple[obje
     return *actor.helm, *actor.domain, *times, int(actor.sides), actor.committed, *routes, *orders, (0.0, 0.0)
 
 
-def _bond_row(actor: Actor, key: int, problem: Problem) -> tuple[bool, int, float, float]:
-    horizon_s, passing, acts_for, _ = actor.bonds.get(key) or Bond(problem.bystander_s)
+def _obligation_row(actor: Actor, key: int, problem: Problem) -> tuple[bool, int, float, float]:
+    horizon_s, passing, acts_for, _ = actor.obligations.get(key) or Obligation(problem.bystander_s)
     return key != actor.key, int(passing), 1.0 if acts_for else BYSTANDER_ROOM, horizon_s

@@ -14,7 +14,7 @@ from advisor.chart.shapes import merged
 from advisor.chart.waters import Waters
 from advisor.planning.routing.nodes import WIDE_MARGIN_M, Voyage, fairways_of, scheme_of
 from advisor.planning.situation import Settings
-from advisor.rules.scheme import CUT, FINDING, OFFENCES, SMALL_ANGLE_DEG, Offence, Tolerance, survey_into
+from advisor.rules.scheme import CHART_VIOLATIONS, CUT, FINDING, SMALL_ANGLE_DEG, ChartViolation, Tolerance, survey_into
 from advisor.sea.compiled import Table, kernel, routine
 from advisor.sea.geometry import Floats, Points, as_pairs, length
 from advisor.sea.sailing import FIX, FIXES_PER_WAYPOINT, sail_into, turn_at, wheel_over
@@ -40,7 +40,7 @@ class CostParameters(NamedTuple):
     radius: float  # of her turns, in metres
     lawful: Tolerance  # beyond this is a breach
     seamanlike: Tolerance  # beyond this is only poor seamanship
-    allowed: Floats  # the extent of each offence that is let pass, in metres
+    allowed: Floats  # the extent of each kind of violation that is let pass, in metres
 
 
 class Costs:
@@ -70,7 +70,7 @@ class Costs:
     def _rate(self, points: Points, bounds: NDArray[np.int64], straight_m: float) -> Floats:
         most = int(np.diff(bounds).max(initial=2))
         shapes = max(len(self._outlines.shapes), len(self._preferences.shapes))
-        scratch = np.empty(most * FIXES_PER_WAYPOINT, FIX), np.empty(OFFENCES, FINDING), np.empty(shapes, CUT)
+        scratch = np.empty(most * FIXES_PER_WAYPOINT, FIX), np.empty(CHART_VIOLATIONS, FINDING), np.empty(shapes, CUT)
         costs = np.empty(len(bounds) - 1)
         _rate(
             costs,
@@ -130,7 +130,7 @@ def _cost_of_breaches(findings: Table, allowed: Floats) -> float:
     for k in range(len(findings)):
         extent = findings[k]["extent"]
         if extent > allowed[k]:
-            cost += (AGROUND_M if k == Offence.AGROUND.value else BREACH_M) + BREACH_M_PER_M * extent
+            cost += (AGROUND_M if k == ChartViolation.AGROUND.value else BREACH_M) + BREACH_M_PER_M * extent
         else:
             cost += TOLERATED_M_PER_M * extent
     return cost
@@ -139,8 +139,11 @@ def _cost_of_breaches(findings: Table, allowed: Floats) -> float:
 @routine
 def _cost_of_poor_seamanship(findings: Table) -> float:
     """The cost of what a survey of the preferences found."""
-    askew_m = findings[Offence.ASKEW.value]["extent"] + findings[Offence.WRONG_WAY.value]["extent"]
-    alongside_m, on_verges_m = findings[Offence.NO_CLEARANCE.value]["extent"], findings[Offence.AGROUND.value]["extent"]
+    askew_m = findings[ChartViolation.ASKEW.value]["extent"] + findings[ChartViolation.WRONG_WAY.value]["extent"]
+    alongside_m, on_verges_m = (
+        findings[ChartViolation.NO_CLEARANCE.value]["extent"],
+        findings[ChartViolation.AGROUND.value]["extent"],
+    )
     return float(TOLERATED_M_PER_M * askew_m + ALONGSIDE * alongside_m + on_verges_m)
 
 

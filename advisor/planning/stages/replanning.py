@@ -41,7 +41,7 @@ def excess_way_loss(working: WorkingPlan, snapshot: Snapshot) -> dict[Ship, floa
     """
     limit = working.search.settings.economic_way_loss
     over = {ship: passage.way_loss - limit for ship, passage in snapshot.passages.items() if passage.way_loss > limit}
-    return {ship: loss for ship, loss in over.items() if not working.constraints(ship).chart_limits.route_breaches}
+    return {ship: loss for ship, loss in over.items() if not working.constraints(ship).chart_limits.route_violations}
 
 
 def group_round(working: WorkingPlan, ship: Ship, attempt: int) -> list[Ship]:

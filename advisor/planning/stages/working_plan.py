@@ -173,7 +173,7 @@ class WorkingPlan:
     def _heeded(self, constraints: Constraints) -> Iterable[Ship]:
         """The ships that come near enough to matter in one ship's search; more, if she may slow or be rerouted."""
         ship, passages = constraints.ship, self.current.passages
-        roams = ship in self.steps or constraints.chart_limits.route_breaches
+        roams = ship in self.steps or constraints.chart_limits.route_violations
         for other in self.near[ship]:
             within_m = HEED_M * (2 if roams else 1) + max(reach_of(ship.domain), reach_of(other.domain))
             tracks, hers = {ship.track, passages[ship].track}, passages[other].track

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from advisor.chart.outlines import Outlines
 from advisor.rules.helm import HELM_VIOLATIONS, HelmLimits, HelmViolation, judge_helm
 from advisor.rules.passing import judge_passing
-from advisor.rules.scheme import OFFENCES, Offence, Tolerance, survey_into
+from advisor.rules.scheme import CHART_VIOLATIONS, ChartViolation, Tolerance, survey_into
 from advisor.sea.approach import approach_of, motion_at, reach_of
 from advisor.sea.compiled import Record, Table, kernel, routine, table
 from advisor.sea.domain import Domain, domain_in
@@ -35,7 +35,7 @@ class ViolationKind(IntEnum):
 
     NONE = 0
     HELM = 1  # `detail` is a HelmViolation
-    CHART = 2  # `detail` is an Offence
+    CHART = 2  # `detail` is a ChartViolation
     DOMAIN = 3  # `detail` is the index of the other ship
     PASSING = 4  # likewise: she passes that ship on the wrong side, or close ahead
 
@@ -78,7 +78,7 @@ class Scene(NamedTuple):
     planned: int
     pairs: Table
     routes: Points  # the waypoints of the group's routes, end to end
-    allowed: Floats  # (ship, Offence): the extent that is let pass, in metres
+    allowed: Floats  # (ship, ChartViolation): the extent that is let pass, in metres
     outlines: Outlines
     tolerance: Tolerance
     encouragement: float  # the paper's lane encouragement factor
@@ -140,21 +140,26 @@ def _rate_chart(rating: Record, fixes: Table, scene: Scene, scratch: Scratch) ->
     """Add the violations of obstacles and of Rule 10 to a rating, and set its factors s and t."""
     ship, findings, sailed_m = scene.ships[rating["ship"]], scratch.findings, fixes[-1]["run"]
     in_lanes_m = survey_into(findings, scratch.cuts, fixes, scene.outlines, scene.tolerance)
-    missed = findings[Offence.OUT_OF_LANE.value]
+    missed = findings[ChartViolation.OUT_OF_LANE.value]
     missed["extent"], missed["from_m"], missed["to_m"] = ship["least_in_lanes_m"] - in_lanes_m, 0.0, sailed_m
     penalties = 0.0
-    for offence in range(OFFENCES):
-        finding = findings[offence]
-        excess_m = finding["extent"] - scene.allowed[rating["ship"], offence]
+    for chart_violation in range(CHART_VIOLATIONS):
+        finding = findings[chart_violation]
+        excess_m = finding["extent"] - scene.allowed[rating["ship"], chart_violation]
         if excess_m > 0:
             severity = LEAST_SEVERITY + math.sqrt(excess_m / NM) / 2
-            if offence == Offence.AGROUND.value:
+            if chart_violation == ChartViolation.AGROUND.value:
                 rating["hazard"] += 1 + severity
                 rating["static"] = max(0.0, 1 - excess_m / sailed_m) / 2
             else:
                 rating["unlawful"] += severity
                 penalties += severity
-            if _is_worst(rating, severity + (offence == Offence.AGROUND.value), ViolationKind.CHART.value, offence):
+            if _is_worst(
+                rating,
+                severity + (chart_violation == ChartViolation.AGROUND.value),
+                ViolationKind.CHART.value,
+                chart_violation,
+            ):
                 rating["place"], rating["heading"] = _at_run(fixes, finding["from_m"])
                 rating["end"], rating["there"] = _at_run(fixes, finding["to_m"])[0], finding["flow"]
                 rating["size_m"] = excess_m

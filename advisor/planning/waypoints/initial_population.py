@@ -75,7 +75,7 @@ def compliant_tracks(constraints: Constraints, analysis: Analysis) -> list[Genom
 
     Any other ship gets none, as her route is such a track, and is always in the population.
     """
-    if not constraints.chart_limits.route_breaches:
+    if not constraints.chart_limits.route_violations:
         return []
     ship, space = constraints.ship, SearchSpace(constraints)
     start, goal, straight_m = ship.position, space.frame.points[-1], space.earliest_m + space.turning_m / 2

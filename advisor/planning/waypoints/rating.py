@@ -23,7 +23,7 @@ from advisor.planning.waypoints.genome import UNDISTURBED, Genome, Individual
 from advisor.planning.waypoints.search_space import SearchSpace
 from advisor.rules.encounters import Passing
 from advisor.rules.helm import HELM_VIOLATIONS
-from advisor.rules.scheme import CUT, FINDING, OFFENCES
+from advisor.rules.scheme import CHART_VIOLATIONS, CUT, FINDING
 from advisor.sea.compiled import Table
 from advisor.sea.geometry import Floats
 from advisor.sea.sailing import FIX, FIXES_PER_WAYPOINT
@@ -66,12 +66,12 @@ class WorstViolation(NamedTuple):
     """The kind and place of a trajectory's most severe violation, which the specialised operators work from."""
 
     kind: int  # a ViolationKind
-    detail: int  # which limit, offence or other ship, by the kind
+    detail: int  # which limit, chart violation or other ship, by the kind
     place: complex  # where own ship is when it happens, or begins
     heading: complex  # hers, at that place
     end: complex  # where it ends
     there: complex  # the other ship's position, or the lane's flow
-    size_m: float  # how far she is inside a domain, or the extent of an offence
+    size_m: float  # how far she is inside a domain, or the extent of a violation
 
 
 class Rated(NamedTuple):
@@ -134,7 +134,9 @@ class Rater:
         self.spaces, self._objective = spaces, objective
         self._scene = _scene([space.constraints for space in spaces], fixed, analysis)
         self._scratch = Scratch(
-            np.zeros(HELM_VIOLATIONS), np.zeros(OFFENCES, FINDING), np.zeros(len(self._scene.outlines.shapes), CUT)
+            np.zeros(HELM_VIOLATIONS),
+            np.zeros(CHART_VIOLATIONS, FINDING),
+            np.zeros(len(self._scene.outlines.shapes), CUT),
         )
         self._economic_way_loss = spaces[0].constraints.settings.economic_way_loss
         self._first_slowing_cost = 0.0 if others_slow else self._economic_way_loss  # any economic course comes first

@@ -28,9 +28,9 @@ def ship_entries(core: Core, now: float) -> Iterator[dict[str, Any]]:
 def future_entries(core: Core, now: float) -> Iterator[dict[str, Any]]:
     """The domain, the likeliest track and any advised one, of each ship that a standing message speaks of."""
     advisories = core.advising.adviser.advisories if core.advising else {}
-    concerns = (key for advisory in advisories.values() for key in advisory.concerns)
+    threats = (key for advisory in advisories.values() for key in advisory.threats)
     alerts = (key for each in core.current() if each.type == "alert" for key in core.picture.keys_of(each.mmsi))
-    for key in sorted({*core.detector.conflicts.ships, *advisories, *concerns, *alerts}):
+    for key in sorted({*core.detector.conflicts.ships, *advisories, *threats, *alerts}):
         if ship := core.detector.ships.get(key):
             advisory = advisories.get(key)
             advised = advisory.expected if advisory and advisory.manoeuvres else None

@@ -5,7 +5,7 @@ import time
 
 import structlog
 
-from advisor.advice.jobs import Job
+from advisor.advice.resolution.jobs import Job
 from advisor.messages.published import AdvisoryMessage
 from advisor.service.planner.worker import PlanningError, Worker, WorkerLostError, started_worker
 from advisor.service.station import STARTING, Station
@@ -85,5 +85,5 @@ class Dispatcher:
 
     def _newest_report_age_s(self, job: Job) -> float:
         now, picture = self._station.now(), self._station.core.picture
-        targets = (picture.target(key, now) for actor in job.problem.actors for key in (actor.key, *actor.bonds))
+        targets = (picture.target(key, now) for actor in job.problem.actors for key in (actor.key, *actor.obligations))
         return min((target.age_s for target in targets if target), default=0.0)

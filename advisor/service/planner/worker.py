@@ -11,7 +11,7 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from typing import Any
 
-from advisor.advice.jobs import Answer, Job
+from advisor.advice.resolution.jobs import Answer, Job
 from advisor.chart.waters import Waters
 from advisor.service.planner import worker_process
 from advisor.service.planner.worker_process import LENGTH, framed

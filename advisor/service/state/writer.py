@@ -183,7 +183,7 @@ class StateWriter:
             written.clear()
 
     def _write_memory(self, rows: sqlite3.Connection, memory: Memory) -> dict[str, object]:
-        """What is in force has a row each, written only when it changes, as a route may be 50 kB."""
+        """Save the core's memory. Each command in force has its own row, written once, as a route may be 50 kB."""
         facts: dict[str, object] = {fact.id: fact.since for fact in memory.in_force}
         if (before := self._facts_written) is None:
             rows.execute("DELETE FROM in_force")

@@ -10,7 +10,7 @@ from advisor.chart.reading import read_chart
 from advisor.chart.waters import Waters
 from advisor.planning.routing.search import find_route
 from advisor.planning.situation import Settings
-from advisor.rules.scheme import Offence, Tolerance, breaches, survey
+from advisor.rules.scheme import ChartViolation, Tolerance, chart_violations, survey
 from advisor.sea.geometry import angle_between, as_pairs, heading_of
 from advisor.sea.plane import Plane
 from advisor.sea.sailing import sail, wheel_over
@@ -55,7 +55,7 @@ class Voyage:
         self.turns = orders.alterations[1:-1]
         self.track = Track(*sail(orders.points, orders.speeds, radius, 1.0))
         by = outlines_of(waters, rules.clearance_m), Tolerance(rules.crossing_tolerance_deg)
-        self.offences = {breach.offence for breach in breaches(self.track, *by)}
+        self.violations = {violation.kind for violation in chart_violations(self.track, *by)}
         self.in_lanes_m = survey(self.track, *by)[1]
         self.line = shapely.LineString(as_pairs(self.track.points))
 
@@ -93,7 +93,7 @@ def test_she_can_sail_to_any_place_however_near_or_far_astern(end, radius, max_t
 
 def test_she_takes_the_lane_that_goes_her_way_and_keeps_to_its_middle():
     voyage = Voyage(STRAIGHT, -2 - 28j, 0, -2 + 28j)
-    assert not voyage.offences
+    assert not voyage.violations
     assert voyage.in_lanes_m > 39_500
     assert 1250 < voyage.line.intersection(shapely.LineString([(-9000, 0), (9000, 0)])).x < 2750
 
@@ -109,27 +109,27 @@ def test_a_scheme_far_out_of_her_way_is_left_alone():
 @pytest.mark.parametrize("tolerance_deg", [20, 5])
 def test_she_crosses_at_right_angles(tolerance_deg):
     voyage = Voyage(STRAIGHT, -8 - 3j, 60, 8 + 4j, rules=Settings(crossing_tolerance_deg=tolerance_deg))
-    assert not voyage.offences
+    assert not voyage.violations
     assert all(abs(heading - 90) <= tolerance_deg for heading in voyage.headings_within(-3.5, 3.5))
     assert voyage.track.length_m < 20_000
 
 
 def test_she_joins_from_the_side_at_a_small_angle():
     voyage = Voyage(STRAIGHT, 7 - 15j, 330, 2 + 25j)
-    assert not voyage.offences
+    assert not voyage.violations
     assert voyage.in_lanes_m > 20_000
     assert -25 <= np.mean(voyage.headings_within(2.1, 3.5)) < 0
 
 
 def test_from_the_wrong_side_she_crosses_one_lane_squarely_and_follows_the_other():
     voyage = Voyage(STRAIGHT, -7 - 10j, 90, 3 + 25j)
-    assert not voyage.offences
+    assert not voyage.violations
     assert voyage.in_lanes_m > 25_000
 
 
 def test_going_the_wrong_way_in_a_lane_she_gets_out_of_it_at_once():
     voyage = Voyage(STRAIGHT, -2.5 - 10j, 0, -8 + 25j)
-    assert voyage.offences <= {Offence.WRONG_WAY}
+    assert voyage.violations <= {ChartViolation.WRONG_WAY}
     assert voyage.line.intersection(shapely.box(-3500, -20_000, -500, 20_000)).length < 1500
 
 
@@ -151,20 +151,20 @@ def test_she_keeps_her_clearance_from_an_island(clearance_m):
 def test_she_finds_her_way_out_of_a_bay_and_far_round_its_headland():
     waters = waters_of(part(Kind.OBSTACLE, shapely.box(-4, -15, 4, 2) - shapely.box(-2, -16, 2, 1)))
     voyage = Voyage(waters, -2j, 0, 5j)
-    assert not voyage.offences
+    assert not voyage.violations
     assert voyage.track.length_m < 45_000
 
 
 def test_she_turns_the_long_way_round_when_the_short_way_is_shoal():
     waters = waters_of(part(Kind.OBSTACLE, shapely.box(0.3, -0.4, 3, 3) | shapely.box(-3, 0.6, 3, 3)))
     voyage = Voyage(waters, 0, 0, 4 - 6j)
-    assert not voyage.offences
+    assert not voyage.violations
     assert voyage.turns[0] < 0
 
 
 def test_with_no_way_there_she_still_gets_a_route_and_it_shows_its_fault():
     waters = waters_of(part(Kind.OBSTACLE, shapely.Point(0, 10).buffer(3) - shapely.Point(0, 10).buffer(2)))
-    assert Offence.AGROUND in Voyage(waters, 0, 0, 10j).offences
+    assert ChartViolation.AGROUND in Voyage(waters, 0, 0, 10j).violations
 
 
 @pytest.mark.parametrize(
@@ -181,7 +181,7 @@ def test_she_follows_bends_and_junctions_from_end_to_end(chart, start, course_de
     waters = BUNDLED[chart]
     ends = waters.plane.point(*start) / 1000, course_deg, waters.plane.point(*end) / 1000
     voyage = Voyage(waters, *ends, straight_m=1000)
-    assert not voyage.offences
+    assert not voyage.violations
     assert voyage.in_lanes_m > 1000 * in_lanes_km
     assert len(voyage.turns) <= 5
     assert sum(abs(turn) < 10 for turn in voyage.turns) <= 1
@@ -195,4 +195,4 @@ def test_between_any_two_places_clear_of_a_scheme_the_route_is_lawful(chart):
     places = chance.uniform(-30, 30, (200, 2))
     clear = places[shapely.distance(scheme, shapely.points(1000 * places)) > 2500] @ [1, 1j]
     for start, end in clear[:40].reshape(20, 2).tolist():
-        assert not Voyage(waters, start, chance.uniform(0, 360), end, chance.choice([150.0, 700.0])).offences
+        assert not Voyage(waters, start, chance.uniform(0, 360), end, chance.choice([150.0, 700.0])).violations

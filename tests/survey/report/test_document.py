@@ -34,8 +34,8 @@ def test_it_has_every_section_asks_for_nothing_and_fits_a_telephone(shown, whole
 
 
 def test_the_maps_count_every_encounter_and_rule_10_alert(shown, whole):
-    breaches = [alert for alert in whole.findings.alerts if alert.rules]
-    assert breaches and sum(map(int, shown[".spot"])) == len(whole.rows) + len(breaches)
+    chart_violations = [alert for alert in whole.findings.alerts if alert.rules]
+    assert chart_violations and sum(map(int, shown[".spot"])) == len(whole.rows) + len(chart_violations)
 
 
 def test_the_closest_passes_come_first_and_names_stay_text(shown):

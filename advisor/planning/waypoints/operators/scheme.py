@@ -15,7 +15,7 @@ from advisor.planning.waypoints.operators.avoidance import (
 )
 from advisor.planning.waypoints.rating import WorstViolation
 from advisor.planning.waypoints.search_space import SearchSpace
-from advisor.rules.scheme import SMALL_ANGLE_DEG, Offence
+from advisor.rules.scheme import SMALL_ANGLE_DEG, ChartViolation
 from advisor.sea.geometry import ahead_of, starboard_of, turned
 from advisor.sea.units import CABLE, NM
 
@@ -93,7 +93,7 @@ def return_to_lane(genome: Genome, space: SearchSpace, violation: WorstViolation
 def _towards_route(genome: Genome, space: SearchSpace, violation: WorstViolation, chance: Random) -> Push | None:
     """A push of the offending stretch back towards her route; None unless it is a detour from a lawful route."""
     middle = (violation.place + violation.end) / 2
-    if space.constraints.chart_limits.route_breaches or not space.leg_near(genome, middle):
+    if space.constraints.chart_limits.route_violations or not space.leg_near(genome, middle):
         return None
     back = space.frame.point(space.frame.locate(middle)[0]) - middle
     return Push(violation.place, violation.end, back * chance.uniform(0.05, 0.7))
@@ -127,10 +127,10 @@ def _slant(violation: WorstViolation, chance: Random) -> complex:
 
 
 REPAIR_SCHEME: dict[int, tuple[Repair, ...]] = {
-    Offence.INSHORE_ZONE: (skirt_inshore_zone,),
-    Offence.SEPARATION_ZONE: (leave_separation_zone, cross_zone_squarely),
-    Offence.SEPARATION_LINE: (leave_separation_zone, cross_line_squarely),
-    Offence.WRONG_WAY: (change_to_right_lane, cross_opposite_lane_squarely),
-    Offence.ASKEW: (cross_lane_squarely, join_at_small_angle, leave_at_small_angle),
-    Offence.OUT_OF_LANE: (return_to_lane,),
+    ChartViolation.INSHORE_ZONE: (skirt_inshore_zone,),
+    ChartViolation.SEPARATION_ZONE: (leave_separation_zone, cross_zone_squarely),
+    ChartViolation.SEPARATION_LINE: (leave_separation_zone, cross_line_squarely),
+    ChartViolation.WRONG_WAY: (change_to_right_lane, cross_opposite_lane_squarely),
+    ChartViolation.ASKEW: (cross_lane_squarely, join_at_small_angle, leave_at_small_angle),
+    ChartViolation.OUT_OF_LANE: (return_to_lane,),
 }

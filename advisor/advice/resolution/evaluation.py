@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-from advisor.advice.problem import Posed
-from advisor.advice.routes import as_planned
+from advisor.advice.resolution.problem import Posed
+from advisor.advice.resolution.routes import as_planned
 from advisor.chart.waters import Waters
 from advisor.planning.live.planner import evaluate
 from advisor.planning.live.problem import Solution
@@ -38,7 +38,10 @@ def evaluation_of(
     solution = evaluate(problem, waters, WORTH_ASSESSING)
     expected, risks = as_planned(ship, solution, now), {}
     for key, other in posed.forecasts.items():
-        bond = actor.bonds.get(key)
-        if bond or solution.factors.get(key, math.inf) < WORTH_ASSESSING:
-            risks[key] = other, assess(expected, other, now, settings, bond.horizon_s if bond else problem.bystander_s)
+        obligation = actor.obligations.get(key)
+        if obligation or solution.factors.get(key, math.inf) < WORTH_ASSESSING:
+            risks[key] = (
+                other,
+                assess(expected, other, now, settings, obligation.horizon_s if obligation else problem.bystander_s),
+            )
     return Evaluation(solution, expected, risks)

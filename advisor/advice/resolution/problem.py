@@ -4,11 +4,11 @@ import math
 from typing import NamedTuple
 
 from advisor.advice.advisory import Advisory
-from advisor.advice.duty import is_danger, seconds_to_evade
 from advisor.advice.progress import helm_of, turn_under_way
-from advisor.advice.routes import run_on
+from advisor.advice.resolution.routes import run_on
 from advisor.advice.traffic import Traffic
-from advisor.planning.live.problem import HORIZON_S, Actor, Bond, Other, Problem, Way
+from advisor.advice.when_to_act import is_danger, seconds_to_evade
+from advisor.planning.live.problem import HORIZON_S, Actor, FutureTrack, Obligation, OtherShip, Problem
 from advisor.prediction.forecast import Forecast
 from advisor.rules.encounters import Passing
 from advisor.sea.geometry import Side, ahead_of, angle_between
@@ -30,20 +30,20 @@ class Posed(NamedTuple):
 
 
 def pose(traffic: Traffic, advisories: list[Advisory], now: float) -> Posed:
-    """Each of these ships is to keep clear of her `concerns` first, and of all others too."""
+    """Each of these ships is to keep clear of her `threats` first, and of all others too."""
     keys, detector = [each.key for each in advisories], traffic.detector
     near = {other for key in keys for other in (*detector.screen.near(key), *detector.conflicts.of(key))}
-    others = sorted(near.union(*(each.concerns.keys() & detector.ships.keys() for each in advisories)) - {*keys})
-    others.sort(key=lambda key: all(key not in each.concerns for each in advisories))  # the likeliest dangers first
+    others = sorted(near.union(*(each.threats.keys() & detector.ships.keys() for each in advisories)) - {*keys})
+    others.sort(key=lambda key: all(key not in each.threats for each in advisories))  # the likeliest dangers first
     forecasts = {key: traffic.expected(key, keys, now) for key in others}
     margin = 1 + traffic.settings.domain_margin
     problem = Problem(
         tuple(_actor(traffic, each, now) for each in advisories),
         tuple(
-            Other(
+            OtherShip(
                 key,
                 ship.domain,
-                tuple(Way(future.track.fixes, future.weight, future.plausible_s) for future in ship.futures),
+                tuple(FutureTrack(future.track.fixes, future.weight, future.plausible_s) for future in ship.futures),
                 margin + UNFORESEEN_MARGIN * traffic.may_act_alone(key, now),
             )
             for key, ship in forecasts.items()
@@ -62,8 +62,8 @@ def _bystander_s(traffic: Traffic) -> float:
 
 
 def _actor(traffic: Traffic, advisory: Advisory, now: float) -> Actor:
-    ship, record, delay_s = advisory.ship, traffic.record(advisory.key, now), traffic.settings.helm_delay_s
-    bonds, sides, sides_until_s = _bonds(traffic, advisory, now)
+    ship, record, delay_s = advisory.ship, traffic.record(advisory.key, now), traffic.settings.latest_helm_s
+    obligations, sides, sides_until_s = _obligations(traffic, advisory, now)
     late_s = min(PROMPT_S, delay_s), delay_s
     if record.late_s is not None:
         late_s = max(0.0, record.late_s - LATENESS_WITHIN_S), max(record.late_s + LATENESS_WITHIN_S, delay_s / 2)
@@ -82,7 +82,7 @@ def _actor(traffic: Traffic, advisory: Advisory, now: float) -> Actor:
         advisory.passage_speed + ahead_of(ship.course, advisory.current),
         route_s,
         late_s,
-        bonds,
+        obligations,
         orders,
         resume_s=max(advisory.resume_time + advisory.slip_s - now, PROMPT_S) if advisory.manoeuvres else 0.0,
         earliest_s=max(0.0, max(due_s) + ORDER_STANDS_S),
@@ -94,19 +94,21 @@ def _actor(traffic: Traffic, advisory: Advisory, now: float) -> Actor:
     )
 
 
-def _bonds(traffic: Traffic, advisory: Advisory, now: float) -> tuple[dict[int, Bond], Side, float]:
+def _obligations(traffic: Traffic, advisory: Advisory, now: float) -> tuple[dict[int, Obligation], Side, float]:
     """With the sides to which she may go, and until when. Every ship's claim binds her: none frees her."""
     ship, sides, until_s = advisory.ship, Side.EITHER, 0.0
-    bonds = dict.fromkeys(advisory.concerns, Bond(_bystander_s(traffic)))
+    obligations = dict.fromkeys(advisory.threats, Obligation(_bystander_s(traffic)))
     for key, conflict in traffic.detector.conflicts.of(ship.key).items():
         role, closest_s = conflict.role_of(ship.key), conflict.tcpa_s(now)
         to_come, danger = closest_s > 0 or not conflict.expected.past, is_danger(conflict, conflict.risk)
         closest_s = max(closest_s, conflict.expected.likeliest.distance_s)
-        if key in advisory.concerns:
-            bonds[key] = Bond(HORIZON_S, role.passing if to_come else Passing.ANYHOW, True, closest_s)
+        if key in advisory.threats:
+            obligations[key] = Obligation(HORIZON_S, role.passing if to_come else Passing.ANYHOW, True, closest_s)
         elif danger and not role.keeps_clear and advisory.begun is None:
             # It is for the other ship to keep clear, until the time to evade her has come.
-            bonds[key] = Bond(seconds_to_evade(ship, traffic.detector.ships[key], traffic.settings.helm_delay_s))
-        if to_come and role.turns is not Side.EITHER and (danger or key in advisory.concerns):
+            obligations[key] = Obligation(
+                seconds_to_evade(ship, traffic.detector.ships[key], traffic.settings.latest_helm_s)
+            )
+        if to_come and role.turns is not Side.EITHER and (danger or key in advisory.threats):
             sides, until_s = (sides & role.turns) or Side.STARBOARD, max(until_s, closest_s)
-    return bonds, sides, until_s
+    return obligations, sides, until_s

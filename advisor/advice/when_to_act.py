@@ -8,6 +8,7 @@ from advisor.prediction.particulars import status_of
 from advisor.risk.assess import Risk
 from advisor.risk.conflict import SORTING_OUT_S, Conflict
 from advisor.rules.encounters import Meeting
+from advisor.sea.geometry import Side
 from advisor.sea.ship import Status
 from advisor.sea.units import NM
 
@@ -29,14 +30,21 @@ def is_danger(conflict: Conflict, risk: Risk) -> bool:
     return not opening and (risk.factor < TOO_CLOSE_FACTOR or meet)
 
 
-def seconds_to_evade(ship: Forecast, other: Forecast, helm_delay_s: float) -> float:
+def seconds_to_evade(ship: Forecast, other: Forecast, latest_helm_s: float) -> float:
     """How long before the closest point a stand-on ship must be told to act, to keep out of both domains by herself."""
     aside_m = max(ship.domain.starboard, other.domain.starboard)
     run_m = TURN_IN_LENGTHS * ship.target.length_m + aside_m / math.sin(math.radians(EVASION_DEG))
-    return helm_delay_s + IN_HAND_S + run_m / max(ship.speed, 1.0)
+    return latest_helm_s + IN_HAND_S + run_m / max(ship.speed, 1.0)
 
 
-def must_act(conflict: Conflict, key: int, other_will_not: bool, helm_delay_s: float, now: float) -> bool:
+def is_giving_way(conflict: Conflict, ship: Forecast) -> bool:
+    """Whether a ship that is to keep clear is in the middle of a turn to a side that the rules allow her."""
+    role, turn_deg_s = conflict.role_of(ship.key), ship.motion.turn_deg_s
+    side = Side.STARBOARD if turn_deg_s > 0 else Side.PORT
+    return bool(role.keeps_clear and turn_deg_s and role.turns & side)
+
+
+def must_act(conflict: Conflict, key: int, other_will_not: bool, latest_helm_s: float, now: float) -> bool:
     """A ship that is to keep clear acts early. One that stands on waits while the other may still do so, or does."""
     if conflict.stale or not is_danger(conflict, conflict.expected):
         return False
@@ -44,22 +52,33 @@ def must_act(conflict: Conflict, key: int, other_will_not: bool, helm_delay_s: f
         return True
     if conflict.expected.safe:
         return False
+    ship, other = conflict.ships[:: 1 if conflict.pair[0] == key else -1]
+    if is_giving_way(conflict, other):
+        return False
     if other_will_not or conflict.level is Level.ALARM:
         return True
-    ship, other = conflict.ships[:: 1 if conflict.pair[0] == key else -1]
     keeping_clear = now - conflict.widened < SORTING_OUT_S / 3 or now - conflict.raised < TO_ANSWER_S
     likeliest = conflict.expected.likeliest
-    time_is_up = likeliest.factor < 1 and likeliest.factor_s < seconds_to_evade(ship, other, helm_delay_s)
+    time_is_up = likeliest.factor < 1 and likeliest.factor_s < seconds_to_evade(ship, other, latest_helm_s)
     return not keeping_clear and (time_is_up or conflict.level is Level.WARNING)
 
 
-def cannot_wait(conflict: Conflict, key: int, other_will_not: bool, listens: bool, helm_delay_s: float) -> bool:
+def cannot_wait(conflict: Conflict, key: int, other_will_not: bool, listens: bool, latest_helm_s: float) -> bool:
     """Whether a conflict is worth even an order that is not acceptable.
 
     A stand-on ship first uses half her time in hand, as such an order may foul the give-way ship's own action. A ship
     that may never hear it is given one only on a collision course.
     """
     ship, other = conflict.ships[:: 1 if conflict.pair[0] == key else -1]
-    time_is_up = conflict.expected.factor_s < seconds_to_evade(ship, other, helm_delay_s) - IN_HAND_S / 2
+    time_is_up = conflict.expected.factor_s < seconds_to_evade(ship, other, latest_helm_s) - IN_HAND_S / 2
     collides = conflict.expected.likeliest.factor < COLLISION_COURSE
     return (conflict.role_of(key).keeps_clear or other_will_not or time_is_up) and (listens or collides)
+
+
+def is_last_resort(conflict: Conflict, latest_helm_s: float) -> bool:
+    """Rule 17(b): the ships are on a collision course, and so near that the give-way ship alone cannot avoid it."""
+    near = conflict.risk.likeliest
+    lengths_m = sum(ship.target.length_m for ship in conflict.ships)
+    turning_s = max(TURN_IN_LENGTHS * ship.target.length_m / max(ship.speed, 1.0) for ship in conflict.ships)
+    too_near = near.distance_m < lengths_m / 2 and near.distance_s < latest_helm_s + turning_s + TO_ANSWER_S
+    return conflict.level is Level.ALARM and too_near

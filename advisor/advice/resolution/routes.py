@@ -1,11 +1,11 @@
-"""The route that an advised ship is led back to, which is a guess unless she has declared it, and her way back to it."""
+"""The route that an advised ship is led back to, and her way back. It is a guess unless she has declared it."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from advisor.advice.advisory import Advisory, Route
-from advisor.advice.current import current_at
+from advisor.advice.resolution.current import current_at
 from advisor.advice.traffic import Traffic
 from advisor.chart.waters import Waters
 from advisor.planning.live.planner import evaluate
@@ -26,7 +26,7 @@ OWN_ODDS = 0.4  # of the futures that her reports alone give, while she is thoug
 
 
 def take_routes(traffic: Traffic, advisory: Advisory) -> None:
-    """Until she leaves her route, it and her own speed are as her forecast has them. Also the set, while she is steady."""
+    """Note a ship's routes and passage speed from her forecast until she leaves them, and the current while steady."""
     ship, released = advisory.ship, traffic.record(advisory.key, advisory.ship.reported).released
     if not ship.motion.turn_deg_s or not advisory.routes:
         advisory.current = current_at(
@@ -43,7 +43,7 @@ def take_routes(traffic: Traffic, advisory: Advisory) -> None:
 def follow_return(traffic: Traffic, key: int, waters: Waters, now: float) -> None:
     """Keep `traffic.returning` up to date for one ship that has had an all-clear."""
     record, ship, advisory = traffic.records[key], traffic.detector.ships.get(key), traffic.advisories.get(key)
-    release, late_s = record.released, traffic.settings.helm_delay_s
+    release, late_s = record.released, traffic.settings.latest_helm_s
     traffic.returning.pop(key, None)
     if not (release and ship and ship.speed) or now - release.time > RETURNS_WITHIN_S or (advisory and advisory.begun):
         record.released = None

@@ -1,0 +1,147 @@
+"""Decides whether a new plan is better than the advice that stands, or than no order, and if so adopts it."""
+
+import math
+from dataclasses import dataclass, replace
+
+import structlog
+
+from advisor.advice.advisory import Advisory, Threat
+from advisor.advice.lifecycle import Outcome
+from advisor.advice.monitor import Monitor
+from advisor.advice.resolution.evaluation import Evaluation, evaluation_of
+from advisor.advice.resolution.problem import pose
+from advisor.advice.resolution.routes import timed
+from advisor.advice.traffic import Traffic
+from advisor.advice.when_to_act import cannot_wait, is_danger, is_last_resort
+from advisor.chart.waters import Waters
+from advisor.messages.published import Action
+from advisor.planning.live.problem import Order, Solution
+from advisor.sea.geometry import angle_between
+
+NO_HAZARD = 0.05  # a plan with less keeps out of every domain, though it may lack the planner's own margin
+NEARLY_SAFE_SHARE = 0.2  # an order that leaves less than this share of the hazard is given to a listener at once
+HELPS_SHARE, HELPS_BY = 0.6, 0.3  # an order that is not acceptable must cost less than this share of none, less this
+REVISING_SHARE, WORTH_REVISING = 0.85, 0.1  # a revision must cost less than this share of what stands, less this
+MOST_UNANSWERED = 3  # versions of a proposal: more would only be noise to a ship that does not reply
+
+log = structlog.get_logger()
+
+
+@dataclass
+class Acceptance:
+    traffic: Traffic
+    monitor: Monitor
+    waters: Waters
+
+    def weigh(self, candidate: Advisory, solution: Solution, made: float, now: float) -> None:
+        """Adopt a plan that was asked for at the time `made`, or keep the advice that stands, or end it."""
+        key, old = candidate.key, self.traffic.advisories.get(candidate.key)
+        orders = tuple(order.later(made) for order in solution.orders)
+        stands = old if old and old.manoeuvres else None
+        if stands and (candidate.orders or candidate.begun) and _are_same(orders, candidate):
+            stands.threats, stands.resume_time = candidate.threats, made + solution.resume_s - stands.slip_s
+            return
+        follows = stands is not None and self.traffic.follows(stands, now)
+        before = self._evaluate(replace(stands, threats=candidate.threats) if stands else candidate, now)
+        log.debug(
+            "plan weighed",
+            ship=key,
+            time=now,
+            hazard=round(solution.hazard, 2),
+            cost=round(solution.cost, 2),
+            hazard_before=round(before.solution.hazard, 2),
+            cost_before=round(before.solution.cost, 2),
+        )
+        if follows:
+            worth = solution.cost < REVISING_SHARE * before.solution.cost - WORTH_REVISING
+        else:
+            without = self._evaluate(candidate, now) if stands else before
+            worth = bool(orders) and self._helps(candidate, solution, without, now)
+            if stands and (not worth or stands.versions >= MOST_UNANSWERED) and not before.solution.hazard <= NO_HAZARD:
+                spent = stands.versions >= MOST_UNANSWERED
+                if spent or before.solution.hazard > HELPS_SHARE * without.solution.hazard:
+                    self.monitor.end(stands, Outcome.UNANSWERED if spent else Outcome.NO_ORDER_HELPS, now)
+                    return
+            if stands and worth:
+                share = REVISING_SHARE if solution.hazard <= NO_HAZARD else HELPS_SHARE
+                better = solution.cost < share * before.solution.cost - WORTH_REVISING or stands.failing
+                worth = better and stands.versions < MOST_UNANSWERED
+        if worth and (orders or candidate.begun):
+            self._adopt(candidate, solution, orders, made, before)
+        elif stands:
+            stands.threats = candidate.threats
+        elif old and any(threat.role and threat.role.keeps_clear for threat in candidate.threats.values()):
+            self.monitor.end(old, Outcome.NO_ORDER_HELPS, now)  # she was standing on, and may not be told so now
+
+    def _evaluate(self, advisory: Advisory, now: float) -> Evaluation:
+        posed = pose(self.traffic, [advisory], now)
+        return evaluation_of(advisory.ship, posed, self.waters, self.traffic.detector.conflicts.settings)
+
+    def _helps(self, candidate: Advisory, solution: Solution, without: Evaluation, now: float) -> bool:
+        """Whether orders are worth giving. Unacceptable ones must be clearly safer than none, and unable to wait."""
+        traffic, key, hers = self.traffic, candidate.key, self.traffic.detector.conflicts.of(candidate.key)
+        conflicts = {other: hers[other] for other in candidate.threats if other in hers}
+        if solution.hazard <= NO_HAZARD and not solution.violations:  # the all-clear is judged on this evaluation too
+            return any(
+                is_danger(conflicts[other], risk) if other in conflicts else not risk.safe
+                for other, (_, risk) in without.risks.items()
+                if other in candidate.threats
+            )
+        listens, helm_s = traffic.listens(key, now), traffic.settings.latest_helm_s
+        pressing = listens and solution.hazard < NEARLY_SAFE_SHARE * without.solution.hazard
+        for other, conflict in conflicts.items():
+            pressing |= cannot_wait(conflict, key, traffic.will_not_act(other, key), listens, helm_s)
+        any_gain_counts = listens or any(is_last_resort(each, helm_s) for each in conflicts.values())
+        share = REVISING_SHARE if any_gain_counts else HELPS_SHARE
+        return pressing and solution.cost < share * without.solution.cost - HELPS_BY
+
+    def _adopt(
+        self, candidate: Advisory, solution: Solution, orders: tuple[Order, ...], made: float, before: Evaluation
+    ) -> None:
+        old, ship = self.traffic.advisories.get(candidate.key), candidate.ship
+        kept = len(
+            [
+                order
+                for order in candidate.orders
+                if any(abs(order.time + candidate.slip_s - new.time) < 1 for new in orders)
+            ]
+        )
+        for key, (other, risk) in before.risks.items():
+            if not risk.safe and key not in candidate.threats:  # a danger that her advice itself has run her into
+                candidate.threats[key] = Threat(other, None, None, risk.likeliest.distance_m)
+        candidate.revision, candidate.versions, candidate.made = (
+            old.revision + 1 if old else 1,
+            candidate.versions + 1,
+            made,
+        )
+        candidate.orders = candidate.given = orders
+        candidate.slip_s, candidate.resume_time, candidate.clear_since = 0.0, made + solution.resume_s, None
+        candidate.planned, candidate.departures = (
+            timed(solution.tracks[0], made),
+            tuple(w for _, w in solution.violations),
+        )
+        candidate.urgent = kept < len(orders) and orders[kept].time - made < self.traffic.planning.decision_time_s
+        if not kept:
+            candidate.course_before, candidate.speed_before = ship.course, ship.speed
+        turns = [angle_between(ship.course, order.course) for order in orders if order.course]
+        candidate.side = (
+            candidate.side if candidate.begun and candidate.side else int(math.copysign(1, turns[0])) if turns else 0
+        )
+        slows = candidate.slowing is not None or any(order.speed is not None for order in orders)
+        alters = Action.ALTER_COURSE_AND_REDUCE_SPEED if slows else Action.ALTER_COURSE
+        candidate.action = alters if turns or candidate.steering else Action.REDUCE_SPEED
+        candidate.standing = candidate.standing.revised(
+            self.traffic.settings.assume_received, bool(kept), candidate.begun is not None
+        )
+        if old and old.failing:  # she is not counted on again until she answers anew
+            self.traffic.record(candidate.key, made).accepted = -math.inf
+        candidate.expected = self._evaluate(candidate, made).expected
+        self.traffic.advisories[candidate.key] = candidate
+        log.info("advice given", advisory=candidate.id, revision=candidate.revision, ships=sorted(candidate.threats))
+
+
+def _are_same(orders: tuple[Order, ...], advisory: Advisory) -> bool:
+    return len(orders) == len(advisory.orders) and all(
+        abs(new.time - old.time - advisory.slip_s) < 1 and new[1:] == old[1:]
+        for new, old in zip(orders, advisory.orders, strict=True)
+    )
