@@ -5,7 +5,7 @@ PINS := .ci/constraints.txt
 WARM_UP := -c "from advisor.advice.resolution import jobs; from advisor.risk import detector; from advisor.scenario import solving; \
 	detector.warm_up(); jobs.warm_up(); solving.warm_up()"
 
-.PHONY: demo docs test test-lowest expected lint referee pins
+.PHONY: demo docs test test-quick test-lowest bench expected lint referee pins
 
 demo: $(VENV)/installed
 	$(BIN)/tss-advisor demo $(ARGS)
@@ -14,6 +14,23 @@ demo: $(VENV)/installed
 test: $(VENV)/installed-dev
 	$(BIN)/python $(WARM_UP)
 	$(BIN)/pytest --numprocesses 3 --dist worksteal $(ARGS)
+
+# The tests that start no daemon, browser or cluster, and sail no long passage. Under a minute, once compiled.
+QUICK_TESTS := tests/sea tests/rules tests/files tests/messages tests/prediction tests/risk tests/alerts tests/watch \
+	tests/advice tests/planning tests/ingest/formats tests/ingest/integrity --ignore tests/advice/test_properties.py
+test-quick: $(VENV)/installed-dev
+	$(BIN)/python $(WARM_UP)
+	$(BIN)/pytest --numprocesses 3 --dist worksteal -q $(QUICK_TESTS) $(ARGS)
+
+# The main figures of docs/benchmarks.md, on made-up and bundled data.
+STRAIT := $(VENV)/strait.csv
+bench: $(VENV)/installed-dev
+	$(BIN)/python $(WARM_UP)
+	$(BIN)/python benchmarks/busy_strait.py bornholmsgat $(STRAIT) --seed 7
+	$(BIN)/python benchmarks/quiet.py $(STRAIT) --chart bornholmsgat
+	$(BIN)/python benchmarks/replay_speed.py $(STRAIT) --chart bornholmsgat
+	$(BIN)/python benchmarks/closed_loop.py --seeds 500 515 --jobs 2
+	$(BIN)/python benchmarks/planning.py config/scenarios
 
 # A quick part of the tests, on the lowest versions that pyproject.toml allows. Each dependency is used by some of them.
 LOWEST := $(VENV)/lowest

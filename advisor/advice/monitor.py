@@ -60,7 +60,7 @@ class Monitor:
         if withdrawal:
             facts = Facts(withdrawal)
         elif advisory.manoeuvres:
-            if not self.traffic.follows(advisory, now):
+            if not (advisory.standing.has_advice or self.traffic.follows(advisory, now)):
                 progress.let_slip(advisory, now)
             take_routes(self.traffic, advisory)
             facts, evaluation = self._check_manoeuvre(advisory, now)
