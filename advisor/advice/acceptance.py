@@ -12,7 +12,7 @@ from advisor.advice.resolution.evaluation import Evaluation, evaluation_of
 from advisor.advice.resolution.problem import pose
 from advisor.advice.resolution.routes import timed
 from advisor.advice.traffic import Traffic
-from advisor.advice.when_to_act import cannot_wait, is_danger, is_last_resort
+from advisor.advice.when_to_act import COLLISION_COURSE, cannot_wait, is_danger, is_last_resort
 from advisor.chart.waters import Waters
 from advisor.messages.published import Action
 from advisor.planning.live.problem import Order, Solution
@@ -22,6 +22,7 @@ NO_HAZARD = 0.05  # a plan with less keeps out of every domain, though it may la
 NEARLY_SAFE_SHARE = 0.2  # an order that leaves less than this share of the hazard is given to a listener at once
 HELPS_SHARE, HELPS_BY = 0.6, 0.3  # an order that is not acceptable must cost less than this share of none, less this
 REVISING_SHARE, WORTH_REVISING = 0.85, 0.1  # a revision must cost less than this share of what stands, less this
+CONTACT_FACTOR = 0.1  # an approach factor under this is within about half a length, where the hulls may touch
 MOST_UNANSWERED = 3  # versions of a proposal: more would only be noise to a ship that does not reply
 
 log = structlog.get_logger()
@@ -91,9 +92,12 @@ class Acceptance:
         pressing = listens and solution.hazard < NEARLY_SAFE_SHARE * without.solution.hazard
         for other, conflict in conflicts.items():
             pressing |= cannot_wait(conflict, key, traffic.will_not_act(other, key), listens, helm_s)
-        any_gain_counts = listens or any(is_last_resort(each, helm_s) for each in conflicts.values())
-        share = REVISING_SHARE if any_gain_counts else HELPS_SHARE
-        return pressing and solution.cost < share * without.solution.cost - HELPS_BY
+        last_resort = any(is_last_resort(each, helm_s) for each in conflicts.values())
+        share = REVISING_SHARE if listens or last_resort else HELPS_SHARE
+        # Unless she is known to follow it, it must also take her off every collision course: she may have a better way.
+        least = min((solution.factors.get(other, math.inf) for other in candidate.threats), default=math.inf)
+        escapes = listens or least >= (CONTACT_FACTOR if last_resort else COLLISION_COURSE)
+        return pressing and escapes and solution.cost < share * without.solution.cost - HELPS_BY
 
     def _adopt(
         self, candidate: Advisory, solution: Solution, orders: tuple[Order, ...], made: float, before: Evaluation

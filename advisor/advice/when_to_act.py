@@ -12,8 +12,8 @@ from advisor.sea.geometry import Side
 from advisor.sea.ship import Status
 from advisor.sea.units import NM
 
-TOO_CLOSE_FACTOR = 1.05
-TOO_CLOSE_M = 0.25 * NM  # for ships that meet or cross, whatever their domains
+TOO_CLOSE_FACTOR = 1.05  # an approach factor: a little over 1, so that noise does not hide a grazed domain
+TOO_CLOSE_M = 0.4 * NM  # for ships that meet or cross, whatever their domains: a cable short of what plans aim for
 EVASION_DEG, TURN_IN_LENGTHS, IN_HAND_S = 40.0, 2.5, 120.0  # the manoeuvre that a stand-on ship must have time for
 COLLISION_COURSE = 0.3  # an approach factor
 TO_ANSWER_S = 40.0  # a give-way ship is given this long to answer before the stand-on ship is told to act
@@ -67,10 +67,11 @@ def cannot_wait(conflict: Conflict, key: int, other_will_not: bool, listens: boo
     """Whether a conflict is worth even an order that is not acceptable.
 
     A stand-on ship first uses half her time in hand, as such an order may foul the give-way ship's own action. A ship
-    that may never hear it is given one only on a collision course.
+    that may never hear it is given one only on a collision course, and if she stands on, not for a mere caution.
     """
     ship, other = conflict.ships[:: 1 if conflict.pair[0] == key else -1]
     time_is_up = conflict.expected.factor_s < seconds_to_evade(ship, other, latest_helm_s) - IN_HAND_S / 2
+    time_is_up &= listens or conflict.level is not Level.CAUTION
     collides = conflict.expected.likeliest.factor < COLLISION_COURSE
     return (conflict.role_of(key).keeps_clear or other_will_not or time_is_up) and (listens or collides)
 
@@ -79,6 +80,7 @@ def is_last_resort(conflict: Conflict, latest_helm_s: float) -> bool:
     """Rule 17(b): the ships are on a collision course, and so near that the give-way ship alone cannot avoid it."""
     near = conflict.risk.likeliest
     lengths_m = sum(ship.target.length_m for ship in conflict.ships)
-    turning_s = max(TURN_IN_LENGTHS * ship.target.length_m / max(ship.speed, 1.0) for ship in conflict.ships)
+    give_way = next((ship for ship in conflict.ships if conflict.role_of(ship.key).keeps_clear), conflict.ships[0])
+    turning_s = min(TURN_IN_LENGTHS * give_way.target.length_m / max(give_way.speed, 1.0), IN_HAND_S / 2)
     too_near = near.distance_m < lengths_m / 2 and near.distance_s < latest_helm_s + turning_s + TO_ANSWER_S
     return conflict.level is Level.ALARM and too_near
