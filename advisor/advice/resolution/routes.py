@@ -11,6 +11,7 @@ from advisor.chart.waters import Waters
 from advisor.planning.live.planner import evaluate
 from advisor.planning.live.problem import HORIZON_S, Actor, Helm, Problem, Solution
 from advisor.prediction.forecast import Forecast, Future, FutureKind
+from advisor.risk.assess import assess
 from advisor.sea.geometry import Points, ahead_of, angle_between, starboard_of, unit
 from advisor.sea.steering import RETURN_DEG, leg_at
 from advisor.sea.track import Track
@@ -34,7 +35,8 @@ def take_routes(traffic: Traffic, advisory: Advisory) -> None:
         )
     may_have_left = advisory.due <= ship.reported and (advisory.standing.has_advice or ship.motion.turn_deg_s)
     if not advisory.routes or not (advisory.steering or may_have_left):
-        advisory.routes = (*(released.routes if released else ()), *_routes_of(ship))[:2]
+        first, *others = *(released.routes if released else ()), *_routes_of(ship)
+        advisory.routes = (first, *(_route_into_danger(traffic, ship) if released else ()), *others)[:2]
     if advisory.begun is None and advisory.due > ship.reported:
         through_water = ship.speed - ahead_of(ship.course, advisory.current)
         advisory.passage_speed = max(through_water, released.passage_speed if released else 0.0)
@@ -110,6 +112,18 @@ def _routes_of(ship: Forecast) -> tuple[Route, ...]:
     strays = {future.waypoints: abs(future.track.at(ship.reported + DIFFERS_S).position - there) for future in others}
     second = max(strays, key=strays.__getitem__, default=None)
     return (first.waypoints, second) if second and strays[second] > DIFFERS_M else (first.waypoints,)
+
+
+def _route_into_danger(traffic: Traffic, ship: Forecast) -> tuple[Route, ...]:
+    """The most dangerous future that her reports give, if any is. She may be making for another route than we think."""
+    conflicts, least, found = traffic.detector.conflicts, 1.0, list[Route]()
+    for key in (key for key, conflict in conflicts.of(ship.key).items() if not conflict.expected.safe):
+        other = traffic.expected(key, [ship.key], ship.reported)
+        for future in (each for each in ship.futures if each.waypoints):
+            factor = assess(replace(ship, futures=(future,)), other, ship.reported, conflicts.settings).factor
+            if factor < least:
+                least, found = factor, [future.waypoints]
+    return tuple(found)
 
 
 def _heads_for(ship: Forecast, route: Route) -> bool:
