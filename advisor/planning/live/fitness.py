@@ -17,11 +17,11 @@ from advisor.planning.live.problem import BACK_WITHIN_S, HORIZON_S, WAY_BACK_S
 from advisor.rules.encounters import Passing
 from advisor.rules.passing import judge_passing
 from advisor.rules.scheme import CHART_VIOLATIONS, ChartViolation, Tolerance, survey_into
-from advisor.sea.approach import approach_of, stretch_into
+from advisor.sea.approach import approach_of, motion_at, stretch_into
 from advisor.sea.compiled import Record, Table, kernel, routine, table
 from advisor.sea.domain import Domain, domain_in
-from advisor.sea.geometry import Floats, Points, Side, angle_between, length, unit
-from advisor.sea.steering import HELM, MOST_FIXES, sail_orders
+from advisor.sea.geometry import Floats, Points, Side, angle_between, length, starboard_of, unit
+from advisor.sea.steering import HELM, MOST_FIXES, leg_at, sail_orders
 from advisor.sea.units import CABLE, NM
 
 # Safety. The hazard of entering a domain is ENTRY, and more with the depth, up to CONTACT where the ships touch.
@@ -47,6 +47,7 @@ SLOWING = 1.0  # times the economic share of her way
 STOPPING = 1.4  # more, as a ship with no way on cannot answer whatever happens next
 LATE_START, HELD, WAY_LOST = 0.01 / 60, 0.003 / 60, 1.0  # a second, a second, and for all her way
 OUT_OF_LANE, ASKEW = 0.1 / NM, 0.1 / NM  # for each metre
+FAR_TO_PORT, HALF_LANE_M = 1.0 / NM, 500.0  # for each metre beyond that, to port of her lane, from which she resumes
 # A trajectory is rated no further once it costs this many times her best so far, and this much more for each actor.
 HOPELESS_TIMES, HOPELESS_BY = 1.3, 0.4
 
@@ -241,9 +242,17 @@ def _against_the_flow_m(actor: Record, second: int, orders: Table, resume_s: flo
 
 @routine
 def _rate_way_back(row: int, scene: Scene, pool: Pool) -> None:
-    """A manoeuvre can leave her beyond the opposite lane, which she would slant back across after the horizon."""
+    """A manoeuvre can leave her beyond the opposite lane, which she would slant back across after the horizon.
+
+    That lane is to port whichever way she is bound, so ending far to port is dear even if her likely routes are clear.
+    """
     rating = pool.ratings[row]
     actor, orders = scene.actors[rating["actor"]], pool.orders[row][: rating["orders"]]
+    if actor["in_lanes_m"] > 0 and len(orders) > 0:
+        route, (place, heading) = _route(scene, actor, 0), motion_at(_track(pool, row, 0), rating["resume_s"])
+        leg = leg_at(route, 0, place, unit(heading), actor["length_m"])
+        to_port_m = -starboard_of(unit(route[leg + 1] - route[leg]), place - route[leg])
+        rating["cost"] += FAR_TO_PORT * max(0.0, to_port_m - HALF_LANE_M)
     for second in range((actor["tracks"] - 1) * (len(orders) > 0 or actor["steering"] != 0)):
         resume_s = rating["resume_s"] + actor["late_s"] + WAY_BACK_S
         excess_m = _against_the_flow_m(actor, second, orders, resume_s, scene, pool) - actor["astray_m"][second]
