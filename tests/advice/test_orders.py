@@ -174,3 +174,8 @@ def test_an_overtaking_ship_that_comes_back_to_her_route_is_not_made_the_stand_o
     watch = Watch().add(ALFA, -1.6j, 0, 18, listener()).add(BRAVO, 0.05, 0, 9).run(1400)
     encounters = watch.of_type("encounter")
     assert len({each.id for each in encounters}) > 1 and {each.give_way for each in encounters} == {(ALFA,)}
+
+
+def test_a_stand_on_ship_that_is_slowly_overtaken_by_a_deaf_one_acts_before_her_domain_is_entered():
+    watch = Watch().add(ALFA, 0, 0, 10, listener(late_s=60), slow=True).add(BRAVO, -1.3j, 0, 14, length_m=180)
+    assert watch.run_until_advised(ALFA).acceptable and watch.run(1500).passing().factor > 1
