@@ -35,7 +35,7 @@ bench: $(VENV)/installed-dev
 # A quick part of the tests, on the lowest versions that pyproject.toml allows. Each dependency is used by some of them.
 LOWEST := $(VENV)/lowest
 LOWEST_TESTS := tests/chart tests/cli tests/ingest tests/page/test_serving.py tests/service/test_demo.py \
-	tests/service/mqtt/test_embedded_broker.py tests/service/test_settings.py tests/service/web \
+	tests/service/mqtt/test_embedded_broker.py tests/service/config tests/service/web \
 	-k "not (real_coast or cap_on_memory or timetable or test_any_bytes or test_decode_command)"
 test-lowest: export NUMBA_CACHE_DIR := $(abspath $(LOWEST))/compiled
 test-lowest: $(LOWEST)/installed

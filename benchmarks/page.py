@@ -15,10 +15,10 @@ from aiohttp.test_utils import TestServer
 from playwright.async_api import CDPSession, async_playwright
 
 from advisor.sea.units import KNOT
+from advisor.service.config.settings import Settings
 from advisor.service.listening import Address
 from advisor.service.page.routes import add_page
 from advisor.service.page.snapshots import Snapshots
-from advisor.service.settings import Settings
 from advisor.service.station import Station
 from advisor.service.web.access import Access
 from ingest.reckoning import advance

@@ -18,10 +18,10 @@ import psutil
 
 from advisor.chart.reading import read_chart
 from advisor.messages.summary import Said
+from advisor.service.config.settings import Settings
 from advisor.service.logs import start_logging
-from advisor.service.replayer import Replayer
-from advisor.service.settings import Settings
-from advisor.service.stepping import Tick
+from advisor.service.replay.replayer import Replayer
+from advisor.service.replay.stepping import Tick
 from advisor.simulation.demo.fleet import DemoFleet
 from advisor.simulation.transponder import Transponder
 from advisor.watch.core import Core

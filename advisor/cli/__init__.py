@@ -1,1 +1,1 @@
-"""The commands."""
+"""The `tss-advisor` program: its commands, and the flags and output that they share."""

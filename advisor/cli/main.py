@@ -39,7 +39,7 @@ def build_app(commands: Iterable[str] = COMMANDS) -> typer.Typer:
     app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
     app.callback()(_program)
     for name in commands:
-        app.command(name)(getattr(importlib.import_module(f"advisor.cli.{name}"), name))
+        app.command(name)(getattr(importlib.import_module(f"advisor.cli.commands.{name}"), name))
     return app
 
 

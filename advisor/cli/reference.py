@@ -14,9 +14,9 @@ from advisor.chart.model import Chart
 from advisor.cli.main import build_app
 from advisor.export.schemas import MESSAGES, documents
 from advisor.files.bundled import CONFIG
-from advisor.service.configuration import ALIASES, defaults
+from advisor.service.config.configuration import ALIASES, defaults
+from advisor.service.config.settings import Settings
 from advisor.service.input_gate import InputGate
-from advisor.service.settings import Settings
 from advisor.service.station import Station
 from advisor.service.web.metrics import Metrics
 from ingest.tally import Tally

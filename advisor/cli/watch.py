@@ -11,9 +11,9 @@ import typer
 
 from advisor.chart.model import Chart
 from advisor.sea.compiled import cache_trouble
-from advisor.service.configuration import gather_settings
+from advisor.service.config.configuration import gather_settings
+from advisor.service.config.settings import Settings
 from advisor.service.logs import start_logging
-from advisor.service.settings import Settings
 
 ChartFlag = Annotated[
     list[str] | None,

@@ -1,6 +1,6 @@
 """A ship's forecast: the one account of where she may go. Its times are those of the core's clock."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 from itertools import accumulate, pairwise
@@ -108,10 +108,6 @@ class Forecast:
 
     def radius_m(self, future: Future, time: float) -> float:
         return radius_after(future.error_m, time - self.reported)
-
-    def with_futures(self, futures: list[Future]) -> "Forecast":
-        """The same ship with other futures, whose weights are scaled to sum to 1."""
-        return replace(self, futures=normalised(futures))
 
     @cached_property
     def tables(self) -> tuple[Table, Table]:

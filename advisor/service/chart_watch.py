@@ -8,7 +8,7 @@ import structlog
 from advisor.chart.model import Chart
 from advisor.files.errors import InputError
 from advisor.messages.published import utc
-from advisor.service.settings import Settings
+from advisor.service.config.settings import Settings
 from advisor.service.station import Station
 
 LOOKS_EVERY_S = 1.0  # at the date, rather than sleeping until midnight, as the system's clock may step

@@ -13,20 +13,20 @@ from advisor.chart.model import Chart
 from advisor.messages.summary import Said
 from advisor.service.chart_watch import next_chart
 from advisor.service.clock import STEP_S, Clock
+from advisor.service.config.settings import Settings
 from advisor.service.feeds import Feeds
 from advisor.service.input_gate import InputGate
 from advisor.service.listening import listen
 from advisor.service.mqtt.embedded_broker import advisor_address, embedded_broker
 from advisor.service.recorder import Recorder
-from advisor.service.settings import Settings
 from advisor.service.state.keeper import StateKeeper
 from advisor.service.station import STARTING, STOPPED, Station
 from advisor.service.tasks import until_one_ends
 from advisor.service.web.metrics import Metrics
 from advisor.service.web.server import http_listener, serving_http
 from advisor.watch.memory import hand_over
+from ingest.addresses.mqtt_address import MqttAddress
 from ingest.feeds.feed import Feed
-from ingest.mqtt_address import MqttAddress
 
 TICK_S = 0.5  # between looks at the picture: a quarter of the quickest AIS rate
 PLAN_TIME_LIMIT_S = 1.0  # unless the settings give one

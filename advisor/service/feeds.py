@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from advisor.messages.published import FeedStatus
 from advisor.service.clock import Clock
-from advisor.service.settings import Settings
+from advisor.service.config.settings import Settings
 from ingest.backlog import Backlog
 from ingest.feeds.feed import Feed
 from ingest.feeds.sources import parse_sources

@@ -11,17 +11,17 @@ from advisor.files.errors import InputError
 from advisor.messages.inputs import ResultMessage
 from advisor.messages.published import FeedStatus, Message, Published, StatusMessage, utc
 from advisor.messages.summary import Said
+from advisor.service.config.settings import Settings
 from advisor.service.mqtt.claim import HEARTBEAT_S, new_instance
 from advisor.service.mqtt.outbox import Packet, packets_of
 from advisor.service.mqtt.publisher import Publisher
 from advisor.service.mqtt.traffic import TrafficReporter
 from advisor.service.recorder import Recorder
-from advisor.service.settings import Settings
 from advisor.service.state.keeper import StateKeeper
 from advisor.service.tasks import until_one_ends
 from advisor.watch.core import Core
+from ingest.addresses.mqtt_address import MqttAddress
 from ingest.errors import IngestError
-from ingest.mqtt_address import MqttAddress
 from ingest.reports import Report
 from ingest.track import Outcome
 

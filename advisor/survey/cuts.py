@@ -9,10 +9,10 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from advisor.survey.detection import CutJob, CutSummary
 from advisor.survey.particulars import carried_over
 from advisor.survey.records import EncounterRecord
 from advisor.survey.setup import Setup
+from advisor.survey.steps.detection import CutJob, CutSummary
 from advisor.survey.store import HOUR_S, Store, as_reports, read_rows, write_reports
 from advisor.survey.workspace import key_of
 from ingest.recording import Input

@@ -15,17 +15,17 @@ from advisor.export.review.episode import Episode
 from advisor.files.errors import InputError
 from advisor.messages.published import utc
 from advisor.risk.conflict import Ending
-from advisor.service.settings import Settings
+from advisor.service.config.settings import Settings
 from advisor.survey.cluster import Cluster, Job, Result
 from advisor.survey.cuts import Cuts, joined
-from advisor.survey.detection import CutSummary
-from advisor.survey.episodes import episodes_of
 from advisor.survey.findings import Findings
 from advisor.survey.logs import find_logs
-from advisor.survey.measuring import MeasureJob
-from advisor.survey.reading import PartSummary, ReadJob, failed, read_jobs
 from advisor.survey.report.document import document
 from advisor.survey.setup import Setup
+from advisor.survey.steps.detection import CutSummary
+from advisor.survey.steps.episodes import episodes_of
+from advisor.survey.steps.measuring import MeasureJob
+from advisor.survey.steps.reading import PartSummary, ReadJob, failed, read_jobs
 from advisor.survey.store import Store
 from advisor.survey.table import Table, rows_in, write_csv, write_parquet
 from advisor.survey.workspace import Workspace, replacing

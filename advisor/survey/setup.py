@@ -8,8 +8,8 @@ from pathlib import Path
 
 from advisor.chart.model import Chart
 from advisor.files.errors import InputError
+from advisor.service.config.settings import Settings
 from advisor.service.logs import start_logging
-from advisor.service.settings import Settings
 from advisor.survey.workspace import Workspace, key_of, replacing
 from advisor.watch.core import Core
 

@@ -13,8 +13,8 @@ import pyarrow.parquet
 from advisor.export.review.episode import Episode
 from advisor.messages.published import EncounterMessage, place, utc
 from advisor.sea.units import NM
-from advisor.survey.actions import first_action
 from advisor.survey.records import EncounterRecord
+from advisor.survey.steps.actions import first_action
 from advisor.survey.workspace import replacing
 
 Table = Any  # an Arrow table with COLUMNS

@@ -4,11 +4,11 @@ import json
 
 import aiohttp
 
+from ingest.addresses.secrets import read_secret
+from ingest.addresses.urls import Url
 from ingest.feeds.link import Link, Source, SourceError
 from ingest.lines import MAX_MESSAGE_BYTES, message_lines
-from ingest.secrets import read_secret
 from ingest.target import Box
-from ingest.urls import Url
 
 KEY_VARIABLE = "AISSTREAM_API_KEY"
 HOST, PATH = "stream.aisstream.io", "/v0/stream"

@@ -6,10 +6,10 @@ import secrets
 
 import aiomqtt
 
+from ingest.addresses.mqtt_address import DEFAULT_WEBSOCKET_PATH, WEBSOCKET_SCHEMES, mqtt_address
+from ingest.addresses.urls import Url
 from ingest.feeds.link import Link, Source, SourceError
 from ingest.lines import message_lines
-from ingest.mqtt_address import DEFAULT_WEBSOCKET_PATH, WEBSOCKET_SCHEMES, mqtt_address
-from ingest.urls import Url
 
 PASSWORD_VARIABLE = "TSS_SOURCE_PASSWORD"
 DIGITRAFFIC_RETRY_S = 15.0  # it allows an address five connections a minute

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Iterable
 
+from ingest.addresses.mqtt_address import DEFAULT_PORTS
+from ingest.addresses.urls import Url, parse_url
 from ingest.errors import IngestError
 from ingest.feeds.aisstream import AisstreamSource
 from ingest.feeds.link import Source
 from ingest.feeds.mqtt import MqttSource
 from ingest.feeds.streams import GpsdSource, SerialSource, StandardInput, TcpSource
 from ingest.feeds.udp import UdpSource
-from ingest.mqtt_address import DEFAULT_PORTS
 from ingest.target import Box
-from ingest.urls import Url, parse_url
 
 
 def parse_source(text: str, waters: Box | None = None) -> Source:

@@ -6,9 +6,9 @@ import sys
 import threading
 from concurrent.futures import CancelledError
 
+from ingest.addresses.urls import Url
 from ingest.feeds.link import Link, Source, SourceError
 from ingest.lines import LineSplitter
-from ingest.urls import Url
 
 READ_BYTES = 16_384  # some 300 sentences, decoded in a few milliseconds: other tasks get their turn between reads
 GPSD_PORT = 2947

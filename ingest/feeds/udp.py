@@ -8,9 +8,9 @@ import struct
 import sys
 from contextlib import suppress
 
+from ingest.addresses.urls import Url
 from ingest.feeds.link import Link, Source
 from ingest.lines import LineSplitter
-from ingest.urls import Url
 
 LARGEST_DATAGRAM = 65_535
 RECEIVE_BUFFER_BYTES = 4 * 2**20  # seconds of a heavy feed, where the system allows so much

@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from advisor.cli.reference import reference
-from advisor.service.configuration import defaults
+from advisor.service.config.configuration import defaults
 
 
 def test_the_reference_in_the_docs_is_what_the_code_writes_and_has_every_setting():

@@ -17,7 +17,7 @@ from pydantic_core import to_jsonable_python
 import advisor
 from advisor.cli.main import build_app
 from advisor.files.bundled import CONFIG
-from advisor.service.configuration import defaults, gather_settings
+from advisor.service.config.configuration import defaults, gather_settings
 
 
 def commands():

@@ -52,7 +52,7 @@ def test_only_the_chosen_names_are_public():
 
 
 def test_importing_the_package_loads_no_planner():
-    check = "import sys, advisor.cli.decode; sys.exit('numba' in sys.modules)"
+    check = "import sys, advisor.cli.commands.decode; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", check], check=False).returncode == 0
 
 

@@ -21,9 +21,9 @@ from advisor.messages.published import AdvisoryMessage
 from advisor.sea.geometry import heading_of
 from advisor.sea.plane import Plane
 from advisor.sea.units import KNOT, NM
+from advisor.service.config.settings import Settings
 from advisor.service.input_gate import InputGate
 from advisor.service.listening import Address
-from advisor.service.settings import Settings
 from advisor.service.state.keeper import StateKeeper
 from advisor.service.station import Station
 from advisor.service.web.metrics import Metrics

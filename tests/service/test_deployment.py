@@ -11,8 +11,8 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from advisor.files.bundled import CONFIG
-from advisor.service.configuration import defaults
-from advisor.service.settings import PASSWORD_VARIABLE
+from advisor.service.config.configuration import defaults
+from advisor.service.config.settings import PASSWORD_VARIABLE
 from ingest.feeds import aisstream, mqtt
 from tests.programs import need, wait_for
 

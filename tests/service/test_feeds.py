@@ -4,8 +4,8 @@ import time
 from types import SimpleNamespace
 
 from advisor.service.clock import Clock
+from advisor.service.config.settings import Settings
 from advisor.service.feeds import Feeds
-from advisor.service.settings import Settings
 from ingest.picture import TrafficPicture
 from tests.programs import wait_for
 from tests.service.rig import log_of, overtaking, overtaking_inbound

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from types import SimpleNamespace
 
 from advisor.chart.reading import read_chart
-from advisor.service.settings import Settings
+from advisor.service.config.settings import Settings
 from advisor.survey.run import Request, Survey
 from ingest.logs.log import LogOptions
 from tests.programs import free_port, is_listening, tss_advisor, wait_for

@@ -35,8 +35,8 @@ def take_routes(traffic: Traffic, advisory: Advisory) -> None:
         )
     may_have_left = advisory.due <= ship.reported and (advisory.standing.has_advice or ship.motion.turn_deg_s)
     if not advisory.routes or not (advisory.steering or may_have_left):
-        first, *others = *(released.routes if released else ()), *_routes_of(ship)
-        advisory.routes = (first, *(_route_into_danger(traffic, ship) if released else ()), *others)[:2]
+        likely = (*(released.routes if released else ()), *_routes_of(ship))
+        advisory.routes = (likely[0], *(_route_into_danger(traffic, ship) if released else ()), *likely[1:])[:2]
     if advisory.begun is None and advisory.due > ship.reported:
         through_water = ship.speed - ahead_of(ship.course, advisory.current)
         advisory.passage_speed = max(through_water, released.passage_speed if released else 0.0)

@@ -6,22 +6,21 @@ trajectory is sailed with a prompt helm and with a late one, against every futur
 
 import math
 from enum import IntEnum
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from advisor.chart.outlines import Outlines
 from advisor.planning.live.genome import MOST_ORDERS, express
 from advisor.planning.live.problem import BACK_WITHIN_S, HORIZON_S, WAY_BACK_S
+from advisor.planning.live.scene import TRACKS, Pool, Scene
 from advisor.rules.encounters import Passing
 from advisor.rules.passing import judge_passing
-from advisor.rules.scheme import CHART_VIOLATIONS, ChartViolation, Tolerance, survey_into
+from advisor.rules.scheme import CHART_VIOLATIONS, ChartViolation, survey_into
 from advisor.sea.approach import approach_of, motion_at, stretch_into
-from advisor.sea.compiled import Record, Table, kernel, routine, table
-from advisor.sea.domain import Domain, domain_in
+from advisor.sea.compiled import Record, Table, kernel, routine
+from advisor.sea.domain import domain_in
 from advisor.sea.geometry import Floats, Points, Side, angle_between, length, starboard_of, unit
-from advisor.sea.steering import HELM, MOST_FIXES, leg_at, sail_orders
+from advisor.sea.steering import MOST_FIXES, leg_at, sail_orders
 from advisor.sea.units import CABLE, NM
 
 # Safety. The hazard of entering a domain is ENTRY, and more with the depth, up to CONTACT where the ships touch.
@@ -61,67 +60,8 @@ class MeetingViolation(IntEnum):
 
 
 # Each trajectory is sailed with a prompt helm, with a late one, and on her second route: these are their weights.
-WEIGHTS, TRACKS = (0.5, 0.5, 0.3), 3
+WEIGHTS = 0.5, 0.5, 0.3
 SECOND_ROUTE_S = 900.0  # it is plausible for this long, as a future of its weight is
-
-_DOMAIN = dict.fromkeys(Domain._fields, float)
-ACTOR = table(
-    **HELM,
-    **_DOMAIN,
-    **dict.fromkeys(
-        ("prompt_s", "late_s", "own_speed", "until_s", "last_turn_s", "last_turn_deg", "last_slowed_s"), float
-    ),
-    **dict.fromkeys(("sides_until_s", "in_lanes_m", "to_go_m"), float),
-    **dict.fromkeys(
-        ("sides", "committed", "first_point", "second_point", "end_point", "tracks", "first_order", "end_order"), int
-    ),
-    astray_m=(float, 2),  # against the flow, on each of her routes
-)
-OTHER = table(**_DOMAIN, margin=float, first_way=int, end_way=int)
-WAY = table(first=int, end=int, weight=float, plausible_s=float)
-OBLIGATION = table(
-    heeded=bool, passing=int, room_weight=float, horizon_s=float
-)  # (actor, other), and then (actor, actor)
-RATING = table(
-    **dict.fromkeys(("hazard", "cost", "resume_s"), float),
-    **dict.fromkeys(("actor", "violations", "orders"), int),
-    fixes=(int, TRACKS),
-)
-
-
-class Scene(NamedTuple):
-    """A problem, laid out for compiled code."""
-
-    actors: Table
-    others: Table
-    ways: Table
-    fixes: Table  # of the ways
-    obligations: Table
-    routes: Points
-    standing: Table  # orders
-    allowed: Floats  # (actor, route, ChartViolation): the extent that is let pass
-    outlines: Outlines
-    tolerance: Tolerance
-    margin: float
-    room_m: float
-    ceiling: float  # a higher approach factor is not worked out
-    decision_s: float
-    most_deg: float
-    economic_share: float
-
-
-class Pool(NamedTuple):
-    """What is kept of each trajectory that has been rated, and room to work in."""
-
-    ratings: Table
-    orders: Table  # (trajectory, order)
-    tracks: Table  # (TRACKS * trajectory + which, fix)
-    factors: Floats  # (trajectory, other)
-    least: Floats  # the least cost so far of each actor's trajectories, alone
-    scratch: Table  # fixes
-    findings: Table
-    cuts: Table
-
 
 _Aims = tuple[float, bool, float, float, float]  # see `_passing`
 

@@ -9,9 +9,10 @@ import numpy as np
 from advisor.chart.outlines import outlines_of
 from advisor.chart.waters import Waters
 from advisor.planning.live import fitness
-from advisor.planning.live.fitness import ACTOR, OBLIGATION, OTHER, RATING, TRACKS, WAY, MeetingViolation, Pool, Scene
+from advisor.planning.live.fitness import MeetingViolation
 from advisor.planning.live.genome import MOST_ORDERS, Genome, genes_of
 from advisor.planning.live.problem import BACK_WITHIN_S, HORIZON_S, Actor, Obligation, Order, Problem, Solution
+from advisor.planning.live.scene import ACTOR, OBLIGATION, OTHER, RATING, TRACKS, WAY, Pool, Scene
 from advisor.rules.scheme import CHART_VIOLATIONS, CUT, FINDING, ChartViolation, Tolerance
 from advisor.sea.compiled import Table
 from advisor.sea.geometry import Floats

@@ -19,7 +19,7 @@ from amqtt.mqtt.connect import ConnectPacket
 
 from advisor.service.listening import Address
 from advisor.service.mqtt.publisher import RETAINED_INPUT
-from ingest.mqtt_address import MqttAddress
+from ingest.addresses.mqtt_address import MqttAddress
 
 STALLED_S = 10.0  # a client that reads nothing for this long, or does not say who it is, is disconnected
 LAST_DELIVERIES_S = 0.5  # at shutdown: enough on loopback, and well within the time that the daemon has to exit

@@ -21,7 +21,7 @@ from advisor.messages.published import Message, StatusMessage, utc
 from advisor.service.mqtt.claim import SILENT_S, Claim, read_payload
 from advisor.service.mqtt.outbox import Outbox, Packet, packets_of
 from advisor.service.tasks import until_one_ends
-from ingest.mqtt_address import MqttAddress
+from ingest.addresses.mqtt_address import MqttAddress
 
 STANDING_TOPICS = ("advisories/+", "encounters/+", "alerts/+")
 INPUT_TOPICS = ("commands", "from/+")

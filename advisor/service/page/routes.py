@@ -10,13 +10,13 @@ from advisor.chart.waters import Waters
 from advisor.export.routes import FORMATS, Route, Waypoint
 from advisor.messages.published import AdvisoryMessage
 from advisor.sea.ship import TURN_RADIUS_IN_LENGTHS
+from advisor.service.config.settings import Settings
 from advisor.service.page.assets import FILES, MEDIA_TYPES, security_policy
 from advisor.service.page.log_routes import LogRoutes
 from advisor.service.page.picture import detail_entry, in_force_entries
 from advisor.service.page.responses import json_response, numbers_in
 from advisor.service.page.scheme import chart_for_page
 from advisor.service.page.snapshots import Snapshots
-from advisor.service.settings import Settings
 from advisor.service.station import Station
 from advisor.service.web.access import Access
 from advisor.watch.core import Core

@@ -7,7 +7,7 @@ from typing import Any
 
 from advisor.messages.published import StatusMessage
 from advisor.messages.summary import NewsFilter, Said
-from advisor.service.settings import Settings
+from advisor.service.config.settings import Settings
 from advisor.service.state.database import Saved
 from advisor.service.state.playback import FRAME_S, NEWS_FRAME_S, TrafficHistory
 from advisor.service.state.watch_log import LogEntry, entry_for

@@ -10,10 +10,10 @@ from aiohttp import web
 from prometheus_client.aiohttp import make_aiohttp_handler
 
 from advisor.messages.inputs import MOST_BYTES
+from advisor.service.config.settings import OFF, Settings
 from advisor.service.input_gate import InputGate, Verdict
 from advisor.service.listening import Address, listen
 from advisor.service.page.routes import add_page
-from advisor.service.settings import OFF, Settings
 from advisor.service.station import Station
 from advisor.service.web.access import Access
 from advisor.service.web.metrics import Metrics

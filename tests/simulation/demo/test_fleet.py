@@ -1,7 +1,7 @@
 import pytest
 
 from advisor.chart.reading import read_chart
-from advisor.service.settings import Settings
+from advisor.service.config.settings import Settings
 from advisor.simulation.demo.fleet import DemoFleet
 from advisor.simulation.demo.timetable import HEADWAY_S
 from ingest.decoder import LineDecoder

@@ -14,10 +14,10 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from advisor.files.errors import InputError
-from advisor.service.settings import PASSWORD_VARIABLE, SHARED, Settings
-from advisor.service.settings_file import read_settings_file
+from advisor.service.config.settings import PASSWORD_VARIABLE, SHARED, Settings
+from advisor.service.config.settings_file import read_settings_file
+from ingest.addresses.urls import parse_url
 from ingest.errors import IngestError
-from ingest.urls import parse_url
 
 PREFIX = "TSS_"
 CONFIG_VARIABLE = "TSS_CONFIG"

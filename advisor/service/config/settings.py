@@ -18,10 +18,10 @@ from advisor.risk.settings import RiskSettings
 from advisor.scenario.model import SettingsEntry
 from advisor.service.listening import Address
 from advisor.watch.core import Core
-from ingest.mqtt_address import MqttAddress, mqtt_address
+from ingest.addresses.mqtt_address import MqttAddress, mqtt_address
+from ingest.addresses.urls import parse_url
 from ingest.picture import TrafficPicture
 from ingest.target import Box
-from ingest.urls import parse_url
 
 PASSWORD_VARIABLE = "TSS_BROKER_PASSWORD"
 OFF = "off"

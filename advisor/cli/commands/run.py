@@ -1,4 +1,4 @@
-"""`tss-advisor run`."""
+"""`tss-advisor run`: the live daemon."""
 
 import asyncio
 from pathlib import Path
@@ -12,8 +12,8 @@ from advisor.cli import watch
 from advisor.cli.output import JsonFlag
 from advisor.cli.printing import printing_in_background
 from advisor.files.errors import InputError
+from advisor.service.config.settings import Settings
 from advisor.service.daemon import Daemon
-from advisor.service.settings import Settings
 from advisor.service.tasks import run_stoppable
 
 SourceFlag = Annotated[

@@ -1,4 +1,4 @@
-"""`tss-advisor demo`."""
+"""`tss-advisor demo`: simulated traffic through the real daemon, with its page."""
 
 import asyncio
 from pathlib import Path
@@ -12,9 +12,9 @@ from advisor.cli import watch
 from advisor.cli.output import JsonFlag, tell
 from advisor.cli.printing import printing_in_background
 from advisor.messages.summary import Said
+from advisor.service.config.settings import Settings
 from advisor.service.daemon import Daemon
 from advisor.service.listening import Address
-from advisor.service.settings import Settings
 from advisor.service.tasks import run_stoppable, until_one_ends
 from advisor.simulation.demo.shore_station import DemoStation
 

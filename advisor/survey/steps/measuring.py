@@ -7,9 +7,9 @@ import pyarrow as pa
 import pyarrow.parquet
 
 from advisor.files.errors import InputError
-from advisor.survey.episodes import episodes_of
 from advisor.survey.records import EncounterRecord, Encounters
 from advisor.survey.setup import Setup
+from advisor.survey.steps.episodes import episodes_of
 from advisor.survey.store import Store
 from advisor.survey.table import COLUMNS, Table, row_of, write_parquet
 from advisor.survey.workspace import key_of

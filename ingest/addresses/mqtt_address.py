@@ -8,8 +8,8 @@ from typing import Any
 
 import aiomqtt
 
-from ingest.secrets import read_secret
-from ingest.urls import Url
+from ingest.addresses.secrets import read_secret
+from ingest.addresses.urls import Url
 
 DEFAULT_PORTS = {"mqtt": 1883, "mqtts": 8883, "ws": 80, "wss": 443}
 TLS_SCHEMES = ("mqtts", "wss")

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from advisor.chart.reading import read_chart
 from advisor.files.bundled import CONFIG
 from advisor.files.errors import InputError
-from advisor.service.configuration import defaults, gather_settings
-from advisor.service.settings import Settings
+from advisor.service.config.configuration import defaults, gather_settings
+from advisor.service.config.settings import Settings
 
 CLEAN = 'area = "gdańsk"\nfeed_timeout_s = 12.5\n\n[planning]\nspeed_steps = [0.8, 0.6]\n'
 

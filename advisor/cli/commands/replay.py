@@ -1,4 +1,4 @@
-"""`tss-advisor replay`."""
+"""`tss-advisor replay`: the advisor on a log, or stepped by another program."""
 
 import sys
 from collections.abc import Iterator, Sequence
@@ -15,8 +15,8 @@ from advisor.cli.printing import MessagePrinter
 from advisor.export.review import Review
 from advisor.export.review.said import read_transcript
 from advisor.files.errors import InputError
-from advisor.service.replayer import Replayer
-from advisor.service.stepping import Tick, read_steps
+from advisor.service.replay.replayer import Replayer
+from advisor.service.replay.stepping import Tick, read_steps
 from ingest.logs.log import LogOptions
 from ingest.logs.reading import OnProgress
 from ingest.recording import Input

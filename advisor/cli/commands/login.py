@@ -1,4 +1,4 @@
-"""`tss-advisor login`."""
+"""`tss-advisor login`: set the password of a watch officer for the page."""
 
 import sys
 from pathlib import Path

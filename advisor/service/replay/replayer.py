@@ -12,10 +12,10 @@ from advisor.export.review import Review
 from advisor.files.errors import InputError
 from advisor.messages.published import FeedStatus
 from advisor.messages.summary import Said
+from advisor.service.config.settings import Settings
 from advisor.service.input_gate import InputGate
-from advisor.service.settings import Settings
+from advisor.service.replay.stepping import Tick
 from advisor.service.station import STARTING, Station
-from advisor.service.stepping import Tick
 from advisor.service.tasks import run_stoppable, until_one_ends
 from advisor.service.web.metrics import Metrics
 from advisor.service.web.server import http_listener, serving_http

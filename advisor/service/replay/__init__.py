@@ -1,0 +1,1 @@
+"""Runs the advisor on a log's clock, or on that of another program."""

@@ -1,0 +1,1 @@
+"""The steps of a survey that run on workers: reading the logs, finding encounters, and measuring them."""
