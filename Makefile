@@ -26,7 +26,7 @@ test-quick: $(VENV)/installed-dev
 STRAIT := $(VENV)/strait.csv
 bench: $(VENV)/installed-dev
 	$(BIN)/python $(WARM_UP)
-	$(BIN)/python benchmarks/busy_strait.py bornholmsgat $(STRAIT) --seed 7
+	$(BIN)/python benchmarks/busy_strait.py bornholmsgat $(STRAIT) --seed 7 --ships 60
 	$(BIN)/python benchmarks/quiet.py $(STRAIT) --chart bornholmsgat
 	$(BIN)/python benchmarks/replay_speed.py $(STRAIT) --chart bornholmsgat
 	$(BIN)/python benchmarks/closed_loop.py --seeds 500 515 --jobs 2

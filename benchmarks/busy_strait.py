@@ -1,6 +1,6 @@
 """Write made-up dense traffic on a chart as CSV, for quiet.py: one report a minute, and no sizes, types or names.
 
-    python benchmarks/busy_strait.py CHART OUT.csv [--seed N] [--minutes M]
+    python benchmarks/busy_strait.py CHART OUT.csv [--seed N] [--minutes M] [--ships N]
 
 Ships follow the lanes or cross them, tugs tow, trawlers wander, work boats dash between stops, and some ships lie at
 anchor. None keeps out of another's way, so there are many more close passes than at sea.
@@ -86,11 +86,12 @@ def main() -> None:
     parser.add_argument("out", type=argparse.FileType("w"))
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--minutes", type=int, default=60)
+    parser.add_argument("--ships", type=int, default=sum(FLEET.values()), help="about so many")
     given = parser.parse_args()
     waters, random = Waters(read_chart([given.chart])), np.random.default_rng(given.seed)
     reaches, steps, voyages = LaneNetwork(waters), given.minutes * 60 // STEP_S, []
     for kind, count in FLEET.items():
-        for _ in range(count):
+        for _ in range(round(count * given.ships / sum(FLEET.values()))):
             places = voyage(kind, waters, reaches, steps, random)
             voyages.append(places)
             if kind == "tow":  # her tow follows a minute astern

@@ -12,7 +12,7 @@ from advisor.advice.resolution.evaluation import Evaluation, evaluation_of
 from advisor.advice.resolution.problem import pose
 from advisor.advice.resolution.routes import timed
 from advisor.advice.traffic import Traffic
-from advisor.advice.when_to_act import COLLISION_COURSE, cannot_wait, is_danger, is_last_resort
+from advisor.advice.when_to_act import COLLISION_COURSE, TOO_CLOSE_FACTOR, cannot_wait, is_danger, is_last_resort
 from advisor.chart.waters import Waters
 from advisor.messages.published import Action
 from advisor.planning.live.problem import Order, Solution
@@ -83,11 +83,10 @@ class Acceptance:
         traffic, key, hers = self.traffic, candidate.key, self.traffic.detector.conflicts.of(candidate.key)
         conflicts = {other: hers[other] for other in candidate.threats if other in hers}
         if solution.hazard <= NO_HAZARD and not solution.violations:  # the all-clear is judged on this evaluation too
-            return any(
-                is_danger(conflicts[other], risk) if other in conflicts else not risk.safe
-                for other, (_, risk) in without.risks.items()
-                if other in candidate.threats
-            )
+            risks = {other: risk for other, (_, risk) in without.risks.items() if other in candidate.threats}
+            if any(order.speed is not None for order in solution.orders):  # Rule 8(e): not just for a wider passing
+                return any(risk.factor < TOO_CLOSE_FACTOR for risk in risks.values())
+            return any(is_danger(hers[k], risk) if k in hers else not risk.safe for k, risk in risks.items())
         listens, helm_s = traffic.listens(key, now), traffic.settings.latest_helm_s
         pressing = listens and solution.hazard < NEARLY_SAFE_SHARE * without.solution.hazard
         for other, conflict in conflicts.items():
