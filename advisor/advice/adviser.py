@@ -71,7 +71,7 @@ class Adviser:
         self._tell_to_stand_on(touched, now)
 
     def reply(self, key: int, answer: Receipt, now: float) -> None:
-        """She, or the watch for her, has answered the revision that stands."""
+        """Take in the answer of a ship, or of the watch for her, to the revision that stands."""
         advisory, record = self.advisories[key], self.traffic.record(key, now)
         advisory.standing, advisory.versions = advisory.standing.answered(answer), 0
         if answer is not Receipt.PASSED:
@@ -80,7 +80,7 @@ class Adviser:
         log.info("receipt changes", advisory=advisory.id, receipt=advisory.standing.receipt.value)
 
     def next_job(self, now: float) -> Job | None:
-        """The most urgent cluster of ships. Hand it back to `finish` or `fail`."""
+        """A planning job for the most urgent cluster of ships, if any waits. Hand it back to `finish` or `fail`."""
         busy = {each.key for candidates, _ in self._out.values() for each in candidates}
         waiting = [key for key in self.waiting.in_order() if key not in busy]
         if not waiting:
@@ -117,7 +117,7 @@ class Adviser:
         self._tell_to_stand_on({other for candidate in candidates for other in candidate.threats}, now)
 
     def fail(self, job: Job) -> None:
-        """Its ships will be planned again."""
+        """Drop a job that could not be planned. Its ships will be planned again."""
         self.counts["jobs_failed"] += 1
         self.waiting.allow_retry(self._out.pop(job, ([], []))[0])
 
@@ -160,7 +160,7 @@ class Adviser:
         return candidate
 
     def _tell_to_stand_on(self, keys: set[int], now: float) -> None:
-        """Once the other ship's part is settled. A ship that must keep clear of any other is never told so."""
+        """Advise these ships to stand on, once the others' plans are made, unless they must keep clear of any."""
         planning = self.waiting.wanted.keys() | {
             each.key for candidates, _ in self._out.values() for each in candidates
         }

@@ -21,7 +21,7 @@ STEADY_S = 30.0  # a shorter straight run is part of a turn
 
 
 def gist_of(advisory: Advisory, now: float) -> Hashable:
-    """What it says, but for figures that drift. It is published at once when this changes."""
+    """What an advisory says, but for figures that drift. It is published at once when this changes."""
     threats = tuple((key, each.encounter) for key, each in advisory.threats.items())
     state = advisory.standing, advisory.urgent, bool(advisory.violations), advisory.held_for and advisory.held_for.key
     orders = len(advisory.orders), bool(advisory.orders) and advisory.orders[0].time - now <= AT_ONCE_S
@@ -76,7 +76,10 @@ def message_of(
 
 
 def _orders(advisory: Advisory, waters: Waters, now: float, utc_offset_s: float) -> list[Spoken]:
-    """The first keeps its time while it is due. Those after it move on with any slip."""
+    """The orders that a ship has yet to carry out, in degrees, knots and UTC.
+
+    The first keeps its time while it is due. Those after it move on with any slip.
+    """
     ship, current, spoken = advisory.ship, advisory.current, []
     position, course, speed = ship.position_at(now), advisory.course_before, ship.speed
     through_water = speed - ahead_of(ship.course, current)

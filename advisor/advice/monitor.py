@@ -106,7 +106,10 @@ class Monitor:
         return None
 
     def _is_past(self, advisory: Advisory, key: int) -> bool:
-        """By their reports, and on her advice too, as the range may open in a dog-leg before they have passed."""
+        """Whether the advised ship is past another.
+
+        By their reports, and on her advice too, as the range may open in a dog-leg before they have passed.
+        """
         conflict, ship = self.traffic.detector.conflicts.of(advisory.key).get(key), advisory.threats[key].ship
         if conflict:
             return conflict.risk.past and conflict.expected.past and not conflict.stale
@@ -169,7 +172,7 @@ class Monitor:
         return facts._replace(needed=way_back is not WayBack.CLEAR, way_back=way_back), evaluation
 
     def _way_back(self, advisory: Advisory, back: Evaluation, standing: Evaluation, now: float) -> WayBack:
-        """`back` is what comes of resuming now."""
+        """Whether a ship may resume her route now. `back` is what comes of resuming now."""
         room_m = self.traffic.settings.passing_distance_nm * NM
         not_past_factor = NOT_PAST_FACTOR if advisory.begun and now < advisory.resume_time else CLEAR_FACTOR
         in_the_way = [ship for ship, _ in back.closer_than(CLEAR_FACTOR)]
@@ -209,7 +212,7 @@ class Monitor:
         return all(ship.is_believed and (ship.reported >= advisory.clear_since or not ship.speed) for ship in heard)
 
     def _note(self, advisory: Advisory, evaluation: Evaluation, now: float) -> None:
-        """Keep the figures that are published."""
+        """Copy an evaluation's passing distances and violations into the advisory, to be published."""
         advisory.expected, conflicts = evaluation.expected, self.traffic.detector.conflicts.of(advisory.key)
         for key, threat in advisory.threats.items():
             if conflict := conflicts.get(key):

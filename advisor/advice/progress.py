@@ -69,7 +69,7 @@ def _turn_seen(advisory: Advisory, course: complex) -> tuple[bool, bool, float]:
 
 
 def _slowing_seen(advisory: Advisory, order: Order) -> tuple[bool, bool, float]:
-    """Likewise, for a change of speed."""
+    """Whether she has changed speed, whether the change is large enough to tell, and how long it takes to show."""
     ship, change = advisory.ship, (order.speed or 0.0) - advisory.speed_before
     done = (ship.speed - advisory.speed_before) * math.copysign(1, change) >= max(
         SPEED_SHARE * abs(change), LEAST_SPEED
@@ -78,13 +78,19 @@ def _slowing_seen(advisory: Advisory, order: Order) -> tuple[bool, bool, float]:
 
 
 def let_slip(advisory: Advisory, now: float) -> None:
-    """A ship that has not heard her first order could only begin it now, and the rest would follow that much later."""
+    """Put off the orders of a ship that has not answered.
+
+    A ship that has not heard her first order could only begin it now, and the rest would follow that much later.
+    """
     if advisory.orders and now - advisory.due >= SLIP_STEP_S:
         advisory.slip_s += now - advisory.due
 
 
 def helm_of(advisory: Advisory, now: float) -> Helm:
-    """Once she has had the time to steady, what she really makes good counts, and not what she was ordered."""
+    """An advised ship's present course, speed and orders in force, for the planner.
+
+    Once she has had the time to steady, what she really makes good counts, and not what she was ordered.
+    """
     ship, steering, speed = advisory.ship, 0j, -1.0
     if advisory.steering:
         steering = ship.course if _has_settled(advisory) else _ordered_course(advisory)
@@ -101,7 +107,7 @@ def helm_of(advisory: Advisory, now: float) -> Helm:
 
 
 def _strike_off(advisory: Advisory, time: float) -> None:
-    """`time` is the latest at which she can have put the wheel over."""
+    """Mark a ship's next order as carried out. `time` is the latest at which she can have put the wheel over."""
     order, *later = advisory.orders
     if order.course:
         advisory.steering, advisory.course_before = order._replace(time=time), order.course

@@ -12,7 +12,7 @@ REPLY_WITHIN_S = 60.0  # and to follow a new revision for this long, even before
 
 
 class Conduct(Enum):
-    """What her newest report shows."""
+    """What a ship's newest report shows of her following her orders."""
 
     NOT_YET_DUE = auto()
     AS_ORDERED = auto()
@@ -20,26 +20,29 @@ class Conduct(Enum):
 
 
 class Standing(NamedTuple):
-    """The state of the machine, for one revision."""
+    """Whether a ship has received one revision of her advice, and whether she follows it."""
 
     receipt: Receipt = Receipt.PROPOSED
     has_advice: bool = False  # by a reply, or because the fleet is assumed to receive it
     compliance: Compliance = Compliance.AWAITED
 
     def answered(self, answer: Receipt) -> "Standing":
-        """The watch's word that it was passed does not undo her own answer."""
+        """The state after a reply. The watch's word that it was passed does not undo her own answer."""
         receipt = self.receipt if answer is Receipt.PASSED and self.receipt is not Receipt.PROPOSED else answer
         return Standing(receipt, receipt is not Receipt.DECLINED, self.compliance)
 
     def revised(self, assumed: bool, keeps_an_order: bool, begun: bool) -> "Standing":
-        """A revision is a new proposal. But she still has, and still owes, an order that it keeps."""
+        """The state after the advice is revised.
+
+        A revision is a new proposal. But she still has, and still owes, an order that it keeps.
+        """
         if keeps_an_order and self.has_advice:
             return self._replace(receipt=Receipt.PROPOSED)
         complying = assumed and begun and self.compliance is not Compliance.NOT_COMPLYING
         return Standing(Receipt.PROPOSED, assumed, Compliance.COMPLYING if complying else Compliance.AWAITED)
 
     def seen(self, conduct: Conduct) -> "Standing":
-        """Only a ship that has the advice can comply with it, or fail to."""
+        """The state after a new report. Only a ship that has the advice can comply with it, or fail to."""
         if not self.has_advice:
             return self._replace(compliance=Compliance.AWAITED)
         if conduct is Conduct.NOT_YET_DUE:

@@ -26,7 +26,7 @@ UNANSWERED_ODDS, IGNORED_ODDS = 0.3, 0.08  # that she follows advice while a rep
 
 @dataclass
 class Traffic:
-    """Its tables are by ship's key."""
+    """The advice, records and forecasts of all ships, as planning needs them. Its tables are by ship's key."""
 
     detector: Detector
     planning: Settings
@@ -130,7 +130,10 @@ class Traffic:
 
 
 def _turning(ship: Forecast, time: float, turn_deg: float, odds: float, for_s: float = HOLDS_S) -> Future:
-    """She alters course at some time, and after a while goes on beside her track."""
+    """A future in which a ship gives way by herself.
+
+    She alters course at some time, and after a while goes on beside her track.
+    """
     start = ship.position_at(time) + ship.course * 2 * ship.target.length_m
     aside = start + turned(ship.velocity, turn_deg) * for_s
     track = straight_legs([ship.position, start, aside, aside + ship.velocity * HORIZON_S], ship.reported, ship.speed)

@@ -46,12 +46,18 @@ def is_giving_way(conflict: Conflict, ship: Forecast) -> bool:
 
 
 def _well_inside_s(near: Approach) -> float:
-    """Midway between entering a domain and the closest point. In a slow overtaking those are many minutes apart."""
+    """Seconds until a ship is well inside a domain.
+
+    Midway between entering a domain and the closest point. In a slow overtaking those are many minutes apart.
+    """
     return (near.entry_s + near.factor_s) / 2
 
 
 def must_act(conflict: Conflict, key: int, other_will_not: bool, latest_helm_s: float, now: float) -> bool:
-    """A ship that is to keep clear acts early. One that stands on waits while the other may still do so, or does."""
+    """Whether a conflict calls for an order to this ship now.
+
+    A ship that is to keep clear acts early. One that stands on waits while the other may still do so, or does.
+    """
     if conflict.stale or not is_danger(conflict, conflict.expected):
         return False
     if conflict.role_of(key).keeps_clear:
@@ -83,7 +89,10 @@ def cannot_wait(conflict: Conflict, key: int, other_will_not: bool, listens: boo
 
 
 def is_last_resort(conflict: Conflict, latest_helm_s: float) -> bool:
-    """Rule 17(b): the ships are on a collision course, and so near that the give-way ship alone cannot avoid it."""
+    """Whether a stand-on ship is bound to act.
+
+    Rule 17(b): the ships are on a collision course, and so near that the give-way ship alone cannot avoid it.
+    """
     near = conflict.risk.likeliest
     lengths_m = sum(ship.target.length_m for ship in conflict.ships)
     give_way = next((ship for ship in conflict.ships if conflict.role_of(ship.key).keeps_clear), conflict.ships[0])

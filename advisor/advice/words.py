@@ -73,7 +73,10 @@ def rules_of(advisory: Advisory) -> tuple[str, ...]:
 
 
 def call_of(advisory: Advisory, orders: list[Spoken], station: str, waters: Waters, now: float) -> str:
-    """The warning, the result that is wanted, and the next order. What matters least goes until it is short enough."""
+    """The advisory as a radio call, of at most MOST_WORDS.
+
+    The warning, the result that is wanted, and the next order. What matters least goes until it is short enough.
+    """
     ship, threats = advisory.ship, threats_of(advisory, now)
     other = advisory.held_for or (threats[0].ship if threats else ship)
     danger = f"WARNING. Risk of collision with {whereabouts(ship, other, waters.plane, now)}."
@@ -142,7 +145,7 @@ def _order(order: Spoken, brief: bool = False) -> str:
 
 
 def _standing_on(advisory: Advisory) -> str:
-    """What the plan assumes of her: round the bends of her lane or route, if it has any."""
+    """The words for standing on. What the plan assumes of her: round the bends of her lane or route, if it has any."""
     likeliest = advisory.ship.likeliest
     if likeliest.kind in (FutureKind.LANE, FutureKind.ROUTE) and len(likeliest.waypoints) > 2:
         return f"keep your speed and follow your {likeliest.kind.value}"

@@ -47,7 +47,7 @@ class CollisionWatch:
         return {*self.collided, *(key for pair in self._passes for key in pair)}
 
     def look(self, now: float) -> set[int]:
-        """After each look of the detector. Gives the keys of the ships whose alerts may have changed."""
+        """Look for collisions after each look of the detector. Gives the ships whose alerts may have changed."""
         detector, changed = self._detector, set[int]()
         for conflict in detector.assessed:
             (a, b), near = conflict.ships, conflict.risk.likeliest

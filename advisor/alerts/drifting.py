@@ -184,7 +184,10 @@ def _goes_sideways(fix: Fix, most_deg: float = 180.0) -> bool:
 
 
 def _is_under_power(fix: Fix) -> bool:
-    """She goes the way that she points, with steerage way; or faster than anything drifts."""
+    """Whether a ship is under power.
+
+    She goes the way that she points, with steerage way; or faster than anything drifts.
+    """
     if fix.heading_deg is None or _goes_sideways(fix):
         return (fix.sog_kn or 0) > FASTEST_DRIFT_KN
     return not _has_no_way(fix)

@@ -46,7 +46,7 @@ def is_ferry(target: Target) -> bool:
 
 
 def is_fishing_vessel(target: Target) -> bool:
-    """By her type or her status, whatever her speed."""
+    """Whether a ship is a fishing vessel by her type or her status, whatever her speed."""
     return target.ship_type in FISHING_TYPES or target.status is NavStatus.FISHING
 
 

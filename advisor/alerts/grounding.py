@@ -101,12 +101,12 @@ class GroundingWatch:
 
 
 def _run_m(ship: Forecast, seconds: float) -> float:
-    """From her middle now to her bow then."""
+    """The metres from her middle now to her bow then."""
     return ship.speed * seconds + ship.target.length_m / 2
 
 
 def _is_steady(ship: Target) -> bool:
-    """For two minutes. A ship that is turning or slowing has someone at the controls."""
+    """Whether she has held her course and speed for two minutes. If not, someone is at the controls."""
     course_deg, most_kn = ship.cog_deg or 0.0, (ship.sog_kn or 0.0) / STEADY_SHARE
     held = latest(
         ship.history,

@@ -21,7 +21,7 @@ class Hull(NamedTuple):
 
     @classmethod
     def of(cls, ship: Target, time: float) -> "Hull":
-        """As she has given it or it is assumed, from her last fix at or before a time."""
+        """A ship's hull, of the size that she gave or is assumed to have, at her last fix up to a time."""
         fix = next((fix for fix in reversed(ship.history) if fix.time <= time), ship.history[0])
         return cls(fix, ship.length_m, ship.beam_m, complex(ship.antenna_ahead_m, -ship.antenna_starboard_m))
 

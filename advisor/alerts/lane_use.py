@@ -26,19 +26,19 @@ class LaneUse:
         self._waters = waters
 
     def cuts_a_corner(self, ship: Forecast) -> bool:
-        """She is in line with a lane just ahead or astern, as in rounding a bend or leaving a roundabout."""
+        """Whether she is in line with a lane just ahead or astern, as in rounding a bend or leaving a roundabout."""
         lanes = (self._waters.lane_at(ship.position + ship.course * run_m, ship.course) for run_m in CORNER_RUNS_M)
         in_line = (lane and abs(angle_between(lane.flow, ship.course)) <= IN_LINE_DEG for lane in lanes)
         return ship.likeliest.kind is FutureKind.LANE or any(in_line)
 
     def is_port_traffic(self, ship: Forecast) -> bool:
-        """She steers for a harbour, an anchorage or the shore, or straight from one. AIS does not show which port."""
+        """Whether she steers for a harbour, an anchorage or the shore, or straight from one."""
         course = line_through(ship.position - ship.course * PORT_WITHIN_M, ship.position + ship.course * PORT_WITHIN_M)
         ports = self._waters.obstacles([Hazard.LAND]), *map(self._waters.area, PlaceKind)
         return any(port.intersects(course) for port in ports)
 
     def leaves_by_the_side(self, ship: Forecast, flow: complex) -> bool:
-        """She was following the lane within the last few minutes, and has turned away from the opposing traffic."""
+        """Whether she followed the lane in the last few minutes, and has turned away from the opposing traffic."""
         plane = self._waters.plane
         courses = (
             plane.heading(f.lat, f.lon, f.cog_deg) for f in _some(ship) if f.cog_deg is not None and self._lane_of(f)
@@ -47,7 +47,7 @@ class LaneUse:
         return came_along and not self._meets_opposing_lane(ship.position, ship.course, flow)
 
     def joins_by_the_side(self, ship: Forecast, flow: complex) -> bool:
-        """She has just come in from outside the scheme, at not much more than a small angle."""
+        """Whether she has just come in from outside the scheme, at not much more than a small angle."""
         if abs(angle_between(flow, ship.course)) > JOINING_DEG or all(map(self._lane_of, _some(ship))):
             return False
         return not self._meets_opposing_lane(ship.position, -ship.course, flow)

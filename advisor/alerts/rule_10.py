@@ -168,7 +168,7 @@ class Rule10Watch:
 
 
 def _heading_of(ship: Forecast) -> complex | None:
-    """On the plane, if she gives one that a tide could account for."""
+    """Her heading on the plane, if she gives one that a tide could account for."""
     target = ship.target
     if target.heading_deg is None or target.cog_deg is None:
         return None

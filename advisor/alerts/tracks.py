@@ -27,7 +27,7 @@ def line_through(*points: complex) -> shapely.LineString:
 
 
 def velocity_of(fix: Fix) -> complex:
-    """In metres a second: east + 1j * true north."""
+    """The velocity of a fix, in metres a second: east + 1j * true north."""
     return 0j if fix.cog_deg is None else heading_of(fix.cog_deg) * (fix.sog_kn or 0.0) * KNOT
 
 

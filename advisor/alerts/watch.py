@@ -53,7 +53,7 @@ class AlertWatch:
             self._disabled.update(self._picture.keys_of(report.mmsi))
 
     def look(self, advised: Collection[int], now: float) -> None:
-        """After each look of the detector. `advised` are the ships that are following orders."""
+        """Bring the alerts up to date after each look of the detector. `advised` ships are following orders."""
         detector = self._detector
         self.changed = self._distress.look(self._picture.beacons(now))
         due = detector.renewed | self._collisions.look(now)

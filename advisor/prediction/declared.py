@@ -13,7 +13,7 @@ KEEPS_TO_M, KEEPS_TO_DEG = 0.5 * NM, 30.0  # farther off it than this, or off it
 
 
 class DeclaredRoute(NamedTuple):
-    """Waypoints on the plane."""
+    """The route that a ship, or the watch for her, has declared, as waypoints on the plane."""
 
     points: tuple[complex, ...]
 

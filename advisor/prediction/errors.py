@@ -20,7 +20,10 @@ SETTLES_S = 150.0  # what a short track cannot show matters less by a factor of 
 
 
 class ErrorModel(NamedTuple):
-    """The logarithm of the radius is `constant`, and each other field times the matching term of `terms_of`."""
+    """The fitted model of how far a ship strays from her forecast.
+
+    The logarithm of the radius is `constant`, and each other field times the matching term of `terms_of`.
+    """
 
     constant: float
     speed: float

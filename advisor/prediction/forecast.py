@@ -57,7 +57,10 @@ class Future(NamedTuple):
 
     @property
     def on_route(self) -> bool:
-        """She has a lane, a route or advice to keep to, and so is less likely to alter course unforeseen."""
+        """Whether this future follows a set path.
+
+        She has a lane, a route or advice to keep to, and so is less likely to alter course unforeseen.
+        """
         return self.kind not in (FutureKind.HOLDING, FutureKind.TURNING)
 
 
@@ -95,7 +98,10 @@ class Forecast:
 
     @property
     def is_believed(self) -> bool:
-        """Neither an order nor an all-clear may rest on a ship whose report is overdue or in doubt."""
+        """Whether her position can be relied on.
+
+        Neither an order nor an all-clear may rest on a ship whose report is overdue or in doubt.
+        """
         return not self.target.stale and self.target.doubt is None
 
     @property
@@ -103,7 +109,7 @@ class Forecast:
         return self.futures[0]
 
     def position_at(self, time: float) -> complex:
-        """By dead reckoning."""
+        """Where she is at a time, by dead reckoning."""
         return self.position + self.velocity * (time - self.reported)
 
     def radius_m(self, future: Future, time: float) -> float:
@@ -121,7 +127,7 @@ class Forecast:
         return np.array(rows, FUTURE), tracks[0] if len(tracks) == 1 else np.concatenate(tracks, dtype=FIX)
 
     def as_ship(self, future: Future, now: float) -> Ship:
-        """As the rules know her, setting out now on one of her futures."""
+        """Her as a `Ship` for the rules, setting out now on one of her futures."""
         track, target = future.track, self.target
         start = track.at(now)
         ahead = track.points[track.fixes["time"] > now + CORNER_S].tolist() or [start.position + self.course]
@@ -139,7 +145,7 @@ class Forecast:
 
 
 def normalised(futures: list[Future]) -> tuple[Future, ...]:
-    """The likeliest first, with weights that sum to 1."""
+    """The futures sorted with the likeliest first, and with weights that sum to 1."""
     total = sum(future.weight for future in futures)
     return tuple(each._replace(weight=each.weight / total) for each in sorted(futures, key=lambda each: -each.weight))
 

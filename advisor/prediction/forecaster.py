@@ -48,7 +48,10 @@ Way = tuple[FutureKind, float, list[complex]]  # a future in the making: its kin
 
 @dataclass
 class Forecaster:
-    """`domains` and `routes` are by MMSI. `lies_with_others` tells whether ships are stopped close round a place."""
+    """Makes ships' forecasts in one stretch of water.
+
+    `domains` and `routes` are by MMSI. `lies_with_others` tells whether ships are stopped close round a place.
+    """
 
     waters: Waters
     look_ahead_s: float
@@ -65,7 +68,7 @@ class Forecaster:
         self._has_land = not self._land.is_empty
 
     def forecast(self, target: Target) -> Forecast:
-        """From her last fix, however old: an older one only has wider errors."""
+        """Forecast one ship. From her last fix, however old: an older one only has wider errors."""
         fix, plane = target.history[-1], self.waters.plane
         target.casualty = target.key in self.casualties
         course_deg = target.heading_deg if target.cog_deg is None else target.cog_deg
@@ -127,7 +130,10 @@ class Forecaster:
     def _ways(
         self, target: Target, position: complex, course: complex, speed: float, turn_deg_s: float, run_m: float
     ) -> Iterator[Way]:
-        """A route or a lane counts only as far as her track bears it out."""
+        """The paths that a ship may take, each with its odds.
+
+        A route or a lane counts only as far as her track bears it out.
+        """
         route = self.routes.get(target.mmsi)
         if waypoints := route and route.ahead(position, course, run_m):
             yield FutureKind.ROUTE, ROUTE_ODDS, waypoints
@@ -158,7 +164,10 @@ class Forecaster:
                 yield FutureKind.LANE, odds * BRANCH_SHARE, waypoints
 
     def _short_of_land(self, waypoints: list[complex], speed: float) -> list[complex]:
-        """A ship that is over a charted obstacle already is not bound by it."""
+        """Cut a path short of the first land on it.
+
+        A ship that is over a charted obstacle already is not bound by it.
+        """
         if not self._has_land:
             return waypoints
         line = shapely.linestrings(as_pairs(np.array(waypoints)))
@@ -178,7 +187,7 @@ class Forecaster:
         return Domain(*(float(max(extent, self.least_domain_m)) for extent in domain))
 
     def _is_berthed(self, target: Target, position: complex) -> bool:
-        """By her own word, her neighbours or the chart."""
+        """Whether a stopped ship is at a berth, by her own word, her neighbours or the chart."""
         if target.status is NavStatus.MOORED or self.lies_with_others(target.key, position):
             return True
         return (

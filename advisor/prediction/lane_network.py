@@ -31,7 +31,7 @@ class Reach:
     onward: list["Reach"] = field(default_factory=list)  # the straightest way on first
 
     def offset(self, point: complex) -> float:
-        """To starboard of the centre line."""
+        """How far a point is to starboard of the centre line, in metres."""
         return starboard_of(self.flow, point - self.start)
 
     def adjoins(self, other: "Reach") -> bool:

@@ -25,7 +25,7 @@ class _Plot:
         return self.points[-1]
 
     def distance_to(self, point: complex, flow: complex) -> float:
-        """Until she is abreast of a point on a reach."""
+        """The metres to run until she is abreast of a point on a reach."""
         return ahead_of(flow, point - self.position) / max(ahead_of(flow, self.heading), 0.1)
 
     def turn(self, after_m: float, heading: complex, run_m: float) -> None:

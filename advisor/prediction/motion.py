@@ -33,7 +33,7 @@ class ObservedMotion(NamedTuple):
 
 
 def observe(history: tuple[Fix, ...], velocity: complex) -> ObservedMotion:
-    """`velocity` is that of her last fix."""
+    """Work out a ship's motion from her recent fixes. `velocity` is that of her last fix."""
     last = history[-1]
     recent, earlier = [velocity], list[tuple[Fix, complex]]()
     turn_deg_s, due = None, last.time - MINUTE_S

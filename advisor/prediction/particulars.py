@@ -27,7 +27,10 @@ _DECLARED = {
 
 
 def status_of(target: Target) -> Status:
-    """Rule 18 goes by what she is doing. Her type speaks for her only when she gives no status, as class B cannot."""
+    """A ship's status under the COLREGS.
+
+    Rule 18 goes by what she is doing. Her type speaks for her only when she gives no status, as class B cannot.
+    """
     speed = (target.sog_kn or 0.0) * KNOT
     if target.only_drifts or target.casualty:
         return Status.NOT_UNDER_COMMAND

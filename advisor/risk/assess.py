@@ -58,7 +58,10 @@ class Risk(NamedTuple):
         return self.scores[KEEPS] >= KEEPS_ENCOUNTER or self.factor < CLEAR_FACTOR
 
     def level(self, before: Level | None = None) -> Level | None:
-        """None if it is not worth an encounter. A level that it had `before` is kept on less."""
+        """The level that this risk calls for.
+
+        None if it is not worth an encounter. A level that it had `before` is kept on less.
+        """
         for rank in reversed(range(len(LEVELS))):
             if self.scores[rank] >= (KEEPS_LEVEL if before and before.rank >= rank else 1):
                 return LEVELS[rank]
@@ -68,14 +71,17 @@ class Risk(NamedTuple):
 def assess(
     a: Forecast, b: Forecast, now: float, settings: RiskSettings, horizon_s: float = FARTHEST_S, advised: bool = False
 ) -> Risk:
-    """No future is plausible beyond `horizon_s`. `advised`: either ship takes advice, so whole domains count."""
+    """The risk between two ships from now on, over all their futures.
+
+    No future is plausible beyond `horizon_s`. `advised`: either ship takes advice, so whole domains count.
+    """
     hulls, scores = np.array([hull_of(a, settings, advised), hull_of(b, settings, advised)], HULL), np.zeros(KEEPS + 1)
     figures = _assess(scores, hulls, *a.tables, *b.tables, thresholds(settings), float(now), float(horizon_s))
     return Risk(tuple(scores.tolist()), *figures)
 
 
 def hull_of(ship: Forecast, settings: RiskSettings, advised: bool) -> tuple[float, ...]:
-    """A row of HULL."""
+    """A ship's domain, size and state as a row of HULL, for compiled code."""
     target, trust = ship.target, 1.0 if ship.size_known else settings.assumed_size_factor
     size = target.length_m * trust, target.beam_m * trust, trust
     return *ship.domain, *size, ship.speed, ship.makes_way, ship.berthed, is_boat(target), advised
@@ -97,7 +103,7 @@ def _half_extent(hull: Record, heading: complex, direction: complex) -> float:
 def _chance_within(
     radius_m: float, miss_m: float, a: Record, future_a: Record, b: Record, future_b: Record, now: float, ahead_s: float
 ) -> float:
-    """That a passing which is forecast `miss_m` off, so long ahead, will be within the radius on either side."""
+    """The chance that a passing forecast `miss_m` off, so long ahead, will be within the radius."""
     error_a = radius_after(future_a["error_m"], now + ahead_s - future_a["reported"])
     error_m = math.hypot(error_a, radius_after(future_b["error_m"], now + ahead_s - future_b["reported"]))
     spread_m, share = limits.LEAST_SPREAD_M + limits.ERROR_SHARE * error_m, 1.0

@@ -23,7 +23,10 @@ SMALLEST_PILOTED_M = 45.0
 
 
 class Companions:
-    """Ships that have been seen to go together are still together as one shifts station, or a tow is shortened."""
+    """Tells which pairs of ships are in company, such as a tug and her tow.
+
+    Ships that have been seen to go together are still together as one shifts station, or a tow is shortened.
+    """
 
     def __init__(self) -> None:
         self.declared: list[tuple[frozenset[int], float]] = []  # by the watch: MMSIs, and until when
@@ -96,12 +99,12 @@ def _has_tug(a: Forecast, b: Forecast) -> bool:
 
 
 def _can_wait(a: Forecast, b: Forecast) -> bool:
-    """They cannot meet for some five minutes, which is time enough to see what they are about."""
+    """Whether two ships cannot meet for some five minutes, which is time enough to see what they are about."""
     return _range_m(a, b) > ROOM_TO_WAIT_M and abs(a.velocity - b.velocity) <= TOW_SWING_SPEED
 
 
 def _change_of_range(a: tuple[Fix, ...], b: tuple[Fix, ...]) -> float | None:
-    """Over the time for which both have been tracked; None if that is too short."""
+    """How the range of two ships has changed while both were tracked; None if that time is too short."""
     first, last = max(a[0].time, b[0].time), min(a[-1].time, b[-1].time)
     if last - first < STATION_SHOWN_S:
         return None

@@ -33,7 +33,10 @@ class Ending(StrEnum):
 
 @dataclass(eq=False)
 class Conflict:
-    """Called an encounter in the messages. Its figures are those of the moment when it was last `assessed`."""
+    """Two ships at risk of collision, with their roles and level.
+
+    Called an encounter in the messages. Its figures are those of the moment when it was last `assessed`.
+    """
 
     id: str
     pair: Pair
@@ -89,7 +92,10 @@ class Conflict:
             self.level, self.level_called_for = level, now
 
     def give_roles(self, waters: Waters, restricted_visibility: bool, afresh: bool = False) -> None:
-        """No change of bearing alters the roles (Rule 13(d)), but a ship that stops or changes her status does."""
+        """Decide which ship gives way.
+
+        No change of bearing alters the roles (Rule 13(d)), but a ship that stops or changes her status does.
+        """
         made_way = [was for was, _ in self.standing] or [False, False]
         standing = tuple(
             (ship.speed > 0 if was or not self.standing else ship.makes_way, status_of(ship.target))

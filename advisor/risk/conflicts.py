@@ -127,13 +127,13 @@ class Conflicts:
         log.debug("conflict ended", pair=conflict.pair, reason=reason.value)
 
     def change_settings(self, settings: RiskSettings) -> None:
-        """As when the visibility changes, which gives every ship another role."""
+        """Take new settings and give every ship her role afresh, as when the visibility changes."""
         self.settings, self._overtakings = settings, {}
         for conflict in self:
             conflict.give_roles(self._waters, settings.restricted_visibility, afresh=True)
 
     def _assess(self, a: Forecast, b: Forecast, intentions: Intentions, now: float) -> tuple[Risk, Risk]:
-        """On their reports alone, and as they are expected to go."""
+        """A pair's risk on their reports alone, and as they are expected to go on advice."""
         advised, known = not intentions.advised.isdisjoint((a.key, b.key)), intentions.forecasts
         risk = assess(a, b, now, self.settings, advised=advised)
         if a.key not in known and b.key not in known:
@@ -141,7 +141,7 @@ class Conflicts:
         return risk, assess(known.get(a.key, a), known.get(b.key, b), now, self.settings, advised=advised)
 
     def _reason_to_end(self, conflict: Conflict, expected: Risk, on_advice: bool) -> tuple[Ending | None, float]:
-        """With the time for which it must have held."""
+        """Why a conflict should end, if it should, and the seconds for which that must have held."""
         (a, b), risk = conflict.ships, conflict.risk
         if self.companions.are_declared(a, b, conflict.assessed):
             return Ending.IN_COMPANY, 0.0
@@ -161,7 +161,10 @@ class Conflicts:
         return Ending.PASSING_CLEAR if far and not on_advice else None, FAR_CLEAR_S
 
     def _has_room_for(self, conflict: Conflict) -> bool:
-        """In a full table, the least urgent conflict makes room for a more urgent one."""
+        """Whether a new conflict can be added.
+
+        In a full table, the least urgent conflict makes room for a more urgent one.
+        """
         if len(self._by_pair) < MOST_CONFLICTS:
             return True
         self.shed += 1

@@ -135,7 +135,10 @@ class Detector:
 
 
 def _may_change_unheard(ship: Forecast, now: float) -> bool:
-    """With no new report, a ship can only go stale, or have a doubt lapse."""
+    """Whether a silent ship needs a new forecast.
+
+    With no new report, a ship can only go stale, or have a doubt lapse.
+    """
     return now - ship.reported > STALE_UNDER_WAY_S or not ship.is_believed or ship.target.shares_mmsi
 
 

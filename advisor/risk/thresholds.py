@@ -52,7 +52,10 @@ ON_ROUTE_SHARE = 0.3  # of that, where a ship keeps to a lane or a route
 
 @lru_cache(maxsize=8)
 def thresholds(settings: RiskSettings) -> Table:
-    """A pair has a level when, by any row of that level, it is that likely to be within that zone in that time."""
+    """The table of thresholds for some settings.
+
+    A pair has a level when, by any row of that level, it is that likely to be within that zone in that time.
+    """
     close_m, ahead_s = settings.close_quarters_m, settings.look_ahead_s
     warning_s, alarm_s = min(60 * settings.warning_min, ahead_s), min(60 * settings.alarm_min, ahead_s)
     rows = (

@@ -165,7 +165,10 @@ class Daemon:
             self._station.hear(report, arrival, source)
 
     def _feed_changed(self, feed: Feed) -> None:
-        """Only the status changes: advice stands through a short drop, for as long as its ships are fresh."""
+        """Note that a feed has dropped or come back.
+
+        Only the status changes: advice stands through a short drop, for as long as its ships are fresh.
+        """
         if feed.health.up:
             log.info("feed up", feed=feed.name)
         self._station.report_status()

@@ -21,7 +21,7 @@ TOO_LATE = f"its reports come too late to advise on, with a lag of over {RECOVER
 
 
 class Feeds:
-    """`on_change` and `on_lost` are those of `Feed`, and `on_line` gets every raw line."""
+    """All the daemon's AIS feeds. `on_change` and `on_lost` are those of `Feed`, and `on_line` gets every raw line."""
 
     def __init__(
         self,

@@ -40,10 +40,7 @@ class Radio:
         self._static_sent = 0.0
 
     def sentences(self, now: float, hull: Hull, ahead_s: float = 0.0) -> list[str]:
-        """Those heard since the last call. The first call gives her name and size, as if she had long been in range.
-
-        She is reported where her present motion puts her `ahead_s` from now.
-        """
+        """The sentences heard since the last call. The first gives her name and size, as if she had long been heard."""
         interval_s = report_interval_s(abs(hull.velocity) / KNOT, hull.turn_deg_s * 60, self.transponder.status)
         if self._position_sent is None:
             self._position_sent = now - self._chance.uniform(0, interval_s)

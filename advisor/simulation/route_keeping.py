@@ -23,7 +23,7 @@ class RouteKeeper:
 
     @property
     def done(self) -> bool:
-        """She has come abeam of her last waypoint."""
+        """Whether she has come abeam of her last waypoint."""
         return self._leg >= len(self._directions)
 
     def course(self) -> complex:

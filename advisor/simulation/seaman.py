@@ -42,7 +42,7 @@ class Habits(NamedTuple):
 
     @classmethod
     def drawn(cls, chance: Random) -> "Habits":
-        """From the careful to the slack."""
+        """One drawn at random, from the careful to the slack."""
         return cls(chance.uniform(0.3, 0.8) * NM, chance.uniform(300, 720), chance.uniform(100, 240))
 
 
@@ -67,7 +67,9 @@ class _Plot(NamedTuple):
 
 
 class Seaman(Crew):
-    """She alters by the least turn that a trial manoeuvre shows to be enough, and comes back when her way is clear.
+    """A crew that never hears the advisor, and keeps the COLREGS by herself.
+
+    She alters by the least turn that a trial manoeuvre shows to be enough, and comes back when her way is clear.
 
     She looks at other ships only: neither the chart nor Rule 10 holds her back.
     """

@@ -30,7 +30,7 @@ class Crew:
 
 
 class Vessel:
-    """`ship` says how she starts and where she is bound, and `hull` how she truly moves."""
+    """A simulated ship. `ship` says how she starts and where she is bound, and `hull` how she truly moves."""
 
     def __init__(self, ship: Ship, crew: Crew, current: complex = 0j, slow: bool = False) -> None:
         self.ship, self.crew = ship, crew
@@ -39,7 +39,7 @@ class Vessel:
 
     @property
     def has_left(self) -> bool:
-        """She has come abeam of her last waypoint."""
+        """Whether she has come abeam of her last waypoint."""
         return self.route.done and not self.ship.stopped
 
     @property

@@ -118,7 +118,7 @@ def _ctrl_c_ignored() -> Iterator[None]:
 
 
 def _run(job: Job[Result], folder: Workspace, version: str) -> Result:
-    """On a worker."""
+    """Run one job, on a worker."""
     if version != workspace.VERSION:
         raise InputError(f"--scheduler: a worker has tss-advisor {workspace.VERSION}, and this is {version}")
     if not folder.folder.is_dir():

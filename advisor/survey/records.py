@@ -24,11 +24,11 @@ class EncounterRecord(BaseModel):
 
     @property
     def followed_until(self) -> float:
-        """By then the ships have passed, though the encounter may have ended before they did."""
+        """The time by which the ships have passed, though the encounter may have ended before they did."""
         return self.last.time.timestamp() + self.last.tcpa_s + FOLLOWED_AFTER_S
 
     def continued_by(self, sequel: "EncounterRecord") -> "EncounterRecord":
-        """With what the next cut saw of it."""
+        """This record, joined with what the next cut saw of the same encounter."""
         level = max(self.level, sequel.level, key=lambda each: each.rank)
         return self.model_copy(update={"last": sequel.last, "level": level, "ships": sequel.ships})
 

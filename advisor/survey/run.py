@@ -93,7 +93,7 @@ class Survey:
         return self._request.settings.core(chart).detector.area.box
 
     def _chart_for(self, first: float, last: float) -> Chart:
-        """That of the first day, as `replay` has it."""
+        """The chart as it stood on the logs' first day, as `replay` has it."""
         chart = self._request.chart_on(utc(first).date())
         if chart.next_change and chart.next_change <= utc(last).date():
             note = f"the chart changes on {chart.next_change}, and that of the first day was used throughout"
@@ -162,7 +162,7 @@ class Survey:
         self._findings.closest = _closest(jobs, tables)
 
     def _results(self, step: str, jobs: Iterable[Job[Result]], count: int) -> list[Result | None]:
-        """In the order of the jobs."""
+        """Run some jobs, and give their results in the order of the jobs."""
         results, before = list[Result | None]([None] * count), 0
         self._on_progress(step, 0, count, 0)
         for done, (number, result, done_before) in enumerate(self._cluster.results(jobs), 1):

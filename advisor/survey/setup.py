@@ -49,7 +49,7 @@ class Setup:
 
 @lru_cache(maxsize=1)
 def _chart_in(path: Path, digest: str) -> Chart:
-    """Only the very bytes that this survey wrote are unpickled."""
+    """Load the survey's stored chart. Only the very bytes that this survey wrote are unpickled."""
     packed = path.read_bytes()
     if hashlib.sha256(packed).hexdigest() != digest:
         raise InputError(f"{path}: it has changed. Is another survey writing to the same --out?")

@@ -43,7 +43,7 @@ def write_reports(path: Path, reports: Iterable[Report]) -> None:
 
 
 def read_rows(path: Path, start: float = 0.0, end: float = float("inf")) -> Rows:
-    """Those of a file from one time up to another."""
+    """The rows of a stored file from one time up to another."""
     try:
         with pa.parquet.ParquetFile(path) as file:
             column, groups = SCHEMA.get_field_index("time"), range(file.num_row_groups)
@@ -57,7 +57,7 @@ def read_rows(path: Path, start: float = 0.0, end: float = float("inf")) -> Rows
 
 
 def between(rows: Rows, start: float, end: float) -> Rows:
-    """Those of some rows, which are in order of time, from one time up to another."""
+    """The rows from one time up to another, out of some that are in order of time."""
     first, last = rows["time"].to_numpy().searchsorted([start, end])
     return rows.slice(first, last - first)
 

@@ -67,7 +67,7 @@ class Workspace:
             path.write_text(result.model_dump_json(), encoding="utf-8")
 
     def load(self, key: str, model: type[Model], part: str = "summary") -> Model | None:
-        """None if the step has not been done, or its file is damaged."""
+        """The saved result of a step; None if it has not been done, or its file is damaged."""
         try:
             return model.model_validate_json((self.folder / f"{key}.{part}.json").read_bytes())
         except (OSError, ValidationError):

@@ -31,7 +31,10 @@ def remember_advice(adviser: Adviser, plane: Plane, offset_s: float) -> tuple[li
 
 
 def recall_advice(adviser: Adviser, memory: Memory, plane: Plane, offset_s: float, now: float) -> None:
-    """Advice comes back only if its ship is still believed. Its first check then says whether it is still right."""
+    """Restore saved advice after a restart.
+
+    Advice comes back only if its ship is still believed. Its first check then says whether it is still right.
+    """
     ships = adviser.traffic.detector.ships
     for each in memory.records:
         record = adviser.traffic.records[each.mmsi] = ShipRecord(now, declined=each.declined, late_s=each.late_s)

@@ -35,7 +35,9 @@ SHIP_LOST, SOURCE_LOST = "ship_lost", "source_lost"
 
 
 class Core:
-    """With `advice` None it gives encounters and alerts alone, and the planner is never loaded.
+    """The advisor without a clock or a network: reports and inputs in, messages out.
+
+    With `advice` None it gives encounters and alerts alone, and the planner is never loaded.
 
     `box` is watched where the chart is empty. `plane` is for a chart with no parts, `domains` for ships whose domains
     do not follow from their lengths, and `station` is what the advisor calls itself on the radio.
@@ -76,7 +78,10 @@ class Core:
         return now + self.publication.utc_offset_s
 
     def set_utc_offset(self, seconds: float) -> None:
-        """No age changes, and the next look renews every message with its new times."""
+        """Say how UTC now differs from the core's clock.
+
+        No age changes, and the next look renews every message with its new times.
+        """
         self.publication.utc_offset_s = seconds
         self.publication.renew_all()
 
@@ -128,7 +133,7 @@ class Core:
         return messages + self.advising.plan_all(now) if self.advising else messages
 
     def next_due(self, now: float) -> float:
-        """With no new report, nothing can change before this time."""
+        """When the core next needs a tick. With no new report, nothing can change before this time."""
         return (now // ROUND_S + 1) * ROUND_S
 
     def lose_source(self, name: str, now: float) -> list[Message]:

@@ -18,7 +18,10 @@ class Forecasting:
         self._core = core
 
     def play(self, reports: Iterable[Report]) -> Iterator[ForecastMessage]:
-        """At each whole minute, one for each ship under way in the watched area. The reports come in order of time."""
+        """Give the forecast messages for a log.
+
+        At each whole minute, one for each ship under way in the watched area. The reports come in order of time.
+        """
         picture, due, last = self._core.picture, None, 0.0
         for report in reports:
             last = report.time or last

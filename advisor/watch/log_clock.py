@@ -12,7 +12,10 @@ LATE_SHARE = 1.25  # of her usual interval: until then the most talkative ship i
 
 
 class LogClock:
-    """A gap in the log counts as a silent feed: what rests on it is withdrawn, and the gap is skipped."""
+    """Steps a core by the times in a log.
+
+    A gap in the log counts as a silent feed: what rests on it is withdrawn, and the gap is skipped.
+    """
 
     def __init__(self, core: Core, feed_timeout_s: float, every_second: bool = False) -> None:
         self.now = self.heard = 0.0

@@ -36,7 +36,10 @@ class _Posted:
 
 
 class Publication:
-    """Its clock is the core's. `utc_offset_s` is added to give the times in messages."""
+    """Keeps what has been published, and sends a message when it changes or is due for renewal.
+
+    Its clock is the core's. `utc_offset_s` is added to give the times in messages.
+    """
 
     def __init__(self, plane: Plane, station: str) -> None:
         self.utc_offset_s, self.station = 0.0, station
@@ -64,7 +67,7 @@ class Publication:
             self._news.append(self._posted[topic].message)
 
     def end(self, topic: str, now: float, reason: str, **last: Any) -> None:
-        """`last` has any fields that differ from those last published."""
+        """Publish the end of what stands on a topic. `last` has any fields that differ from those last published."""
         if posted := self._posted.pop(topic, None):
             time = utc(now + self.utc_offset_s)
             self.marks.pop(posted.message.id, None)
@@ -87,7 +90,10 @@ class Publication:
         self.end(f"encounters/{conflict.id}", now, reason, calls=(), **self._figures(conflict, now))
 
     def post_alerts(self, alerts: dict[int, Alert], now: float, reason_for: Callable[[int, str], str]) -> None:
-        """All that stand, by MMSI. `reason_for` says why a ship's alert of some kind is no longer among them."""
+        """Publish the alerts that have changed, and end those that have gone.
+
+        All that stand, by MMSI. `reason_for` says why a ship's alert of some kind is no longer among them.
+        """
         for topic, posted in list(self._posted.items()):
             if (
                 isinstance(old := posted.message, AlertMessage)
@@ -98,7 +104,10 @@ class Publication:
             self._post_alert(alert, now)
 
     def acknowledge(self, name: str) -> str:
-        """Gives what it is, in words. It is published again at the next look."""
+        """Mark an encounter or an alert as acknowledged.
+
+        Gives what it is, in words. It is published again at the next look.
+        """
         subject = self._subject(name)
         self.marks[name].acknowledged = True
         return subject
@@ -117,7 +126,10 @@ class Publication:
         raise InputError("id: no encounter or alert with this id stands")
 
     def _mark(self, name: str, level: Level, now: float) -> Mark:
-        """A rise in level undoes an acknowledgement, and a rise to an alarm undoes shelving too."""
+        """The watch's mark on an encounter or an alert, if it still holds.
+
+        A rise in level undoes an acknowledgement, and a rise to an alarm undoes shelving too.
+        """
         mark = self.marks.setdefault(name, Mark(level))
         rises = level.rank > mark.level.rank
         mark.level, mark.acknowledged = level, mark.acknowledged and not rises

@@ -15,7 +15,10 @@ STRONGEST = 5 * KNOT
 
 
 def current_at(ship: Forecast, near: Iterable[Forecast]) -> complex:
-    """By least squares. Each ship shows only the part across her heading, so it takes two headings to show it all."""
+    """Estimate the current round a ship, in metres a second.
+
+    By least squares. Each ship shows only the part across her heading, so it takes two headings to show it all.
+    """
     rows, drifts = [(SLACK_WEIGHT**0.5, 0.0), (0.0, SLACK_WEIGHT**0.5)], [0.0, 0.0]
     for each in (ship, *near):
         if each.heading and each.speed >= LEAST_SPEED and not each.motion.turn_deg_s and each.is_believed:

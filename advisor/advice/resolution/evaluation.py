@@ -30,7 +30,10 @@ class Evaluation(NamedTuple):
 def evaluation_of(
     ship: Forecast, posed: Posed, waters: Waters, settings: RiskSettings, at_once: bool = False
 ) -> Evaluation:
-    """For a problem whose one actor is this ship. `at_once`: she drops her orders, and resumes her route now."""
+    """Sail a ship's standing orders, and assess the risk with each ship near her.
+
+    For a problem whose one actor is this ship. `at_once`: she drops her orders, and resumes her route now.
+    """
     problem, now = posed.problem, posed.problem.now
     (actor,) = problem.actors
     if at_once:

@@ -30,7 +30,10 @@ class Posed(NamedTuple):
 
 
 def pose(traffic: Traffic, advisories: list[Advisory], now: float) -> Posed:
-    """Each of these ships is to keep clear of her `threats` first, and of all others too."""
+    """Build the planner's problem for the ships of these advisories.
+
+    Each of these ships is to keep clear of her `threats` first, and of all others too.
+    """
     keys, detector = [each.key for each in advisories], traffic.detector
     near = {other for key in keys for other in (*detector.screen.near(key), *detector.conflicts.of(key))}
     others = sorted(near.union(*(each.threats.keys() & detector.ships.keys() for each in advisories)) - {*keys})
@@ -95,7 +98,10 @@ def _actor(traffic: Traffic, advisory: Advisory, now: float) -> Actor:
 
 
 def _obligations(traffic: Traffic, advisory: Advisory, now: float) -> tuple[dict[int, Obligation], Side, float]:
-    """With the sides to which she may go, and until when. Every ship's claim binds her: none frees her."""
+    """What the rules ask of a ship towards each of the others.
+
+    With the sides to which she may go, and until when. Every ship's claim binds her: none frees her.
+    """
     ship, sides, until_s = advisory.ship, Side.EITHER, 0.0
     obligations = dict.fromkeys(advisory.threats, Obligation(_bystander_s(traffic)))
     for key, conflict in traffic.detector.conflicts.of(ship.key).items():

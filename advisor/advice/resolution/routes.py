@@ -102,7 +102,10 @@ def run_on(route: Route) -> Points:
 
 
 def _routes_of(ship: Forecast) -> tuple[Route, ...]:
-    """A lane or a declared route if one is likely, and beside it the likely future that strays farthest from that."""
+    """The one or two routes that a ship is thought to be following.
+
+    A lane or a declared route if one is likely, and beside it the likely future that strays farthest from that.
+    """
     if not ship.speed:
         return ((ship.position, ship.position + ship.course * NM),)
     likely = [future for future in ship.futures if future.weight >= LIKELY_WEIGHT] or [ship.likeliest]

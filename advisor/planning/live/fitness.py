@@ -116,7 +116,10 @@ def _total(rating: Record) -> float:
 
 @routine
 def _rate_against_others(row: int, bound: float, scene: Scene, pool: Pool) -> None:
-    """A mean would hide an unlikely collision, so half of each ship's hazard is that of her worst plausible way."""
+    """Add a trajectory's hazard and cost against every other ship to its rating.
+
+    A mean would hide an unlikely collision, so half of each ship's hazard is that of her worst plausible way.
+    """
     rating, scratch = pool.ratings[row], pool.scratch
     actor, tracks = scene.actors[rating["actor"]], (_track(pool, row, 0), _track(pool, row, 1), _track(pool, row, 2))
     for k in range(len(scene.others)):
@@ -150,7 +153,10 @@ def _rate_against_others(row: int, bound: float, scene: Scene, pool: Pool) -> No
 
 @routine
 def _rate_against_chart(row: int, scene: Scene, pool: Pool) -> None:
-    """Leaving a lane by its side, or crossing one askew, is lawful in keeping clear (Rule 10(a)), but has its price."""
+    """Add a trajectory's violations of Rule 10, and any grounding, to its rating.
+
+    Leaving a lane by its side, or crossing one askew, is lawful in keeping clear (Rule 10(a)), but has its price.
+    """
     rating = pool.ratings[row]
     actor = scene.actors[rating["actor"]]
     for which in range(actor["tracks"]):
@@ -182,7 +188,9 @@ def _against_the_flow_m(actor: Record, second: int, orders: Table, resume_s: flo
 
 @routine
 def _rate_way_back(row: int, scene: Scene, pool: Pool) -> None:
-    """A manoeuvre can leave her beyond the opposite lane, which she would slant back across after the horizon.
+    """Add the cost of a ship's return to her route to a rating.
+
+    A manoeuvre can leave her beyond the opposite lane, which she would slant back across after the horizon.
 
     That lane is to port whichever way she is bound, so ending far to port is dear even if her likely routes are clear.
     """

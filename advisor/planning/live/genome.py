@@ -20,7 +20,10 @@ class Leg(NamedTuple):
 
 
 class Genome(NamedTuple):
-    """The orders that stand are kept until `start_s`. She then sails the legs, and after the last she may resume."""
+    """One ship's manoeuvre, as the search varies it.
+
+    The orders that stand are kept until `start_s`. She then sails the legs, and after the last she may resume.
+    """
 
     start_s: int
     legs: tuple[Leg, ...] = ()

@@ -66,7 +66,10 @@ class _Breeding:
 
 
 def solve(problem: Problem, waters: Waters, seed: str, time_limit_s: float | None = None) -> list[Solution]:
-    """One for each actor. The same problem and seed give the same, unless the time limit cuts the search short."""
+    """Plan orders for a problem's actors.
+
+    One for each actor. The same problem and seed give the same, unless the time limit cuts the search short.
+    """
     settings = replace(problem.settings, population=max(10, round(problem.settings.population * POPULATION_SHARE)))
     search = Search(settings, Random(seed), time.monotonic() + (time_limit_s or math.inf))
     rater = Rater(problem, waters, EFFORT * len(problem.actors) // 2)

@@ -67,7 +67,10 @@ class Rated(NamedTuple):
 
 
 class Rater:
-    """`room` is for that many trajectories, beyond which it grows. Approach factors are found up to `ceiling`."""
+    """Gives sets of genomes their fitness, for one problem.
+
+    `room` is for that many trajectories, beyond which it grows. Approach factors are found up to `ceiling`.
+    """
 
     def __init__(self, problem: Problem, waters: Waters, room: int, ceiling: float = 0.0) -> None:
         self.problem, self.effort = problem, 0
@@ -96,12 +99,12 @@ class Rater:
         return Rated(sets, ratings, ratings["cost"].sum(axis=1))
 
     def costs_alone(self, actor: int, genomes: Sequence[Genome]) -> Floats:
-        """Of genomes already rated, leaving out the other actors and the rules."""
+        """The costs of one actor's genomes that are already rated, leaving out the other actors."""
         ratings = self._pool.ratings[[self._known[actor][genome] for genome in genomes]]
         return np.asarray(ratings["cost"] + ratings["hazard"] + fitness.BROKEN_RULE * (ratings["violations"] > 0))
 
     def solutions(self, rated: Rated) -> list[Solution]:
-        """Of the first set, for each actor."""
+        """The orders and tracks of each actor in the first set."""
         pool, keys, solutions = self._pool, [other.key for other in self.problem.others], []
         for known, genome, rating in zip(self._known, rated.individuals[0], rated.ratings[0].tolist(), strict=True):
             row, (hazard, cost, resume_s, _, violations, count, fixes) = known[genome], rating
@@ -128,7 +131,10 @@ class Rater:
 
 
 def _scene(problem: Problem, waters: Waters, ceiling: float) -> tuple[Scene, Table]:
-    """With the fixes of the ways, as they are before `fitness.prepare` times them from now."""
+    """Lay a problem out as a Scene.
+
+    With the fixes of the ways, as they are before `fitness.prepare` times them from now.
+    """
     actors, settings = problem.actors, problem.settings
     points = [0, *accumulate(sum(map(len, actor.routes)) for actor in actors)]
     orders = [0, *accumulate(len(actor.orders) for actor in actors)]
@@ -169,7 +175,7 @@ def _scene(problem: Problem, waters: Waters, ceiling: float) -> tuple[Scene, Tab
 
 
 def _actor_row(actor: Actor, points: list[int], orders: list[int]) -> tuple[object, ...]:
-    """The zeros are for what `fitness.prepare` finds."""
+    """An actor as a row of ACTOR. The zeros are for what `fitness.prepare` finds."""
     times = (
         *actor.late_s,
         actor.own_speed,

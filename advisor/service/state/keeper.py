@@ -84,5 +84,5 @@ class StateKeeper:
 
 
 def _shifted(particulars: Iterable[dict[str, Any]], seconds: float) -> list[dict[str, Any]]:
-    """From the core's clock to UTC, or back."""
+    """The same with its times moved from the core's clock to UTC, or back."""
     return [record | {"heard": record["heard"] + seconds} for record in particulars]

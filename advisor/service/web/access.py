@@ -100,7 +100,7 @@ class Access:
         return response
 
     async def log_out(self, request: web.Request) -> web.Response:
-        """`POST /logout`."""
+        """End a session, for `POST /logout`."""
         self._check_origin(request)
         self._sessions.pop(_digest(request.cookies.get(self._cookie, "")), None)
         response = web.json_response({"ok": True, "reason": None})

@@ -70,7 +70,7 @@ def normalised(text: str) -> str:
 
 
 def _replace(path: Path, text: str) -> None:
-    """All at once, as a running daemon may read it, and keeping the owner and mode of the old file."""
+    """Replace the file at one stroke, as a running daemon may read it, and keep its owner and mode."""
     with tempfile.NamedTemporaryFile("w", encoding="utf-8", dir=path.parent, delete=False) as new:
         try:
             new.write(text)

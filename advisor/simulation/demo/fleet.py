@@ -111,7 +111,7 @@ class DemoFleet:
         return Ship(name, route, heading, length_m, domain_of(length_m), TURN_RADIUS_IN_LENGTHS * length_m)
 
     def _first_departure_s(self, line: Line) -> float:
-        """That of the earliest ship which is still under way when the demo starts."""
+        """When the earliest ship left that is still under way as the demo starts."""
         departure_s = self._departure_s(line)
         arrival_s = departure_s + self._seconds_to(line.route[-1], line)
         return departure_s - line.headway_s * math.floor((arrival_s - 2 * STEP_S) / line.headway_s)

@@ -164,5 +164,5 @@ class _Notes:
 
 
 def _last_fix(ship: Target) -> Fix:
-    """With the motion that the picture has worked out, where she reports none."""
+    """A ship's last fix, with the motion that the picture has worked out where she reports none."""
     return ship.history[-1]._replace(sog_kn=ship.sog_kn, cog_deg=ship.cog_deg)

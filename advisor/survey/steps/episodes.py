@@ -21,7 +21,10 @@ LEADING_REPORTS = 20  # of hers from before the encounter: enough to show her co
 def episodes_of(
     records: Iterable[EncounterRecord], store: Store, core: Core
 ) -> Iterator[tuple[EncounterRecord, Episode | None]]:
-    """For records in order of time. None where a ship's reports make no track. `core` gives the plane and domains."""
+    """What the ships of each encounter really did.
+
+    For records in order of time. None where a ship's reports make no track. `core` gives the plane and domains.
+    """
     for _, group in groupby(records, lambda record: record.raised // HOUR_S):
         some = list(group)
         mmsis = {mmsi for record in some for mmsi in record.first.mmsis}
@@ -38,7 +41,10 @@ def episodes_of(
 
 
 def _party(record: EncounterRecord, ship: StaticReport, fix: Fix, rows: Rows, core: Core) -> Party | None:
-    """Her reports go through a picture of their own, which leaves out the false ones as the core's did."""
+    """One ship's track in an episode.
+
+    Her reports go through a picture of their own, which leaves out the false ones as the core's did.
+    """
     picture, raised = TrafficPicture(), record.raised
     hers = list(as_reports(between(rows, raised - DROPPED_AT_REST_S, record.followed_until)))
     since = next((k for k, report in enumerate(hers) if (report.time or 0.0) > raised), len(hers))

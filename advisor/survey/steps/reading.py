@@ -61,7 +61,7 @@ class ReadJob:
         return summary
 
     def _inputs_alone(self) -> list[Input]:
-        """Of a file that has the watch's commands and no AIS, which `read_logs` refuses by itself."""
+        """Read a file that has the watch's commands and no AIS, which `read_logs` refuses by itself."""
         inputs: list[Input] = []
         for log in LogFile(self.part).logs():
             deque(read_log(log, Tally(), self.options, inputs), maxlen=0)
