@@ -46,7 +46,7 @@ def new_figure(width_in: float = 10.0, height_in: float = 10.0) -> "Figure":
 
 
 def save_figure(figure: "Figure", path: str | Path) -> None:
-    """In the format that the file's name ends with; PNG if it has no ending."""
+    """Save a figure in the format that the file's name ends with; PNG if it has no ending."""
     form = Path(path).suffix[1:].lower() or "png"
     if form not in ("png", "svg", "pdf", "jpg", "jpeg", "webp"):
         raise InputError(f"{path}: a plot's name must end in .png, .svg, .pdf, .jpg or .webp")

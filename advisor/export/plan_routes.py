@@ -34,7 +34,10 @@ class RouteFolder:
 
 
 def _routes(plan: Plan, result: PlanResult) -> Iterator[Route]:
-    """Of the ships that take advice. The warning is in the name, as that is all that a bridge is sure to see."""
+    """The planned routes to export.
+
+    Of the ships that take advice. The warning is in the name, as that is all that a bridge is sure to see.
+    """
     warning = "" if result.acceptable else "NOT ACCEPTABLE "
     for planned in result.ships:
         ship = plan.passages[planned.id].ship

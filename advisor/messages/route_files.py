@@ -60,5 +60,5 @@ def _read(text: str, form: str) -> list[RoutePoint]:
 
 
 def _named(parent: Element, name: str) -> list[Element]:
-    """In any namespace, as each version of a format has its own."""
+    """Find XML elements by name. In any namespace, as each version of a format has its own."""
     return [element for element in parent.iter() if element.tag.rpartition("}")[2] == name]

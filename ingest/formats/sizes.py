@@ -64,5 +64,5 @@ def _positive(metres: Metres) -> float:
 
 
 def _tidy(metres: float) -> Metres:
-    """None for 0, and whole metres as an int, so that every format prints the same."""
+    """A size as it is kept: None for 0, and whole metres as an int, so that every format prints the same."""
     return (int(metres) if metres == int(metres) else metres) or None

@@ -24,7 +24,10 @@ class PointColumn:
 
     @classmethod
     def find(cls, file: str, schema: Any) -> "PointColumn | None":
-        """None if the file has no geometry. Raises IngestError if its metadata cannot be used."""
+        """Find the geometry column of a GeoParquet file.
+
+        None if the file has no geometry. Raises IngestError if its metadata cannot be used.
+        """
         if not (metadata := (schema.metadata or {}).get(b"geo")):
             return next((cls(name, None) for name in schema.names if name.lower() in _USUAL_NAMES), None)
         try:

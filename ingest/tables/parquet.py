@@ -142,7 +142,7 @@ def _strings(column: Any) -> list[str]:
 
 
 def _microseconds(timestamps: Any) -> Any:
-    """Since the epoch. A timestamp with no zone is taken for UTC, as a written time is."""
+    """Timestamps as microseconds since the epoch. One with no zone is taken for UTC, as a written time is."""
     return timestamps.cast(pa.timestamp("us", timestamps.type.tz), safe=False).cast(pa.int64())
 
 

@@ -81,7 +81,7 @@ def _updates_in_zip(cell: str, files: Mapping[str, bytes]) -> dict[str, bytes]:
 
 
 def _updates_on_disk(cell: Path) -> dict[str, bytes]:
-    """Those beside the cell, and in the numbered folders beside its own: an exchange set has one for each update."""
+    """A cell's update files: beside it, and in the numbered folders that an exchange set has for them."""
     own = cell.resolve().parent
     folders = {own, *(folder for folder in own.parent.glob("[0-9]*") if folder.name.isdigit())}
     updates, room = {}, MAX_BYTES

@@ -93,7 +93,7 @@ def _read_steps(
 
 
 def _check_report(path: Path, logs: list[str]) -> None:
-    """Before the replay, which may be long."""
+    """Refuse a report that could not be written, before a replay that may be long."""
     if path.is_dir() or not path.parent.is_dir():
         raise InputError(f"--report: {path} should be a file in a folder that exists")
     if path.resolve() in (Path(log).resolve() for log in logs):
