@@ -74,7 +74,7 @@ def _is_boarding(pilot: Forecast, ship: Forecast) -> bool:
 
 
 def _keep_station(a: Forecast, b: Forecast) -> bool:
-    """Near each other, at one speed and a steady range. Many tugs never say what they are, so this goes by motion."""
+    """Whether two ships are near, at one speed and a steady range. Many tugs never say what they are."""
     if _range_m(a, b) > LONGEST_TOW_M or not (a.speed and b.speed):
         return False
     towing = _has_tug(a, b)

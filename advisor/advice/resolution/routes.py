@@ -43,7 +43,7 @@ def take_routes(traffic: Traffic, advisory: Advisory) -> None:
 
 
 def follow_return(traffic: Traffic, key: int, waters: Waters, now: float) -> None:
-    """Keep `traffic.returning` up to date for one ship that has had an all-clear."""
+    """Forecast a ship's way back to her route after an all-clear, into `traffic.returning`."""
     record, ship, advisory = traffic.records[key], traffic.detector.ships.get(key), traffic.advisories.get(key)
     release, late_s = record.released, traffic.settings.latest_helm_s
     traffic.returning.pop(key, None)
