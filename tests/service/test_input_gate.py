@@ -1,6 +1,7 @@
 """Inputs over MQTT, against the real process and a real Mosquitto, and the gate's limits alone."""
 
 import json
+import time
 from datetime import datetime
 
 import pytest
@@ -66,6 +67,7 @@ def test_every_input_works_over_mqtt_and_a_replay_of_the_recording_takes_each_at
     for topic, document, shows in steps:
         assert subscriber.ask(topic, document)["reason"] is None
         wait_for(shows, what=f"the effect of {document['type']}")
+    time.sleep(2)  # a replay looks at whole seconds, so it may end the encounter a moment later than the daemon did
     assert not subscriber.ask(COMMANDS, {"type": "acknowledge", "id": encounter})["ok"]
     assert advisor.stop() == 0
 
