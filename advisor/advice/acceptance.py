@@ -102,34 +102,23 @@ class Acceptance:
         self, candidate: Advisory, solution: Solution, orders: tuple[Order, ...], made: float, before: Evaluation
     ) -> None:
         old, ship = self.traffic.advisories.get(candidate.key), candidate.ship
-        kept = len(
-            [
-                order
-                for order in candidate.orders
-                if any(abs(order.time + candidate.slip_s - new.time) < 1 for new in orders)
-            ]
-        )
+        due = [order.time + candidate.slip_s for order in candidate.orders]
+        kept = sum(any(abs(time - new.time) < 1 for new in orders) for time in due)
         for key, (other, risk) in before.risks.items():
             if not risk.safe and key not in candidate.threats:  # a danger that her advice itself has run her into
                 candidate.threats[key] = Threat(other, None, None, risk.likeliest.distance_m)
-        candidate.revision, candidate.versions, candidate.made = (
-            old.revision + 1 if old else 1,
-            candidate.versions + 1,
-            made,
-        )
+        candidate.revision = old.revision + 1 if old else 1
+        candidate.versions, candidate.made = candidate.versions + 1, made
         candidate.orders = candidate.given = orders
         candidate.slip_s, candidate.resume_time, candidate.clear_since = 0.0, made + solution.resume_s, None
-        candidate.planned, candidate.departures = (
-            timed(solution.tracks[0], made),
-            tuple(w for _, w in solution.violations),
-        )
+        candidate.planned = timed(solution.tracks[0], made)
+        candidate.departures = tuple(words for _, words in solution.violations)
         candidate.urgent = kept < len(orders) and orders[kept].time - made < self.traffic.planning.decision_time_s
         if not kept:
             candidate.course_before, candidate.speed_before = ship.course, ship.speed
         turns = [angle_between(ship.course, order.course) for order in orders if order.course]
-        candidate.side = (
-            candidate.side if candidate.begun and candidate.side else int(math.copysign(1, turns[0])) if turns else 0
-        )
+        if not (candidate.begun and candidate.side):
+            candidate.side = int(math.copysign(1, turns[0])) if turns else 0
         slows = candidate.slowing is not None or any(order.speed is not None for order in orders)
         alters = Action.ALTER_COURSE_AND_REDUCE_SPEED if slows else Action.ALTER_COURSE
         candidate.action = alters if turns or candidate.steering else Action.REDUCE_SPEED
