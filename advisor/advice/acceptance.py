@@ -1,7 +1,9 @@
 """Decides whether a new plan is better than the advice that stands, or than no order, and if so adopts it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache
 
 import structlog
 
@@ -12,9 +14,10 @@ from advisor.advice.resolution.evaluation import Evaluation, evaluation_of
 from advisor.advice.resolution.problem import pose
 from advisor.advice.resolution.routes import timed
 from advisor.advice.traffic import Traffic
-from advisor.advice.when_to_act import COLLISION_COURSE, TOO_CLOSE_FACTOR, cannot_wait, is_danger, is_last_resort
+from advisor.advice.when_to_act import TOO_CLOSE_FACTOR, cannot_wait, is_danger, is_last_resort
 from advisor.chart.waters import Waters
 from advisor.messages.published import Action
+from advisor.planning.live.hazard import ENTRY
 from advisor.planning.live.problem import Order, Solution
 from advisor.sea.geometry import angle_between
 
@@ -22,7 +25,10 @@ NO_HAZARD = 0.05  # a plan with less keeps out of every domain, though it may la
 NEARLY_SAFE_SHARE = 0.2  # an order that leaves less than this share of the hazard is given to a listener at once
 HELPS_SHARE, HELPS_BY = 0.6, 0.3  # an order that is not acceptable must cost less than this share of none, less this
 REVISING_SHARE, WORTH_REVISING = 0.85, 0.1  # a revision must cost less than this share of what stands, less this
-CONTACT_FACTOR = 0.1  # an approach factor under this is within about half a length, where the hulls may touch
+REVISING_SAFE_SHARE = 0.7  # the same, for advice that is being followed and enters no domain
+# A ship that may never hear it, and may have a better way, gets an order that is not acceptable only if the approach
+# factor would otherwise be deep inside, and the order raises it by so much; by less, if it is her last resort.
+DEEP_INSIDE, ESCAPES_BY, LAST_RESORT_BY = 0.5, 0.4, 0.15
 MOST_UNANSWERED = 3  # versions of a proposal: more would only be noise to a ship that does not reply
 
 log = structlog.get_logger()
@@ -42,33 +48,33 @@ class Acceptance:
         if stands and (candidate.orders or candidate.begun) and _are_same(orders, candidate):
             stands.threats, stands.resume_time = candidate.threats, made + solution.resume_s - stands.slip_s
             return
-        follows = stands is not None and self.traffic.follows(stands, now)
-        before = self._evaluate(replace(stands, threats=candidate.threats) if stands else candidate, now)
-        log.debug(
-            "plan weighed",
-            ship=key,
-            time=now,
-            hazard=round(solution.hazard, 2),
-            cost=round(solution.cost, 2),
-            hazard_before=round(before.solution.hazard, 2),
-            cost_before=round(before.solution.cost, 2),
-        )
-        if follows:
-            worth = solution.cost < REVISING_SHARE * before.solution.cost - WORTH_REVISING
+        if not self.traffic.listens(key, now):  # her other choices are not rolled out, so the costs must do without
+            solution = solution._replace(cost=solution.cost - solution.exposure)
+        without = cache(lambda: self._evaluate(candidate, now))
+        before = cache(lambda: self._evaluate(replace(stands, threats=candidate.threats), now)) if stands else without
+        log.debug("plan weighed", ship=key, time=now, hazard=round(solution.hazard, 2), cost=round(solution.cost, 2))
+        if stands and self.traffic.follows(stands, now):
+            share = REVISING_SHARE if before().solution.hazard > NO_HAZARD else REVISING_SAFE_SHARE
+            if before().solution.hazard > ENTRY / 2 and solution.hazard <= NO_HAZARD:
+                share = 1.0
+            worth = solution.cost < share * before().solution.cost - WORTH_REVISING
         else:
-            without = self._evaluate(candidate, now) if stands else before
-            worth = bool(orders) and self._helps(candidate, solution, without, now)
-            if stands and (not worth or stands.versions >= MOST_UNANSWERED) and not before.solution.hazard <= NO_HAZARD:
-                spent = stands.versions >= MOST_UNANSWERED
-                if spent or before.solution.hazard > HELPS_SHARE * without.solution.hazard:
-                    self.monitor.end(stands, Outcome.UNANSWERED if spent else Outcome.NO_ORDER_HELPS, now)
-                    return
+            if solution.hazard <= NO_HAZARD and not solution.violations:
+                worth = bool(orders) and self._is_needed(candidate, solution, without())
+            else:
+                worth = bool(orders) and self._is_lesser_danger(candidate, solution, without, now)
+            spent = stands is not None and stands.versions >= MOST_UNANSWERED
+            unsafe = stands is not None and (spent or not worth) and before().solution.hazard > NO_HAZARD
+            if stands and unsafe and (spent or before().solution.hazard > HELPS_SHARE * without().solution.hazard):
+                self.monitor.end(stands, Outcome.UNANSWERED if spent else Outcome.NO_ORDER_HELPS, now)
+                return
             if stands and worth:
                 share = REVISING_SHARE if solution.hazard <= NO_HAZARD else HELPS_SHARE
-                better = solution.cost < share * before.solution.cost - WORTH_REVISING or stands.failing
-                worth = better and stands.versions < MOST_UNANSWERED
+                worth = not spent and (
+                    stands.failing or solution.cost < share * before().solution.cost - WORTH_REVISING
+                )
         if worth and (orders or candidate.begun):
-            self._adopt(candidate, solution, orders, made, before)
+            self._adopt(candidate, solution, orders, made, before())
         elif stands:
             stands.threats = candidate.threats
         elif old and any(threat.role and threat.role.keeps_clear for threat in candidate.threats.values()):
@@ -78,25 +84,34 @@ class Acceptance:
         posed = pose(self.traffic, [advisory], now)
         return evaluation_of(advisory.ship, posed, self.waters, self.traffic.detector.conflicts.settings)
 
-    def _helps(self, candidate: Advisory, solution: Solution, without: Evaluation, now: float) -> bool:
-        """Whether orders are worth giving. Unacceptable ones must be clearly safer than none, and unable to wait."""
+    def _is_needed(self, candidate: Advisory, solution: Solution, without: Evaluation) -> bool:
+        """Whether acceptable orders are needed, by the same evaluation that the all-clear will be judged on."""
+        hers = self.traffic.detector.conflicts.of(candidate.key)
+        risks = {other: risk for other, (_, risk) in without.risks.items() if other in candidate.threats}
+        if any(order.speed is not None for order in solution.orders):  # Rule 8(e): not just for a wider passing
+            return any(risk.factor < TOO_CLOSE_FACTOR for risk in risks.values())
+        return any(is_danger(hers[k], risk) if k in hers else not risk.safe for k, risk in risks.items())
+
+    def _is_lesser_danger(
+        self, candidate: Advisory, solution: Solution, without: Callable[[], Evaluation], now: float
+    ) -> bool:
+        """Whether orders that are not acceptable are clearly safer than none, and unable to wait."""
         traffic, key, hers = self.traffic, candidate.key, self.traffic.detector.conflicts.of(candidate.key)
         conflicts = {other: hers[other] for other in candidate.threats if other in hers}
-        if solution.hazard <= NO_HAZARD and not solution.violations:  # the all-clear is judged on this evaluation too
-            risks = {other: risk for other, (_, risk) in without.risks.items() if other in candidate.threats}
-            if any(order.speed is not None for order in solution.orders):  # Rule 8(e): not just for a wider passing
-                return any(risk.factor < TOO_CLOSE_FACTOR for risk in risks.values())
-            return any(is_danger(hers[k], risk) if k in hers else not risk.safe for k, risk in risks.items())
         listens, helm_s = traffic.listens(key, now), traffic.settings.latest_helm_s
-        pressing = listens and solution.hazard < NEARLY_SAFE_SHARE * without.solution.hazard
-        for other, conflict in conflicts.items():
-            pressing |= cannot_wait(conflict, key, traffic.will_not_act(other, key), listens, helm_s)
+        pressing = any(
+            cannot_wait(each, key, traffic.will_not_act(k, key), listens, helm_s) for k, each in conflicts.items()
+        )
         last_resort = any(is_last_resort(each, helm_s) for each in conflicts.values())
-        share = REVISING_SHARE if listens or last_resort else HELPS_SHARE
-        # Unless she is known to follow it, it must also take her off every collision course: she may have a better way.
-        least = min((solution.factors.get(other, math.inf) for other in candidate.threats), default=math.inf)
-        escapes = listens or least >= (CONTACT_FACTOR if last_resort else COLLISION_COURSE)
-        return pressing and escapes and solution.cost < share * without.solution.cost - HELPS_BY
+        raised_from = _least_factor(solution, candidate) - (LAST_RESORT_BY if last_resort else ESCAPES_BY)
+        if not (listens or (pressing and raised_from > 0)):
+            return False
+        otherwise, share = without().solution, REVISING_SHARE if listens or last_resort else HELPS_SHARE
+        if listens:
+            called_for = pressing or solution.hazard < NEARLY_SAFE_SHARE * otherwise.hazard
+        else:
+            called_for = _least_factor(otherwise, candidate) < min(DEEP_INSIDE, raised_from)
+        return called_for and solution.cost < share * otherwise.cost - HELPS_BY
 
     def _adopt(
         self, candidate: Advisory, solution: Solution, orders: tuple[Order, ...], made: float, before: Evaluation
@@ -130,6 +145,10 @@ class Acceptance:
         candidate.expected = self._evaluate(candidate, made).expected
         self.traffic.advisories[candidate.key] = candidate
         log.info("advice given", advisory=candidate.id, revision=candidate.revision, ships=sorted(candidate.threats))
+
+
+def _least_factor(solution: Solution, advisory: Advisory) -> float:
+    return min((solution.factors.get(key, math.inf) for key in advisory.threats), default=math.inf)
 
 
 def _are_same(orders: tuple[Order, ...], advisory: Advisory) -> bool:

@@ -10,6 +10,7 @@ from advisor.advice.acceptance import NO_HAZARD, Acceptance
 from advisor.advice.advisory import Advisory, Threat
 from advisor.advice.lifecycle import Phase
 from advisor.advice.monitor import Monitor
+from advisor.advice.passages import Passages
 from advisor.advice.receipt import LISTENS_FOR_S, Standing
 from advisor.advice.resolution.jobs import Answer, Job
 from advisor.advice.resolution.problem import pose
@@ -26,6 +27,7 @@ from advisor.risk.detector import ROUND_S, Detector
 from advisor.sea.geometry import angle_between
 
 LARGEST_CLUSTER = 3  # ships that are planned together; the next are planned round them
+EXPOSED = 1.0  # advice that is followed is planned again from this exposure, though no domain would be entered
 LATE_JOB_S = 20.0  # an answer that took longer is of no use
 
 log = structlog.get_logger()
@@ -33,7 +35,7 @@ log = structlog.get_logger()
 
 class Adviser:
     def __init__(self, waters: Waters, detector: Detector, planning: Settings, settings: AdviceSettings) -> None:
-        self.traffic = Traffic(detector, planning, settings)
+        self.traffic = Traffic(detector, planning, settings, Passages(waters.plane))
         self.monitor = Monitor(self.traffic, waters)
         self.advisories = self.traffic.advisories
         self.counts: Counter[str] = Counter()
@@ -65,6 +67,7 @@ class Adviser:
             if last < turn - 1 or (last < turn and key in detector.renewed) or self.monitor.withdrawal(advisory):
                 self._check(advisory, now)
         for key in sorted(touched & detector.ships.keys()):
+            self.traffic.passages.note(detector.ships[key])
             answered = self.advisories[key].threats.keys() if self.traffic.version(key) else set()
             if self.traffic.conflicts_to_resolve(key, now).keys() - answered:
                 self.waiting.add(key, now)
@@ -90,7 +93,7 @@ class Adviser:
             cluster += sorted(listening.intersection(self._detector.conflicts.of(key)).difference(cluster))
         self.counts.update(jobs=1, clusters_shed=len(cluster) > LARGEST_CLUSTER)
         candidates = [self._candidate(key, now) for key in sorted(cluster[:LARGEST_CLUSTER])]
-        problem = pose(self.traffic, candidates, now).problem
+        problem = pose(self.traffic, candidates, now, to_plan=True).problem
         seed = f"{self._settings.seed} {[each.key for each in candidates]}"
         job = Job(problem, seed, self._settings.time_limit_s)
         self._out[job] = candidates, [self.traffic.version(each.key) for each in candidates]
@@ -112,6 +115,7 @@ class Adviser:
         affected = {candidate.key for candidate in candidates}.union(
             *(self._detector.conflicts.of(each.key) for each in adopted)
         )
+        affected.update(key for key, each in self.advisories.items() if any(c.key in each.threats for c in adopted))
         for key in sorted(affected & self.advisories.keys()):
             self._check(self.advisories[key], now, may_want=False)
         self._tell_to_stand_on({other for candidate in candidates for other in candidate.threats}, now)
@@ -130,7 +134,8 @@ class Adviser:
         evaluation = self.monitor.review(advisory, now)
         if evaluation and may_want:
             undeclared = {words for _, words in evaluation.solution.violations}.difference(advisory.departures)
-            thin = evaluation.solution.hazard > NO_HAZARD and self.traffic.follows(advisory, now)
+            thin = evaluation.solution.hazard > NO_HAZARD or evaluation.solution.exposure > EXPOSED
+            thin = thin and self.traffic.follows(advisory, now)
             if thin or evaluation.closer_than(1) or undeclared or advisory.failing:
                 self.waiting.add(advisory.key, now)
 
@@ -194,3 +199,4 @@ class Adviser:
             if now - record.touched > LISTENS_FOR_S:
                 del records[key]
         self.waiting.forget_old(now)
+        self.traffic.passages.forget_old(now)

@@ -45,6 +45,7 @@ class Facts(NamedTuple):
     may_have_begun: bool = False  # she has the advice, and an order is due
     needed: bool = True  # as her reports show her going, a ship that it is for is still a danger
     past: bool = False  # of every ship that it is for
+    lost: bool = False  # one that she is not past has left the picture, so that no all-clear can be given
     own_way: bool = False  # she does not follow it, but has altered course or speed by herself
     way_back: WayBack = WayBack.NOT_YET
     held_too_long: bool = False
@@ -55,6 +56,7 @@ def advance(phase: Phase, facts: Facts) -> tuple[Phase, str]:
     if facts.withdrawal:
         return Phase.ENDED, facts.withdrawal
     all_clear = Outcome.PAST_AND_CLEAR if facts.past else Outcome.NO_LONGER_NEEDED
+    all_clear = Outcome.SHIP_LOST if facts.lost else all_clear
     if facts.own_way and not facts.needed and not facts.past:
         return Phase.ENDED, Outcome.OWN_ACTION
     if not (facts.begun or facts.may_have_begun):

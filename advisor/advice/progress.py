@@ -6,6 +6,7 @@ from advisor.advice.advisory import Advisory
 from advisor.advice.receipt import Conduct, ShipRecord
 from advisor.planning.live.problem import Helm, Order
 from advisor.prediction.forecast import Forecast
+from advisor.prediction.motion import MINUTE_S
 from advisor.sea.geometry import angle_between
 from advisor.sea.ship import TURN_RADIUS_IN_LENGTHS
 from advisor.sea.steering import RUNS_ON_IN_LENGTHS, SPEED_LAG_S_PER_M
@@ -96,7 +97,7 @@ def helm_of(advisory: Advisory, now: float) -> Helm:
         steering = ship.course if _has_settled(advisory) else _ordered_course(advisory)
     if advisory.slowing and advisory.slowing.speed is not None:
         settled = ship.reported - advisory.slowing.time > 2 * SPEED_LAG_S_PER_M * ship.target.length_m
-        speed = ship.speed if settled else advisory.slowing.speed
+        speed = ship.speed if settled and _holds_her_speed(ship) else advisory.slowing.speed
     position, turning = ship.position_at(now), math.copysign(bool(ship.motion.turn_deg_s), ship.motion.turn_deg_s)
     if advisory.steering and not _has_settled(advisory):
         turning = math.copysign(1, angle_between(ship.course, steering))
@@ -125,6 +126,12 @@ def _ordered_course(advisory: Advisory) -> complex:
 def _has_settled(advisory: Advisory) -> bool:
     ship, order = advisory.ship, advisory.steering
     return order is None or ship.reported - order.time > _seconds_to_turn(ship, 30.0) + SEEN_WITHIN_S
+
+
+def _holds_her_speed(ship: Forecast) -> bool:
+    """Whether her speed is much as it was a minute ago. Some hulls take far longer to lose way than most."""
+    before = next((fix for fix in reversed(ship.target.history) if ship.reported - fix.time >= MINUTE_S), None)
+    return before is None or before.sog_kn is None or abs(before.sog_kn * KNOT - ship.speed) < LEAST_SPEED
 
 
 def _seconds_to_turn(ship: Forecast, degrees: float) -> float:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from advisor.advice.advisory import Advisory
+from advisor.advice.passages import Passages, turn_back_deg
 from advisor.advice.receipt import REPLY_WITHIN_S, ShipRecord
 from advisor.advice.settings import AdviceSettings
 from advisor.advice.when_to_act import can_manoeuvre, must_act
@@ -14,13 +15,12 @@ from advisor.risk.conflict import Conflict
 from advisor.risk.detector import Detector
 from advisor.sea.geometry import Side, turned
 from advisor.sea.units import NM
-from ingest.reckoning import signed_degrees
 
-# How a give-way ship may act by herself: a turn, how long before the closest point she makes it (at once, if that has
-# passed), and its odds against all her other futures. The odds are halved if it is for a ship that is not advised.
-GIVING_WAY = ((30.0, HORIZON_S, 0.3), (30.0, 330.0, 0.3), (65.0, 420.0, 0.15))
-ACTS_WITHIN_M, HOLDS_S, SOONEST_S = 0.5 * NM, 240.0, 10.0  # for a closer passing than this, and for so long
-RESUMING_DEG, RESUMING_ODDS = (18.0, 100.0), 0.25  # a ship that has lately altered by so much may turn back
+# How a give-way ship most plainly acts by herself: a turn, how long before the closest point she makes it (at once, if
+# that has passed), and how long she holds it. Rollouts try her other ways.
+GIVES_WAY_DEG, GIVES_WAY_S, HOLDS_S = 30.0, 330.0, 240.0
+OWN_ACTION_ODDS = 0.15  # against all her other futures: of that, and of turning back if she has lately altered
+ACTS_WITHIN_M, SOONEST_S = 0.5 * NM, 10.0  # she does so for a closer passing than this
 UNANSWERED_ODDS, IGNORED_ODDS = 0.3, 0.08  # that she follows advice while a reply may yet come, and after that
 
 
@@ -31,6 +31,7 @@ class Traffic:
     detector: Detector
     planning: Settings
     settings: AdviceSettings
+    passages: Passages
     advisories: dict[int, Advisory] = field(default_factory=dict)
     records: dict[int, ShipRecord] = field(default_factory=dict)
     returning: dict[int, Forecast] = field(default_factory=dict)  # of ships on their way back after an all-clear
@@ -87,10 +88,11 @@ class Traffic:
         advisory = self.advisories.get(key)
         return (advisory.id, advisory.revision) if advisory and advisory.manoeuvres else None
 
-    def may_act_alone(self, key: int, now: float) -> bool:
-        """Whether a ship is in a conflict, and may do something about it that she has not been told to."""
-        in_conflict = any(not each.risk.past for each in self.detector.conflicts.of(key).values())
-        return in_conflict and not self.listens(key, now) and can_manoeuvre(self.detector.ships[key])
+    def steers_herself(self, key: int, now: float) -> bool:
+        """Whether a ship may do something that she has not been told to."""
+        advisory = self.advisories.get(key)
+        advised = self.listens(key, now) or bool(advisory and advisory.manoeuvres and self.follows(advisory, now))
+        return not advised and can_manoeuvre(self.detector.ships[key])
 
     def expected(self, key: int, actors: list[int], now: float) -> Forecast:
         """A ship's futures, as advice to the `actors` must allow for them.
@@ -106,35 +108,31 @@ class Traffic:
         fresh = advisory is not None and (now - advisory.made < REPLY_WITHIN_S or advisory.standing.has_advice)
         odds = UNANSWERED_ODDS if fresh else IGNORED_ODDS
         more = [future._replace(weight=future.weight * odds) for future in advised.futures[:2]] if advised else []
-        turns: dict[tuple[float, float], float] = {}  # the odds of each turn at each time
-        for other, conflict in self.detector.conflicts.of(key).items():
-            role, near = conflict.role_of(key), conflict.risk.likeliest
-            if (
-                role.keeps_clear
-                and not conflict.risk.past
-                and (near.distance_m < ACTS_WITHIN_M or not conflict.risk.safe)
-            ):
-                other_to_starboard = near.to_starboard_m if conflict.pair[0] == key else near.from_starboard_m
-                side = -1 if role.turns is Side.EITHER and other_to_starboard > ship.target.length_m else 1
-                for turn_deg, before_s, odds in GIVING_WAY:
-                    turn = side * turn_deg, max(SOONEST_S, round(conflict.tcpa_s(now) - before_s, -2))
-                    turns[turn] = max(turns.get(turn, 0.0), odds if other in actors else odds / 2)
-        more += [_turning(ship, now + after_s, turn_deg, odds) for (turn_deg, after_s), odds in turns.items()]
-        first, last = ship.target.history[0].cog_deg, ship.target.cog_deg
-        back_deg = 0.0 if first is None or last is None else signed_degrees(first - last)
-        if RESUMING_DEG[0] < abs(back_deg) < RESUMING_DEG[1] and not ship.likeliest.on_route:
-            more.append(
-                _turning(ship, now + SOONEST_S, back_deg, RESUMING_ODDS, HORIZON_S)._replace(kind=FutureKind.TURNING)
-            )
+        hers = self.detector.conflicts.of(key)
+        with_actors = [hers[actor] for actor in actors if actor in hers]
+        more += [_giving_way(ship, conflict, now) for conflict in with_actors if _must_give_way(key, conflict)]
+        if with_actors and (back_deg := turn_back_deg(ship)):
+            more.append(_turning(FutureKind.TURNING, ship, now + SOONEST_S, back_deg, HORIZON_S))
         return replace(ship, futures=(*ship.futures, *more)) if more else ship  # her own stay as plausible as they were
 
 
-def _turning(ship: Forecast, time: float, turn_deg: float, odds: float, for_s: float = HOLDS_S) -> Future:
-    """A future in which a ship gives way by herself.
+def _must_give_way(key: int, conflict: Conflict) -> bool:
+    close = conflict.risk.likeliest.distance_m < ACTS_WITHIN_M or not conflict.risk.safe
+    return close and conflict.role_of(key).keeps_clear and not conflict.risk.past
 
-    She alters course at some time, and after a while goes on beside her track.
-    """
+
+def _giving_way(ship: Forecast, conflict: Conflict, now: float) -> Future:
+    """A future in which a ship gives way by herself."""
+    near, either = conflict.risk.likeliest, conflict.role_of(ship.key).turns is Side.EITHER
+    other_to_starboard_m = near.to_starboard_m if conflict.pair[0] == ship.key else near.from_starboard_m
+    turn_deg = -GIVES_WAY_DEG if either and other_to_starboard_m > ship.target.length_m else GIVES_WAY_DEG
+    time = now + max(SOONEST_S, round(conflict.tcpa_s(now) - GIVES_WAY_S, -2))
+    return _turning(FutureKind.GIVING_WAY, ship, time, turn_deg, HOLDS_S)
+
+
+def _turning(kind: FutureKind, ship: Forecast, time: float, turn_deg: float, for_s: float) -> Future:
+    """A future in which a ship alters course at some time, and after a while goes on beside her track."""
     start = ship.position_at(time) + ship.course * 2 * ship.target.length_m
     aside = start + turned(ship.velocity, turn_deg) * for_s
     track = straight_legs([ship.position, start, aside, aside + ship.velocity * HORIZON_S], ship.reported, ship.speed)
-    return Future(FutureKind.GIVING_WAY, odds, track, ship.likeliest.error_m)
+    return Future(kind, OWN_ACTION_ODDS, track, ship.likeliest.error_m)

@@ -6,10 +6,13 @@ from dataclasses import dataclass, field
 
 from advisor.advice.advisory import Advisory
 from advisor.advice.traffic import Traffic
+from advisor.messages.level import Level
 from advisor.risk.detector import ROUND_S
 from advisor.sea.geometry import course_of
 
-RETRY_S, LONGEST_RETRY_S = 30.0, 120.0  # before a ship whose conflicts have not changed is planned for again
+# Before a ship whose conflicts have not changed is planned for again: at first, and at the longest. One that is not
+# known to listen waits twice as long.
+RETRY_S, LONGEST_RETRY_S = 30.0, 120.0
 UNANSWERED_STANDS_S = 120.0  # a proposal is revised no sooner than this, unless she has a new conflict
 NEW_COURSE_DEG, NEW_SPEED = 10.0, 1.0  # her conflicts have changed if a ship in them alters by about this, or m/s
 
@@ -19,8 +22,9 @@ class _Attempt:
     """The last time that a ship was planned for."""
 
     time: float
-    circumstances: Hashable  # whether she listens, and her conflicts
-    motions: Hashable  # of the ships in them
+    listens: bool
+    dangers: frozenset[tuple[int, bool]]  # the ships that called for an order, and again if as an alarm
+    circumstances: Hashable  # her conflicts, and the advice and motion of the ships in them
     wait_s: float
 
 
@@ -35,24 +39,28 @@ class WaitingList:
         advisory, conflicts = self.traffic.advisories.get(key), self.traffic.detector.conflicts.of(key)
         if key in self.wanted or not self.traffic.takes_orders(key):
             return
-        if advisory and advisory.manoeuvres and not self.traffic.follows(advisory, now):
-            nothing_new = self.traffic.conflicts_to_resolve(key, now).keys() <= advisory.threats.keys()
-            if nothing_new and now - advisory.made < UNANSWERED_STANDS_S:
-                return
+        to_resolve, listens = self.traffic.conflicts_to_resolve(key, now), self.traffic.listens(key, now)
+        unanswered = advisory and advisory.manoeuvres and not self.traffic.follows(advisory, now)
+        nothing_new = advisory and to_resolve.keys() <= advisory.threats.keys()
+        if advisory and unanswered and nothing_new and now - advisory.made < UNANSWERED_STANDS_S:
+            return
+        dangers = frozenset(
+            (k, alarm) for k, each in to_resolve.items() for alarm in (False, each.level is Level.ALARM)
+        )
         ships = [self.traffic.detector.ships[each] for each in (key, *conflicts)]
-        motions = tuple((round(course_of(s.course) / NEW_COURSE_DEG), round(s.speed / NEW_SPEED)) for s in ships)
         circumstances = (
-            self.traffic.listens(key, now),
+            *((round(course_of(s.course) / NEW_COURSE_DEG), round(s.speed / NEW_SPEED)) for s in ships),
             *((k, c.level, self.traffic.version(k)) for k, c in conflicts.items()),
         )
-        last, wait_s = self._attempts.get(key), RETRY_S
+        last, wait_s = self._attempts.get(key), RETRY_S if listens else 2 * RETRY_S
         if last:
-            unchanged = (last.circumstances, last.motions) == (circumstances, motions)
-            prompt = circumstances[0] or last.circumstances != circumstances
-            if now - last.time < (last.wait_s if unchanged else ROUND_S if prompt else RETRY_S):
+            changed = circumstances != last.circumstances if listens else not dangers <= last.dangers
+            changed |= listens != last.listens
+            if now - last.time < (ROUND_S if changed else last.wait_s):
                 return
-            wait_s = min(2 * last.wait_s, LONGEST_RETRY_S) if unchanged else RETRY_S
-        self._attempts[key] = _Attempt(now, circumstances, motions, wait_s)
+            if not changed:
+                wait_s, dangers = min(2 * last.wait_s, LONGEST_RETRY_S), dangers | last.dangers
+        self._attempts[key] = _Attempt(now, listens, dangers, circumstances, wait_s)
         self.wanted[key] = min((each.urgency for each in conflicts.values()), default=(0, math.inf))
 
     def in_order(self) -> list[int]:

@@ -15,8 +15,8 @@ from advisor.sea.units import NM
 
 TOO_CLOSE_FACTOR = 1.05  # an approach factor: a little over 1, so that noise does not hide a grazed domain
 TOO_CLOSE_M = 0.4 * NM  # for ships that meet or cross, whatever their domains: a cable short of what plans aim for
-EVASION_DEG, TURN_IN_LENGTHS, IN_HAND_S = 40.0, 2.5, 120.0  # the manoeuvre that a stand-on ship must have time for
-COLLISION_COURSE = 0.3  # an approach factor
+EVASION_DEG, TURN_IN_LENGTHS, IN_HAND_S = 40.0, 2.5, 240.0  # the manoeuvre that a stand-on ship must have time for
+LONGEST_TURN_S = 60.0  # that a give-way ship is allowed, in judging whether she can still avoid a collision alone
 TO_ANSWER_S = 40.0  # a give-way ship is given this long to answer before the stand-on ship is told to act
 
 
@@ -78,14 +78,13 @@ def must_act(conflict: Conflict, key: int, other_will_not: bool, latest_helm_s: 
 def cannot_wait(conflict: Conflict, key: int, other_will_not: bool, listens: bool, latest_helm_s: float) -> bool:
     """Whether a conflict is worth even an order that is not acceptable.
 
-    A stand-on ship first uses half her time in hand, as such an order may foul the give-way ship's own action. A ship
-    that may never hear it is given one only on a collision course, and if she stands on, not for a mere caution.
+    A stand-on ship first uses half her time in hand, as such an order may foul the give-way ship's own action. If she
+    may never hear it, she is not given one for a mere caution.
     """
     ship, other = conflict.ships[:: 1 if conflict.pair[0] == key else -1]
     time_is_up = conflict.expected.factor_s < seconds_to_evade(ship, other, latest_helm_s) - IN_HAND_S / 2
     time_is_up &= listens or conflict.level is not Level.CAUTION
-    collides = conflict.expected.likeliest.factor < COLLISION_COURSE
-    return (conflict.role_of(key).keeps_clear or other_will_not or time_is_up) and (listens or collides)
+    return conflict.role_of(key).keeps_clear or other_will_not or time_is_up
 
 
 def is_last_resort(conflict: Conflict, latest_helm_s: float) -> bool:
@@ -96,6 +95,6 @@ def is_last_resort(conflict: Conflict, latest_helm_s: float) -> bool:
     near = conflict.risk.likeliest
     lengths_m = sum(ship.target.length_m for ship in conflict.ships)
     give_way = next((ship for ship in conflict.ships if conflict.role_of(ship.key).keeps_clear), conflict.ships[0])
-    turning_s = min(TURN_IN_LENGTHS * give_way.target.length_m / max(give_way.speed, 1.0), IN_HAND_S / 2)
+    turning_s = min(TURN_IN_LENGTHS * give_way.target.length_m / max(give_way.speed, 1.0), LONGEST_TURN_S)
     too_near = near.distance_m < lengths_m / 2 and near.distance_s < latest_helm_s + turning_s + TO_ANSWER_S
     return conflict.level is Level.ALARM and too_near

@@ -128,7 +128,7 @@ def _z_order(places: Floats) -> NDArray[np.intp]:
 
 
 @routine
-def _misses(box: Record, start: complex, end: complex) -> bool:
+def misses(box: Record, start: complex, end: complex) -> bool:
     """Whether a box lies clear of the box that has these two corners."""
     return bool(
         max(start.real, end.real) < box["west"] - ROUNDING_M
@@ -155,7 +155,7 @@ def _near(shapes: Table, points: Points, margin_m: float) -> NDArray[np.bool_]:
         south, north = min(south, point.imag - margin_m), max(north, point.imag + margin_m)
     within = np.empty(len(shapes), np.bool_)
     for k in range(len(shapes)):
-        within[k] = not _misses(shapes[k], complex(west, south), complex(east, north))
+        within[k] = not misses(shapes[k], complex(west, south), complex(east, north))
     return within
 
 
@@ -166,13 +166,13 @@ def next_edge(outlines: Outlines, shape: Record, start: complex, end: complex, b
     With none left beyond the share given, that is 1 and no edges.
     """
     nearest, edges = 1.0, 0
-    if _misses(shape, start, end):
+    if misses(shape, start, end):
         return nearest, edges
     span, n = end - start, shape["first"]
     search_from, search_to = start + span * max(beyond, 0.0), end
     while n < shape["end"]:
         node = outlines.nodes[n]
-        if _misses(node, search_from, search_to) or _lies_aside(node, start, span):
+        if misses(node, search_from, search_to) or _lies_aside(node, start, span):
             n = node["skip"]
             continue
         for v in range(node["first"], node["end"]):
@@ -187,12 +187,12 @@ def next_edge(outlines: Outlines, shape: Record, start: complex, end: complex, b
 @routine
 def contains(outlines: Outlines, shape: Record, point: complex) -> bool:
     """Whether a point is in a shape: a line from it due east then crosses the outline an odd number of times."""
-    if shape["kind"] == LINE or _misses(shape, point, point):
+    if shape["kind"] == LINE or misses(shape, point, point):
         return False
     outside, edges, n = complex(shape["east"] + 1, point.imag), 0, shape["first"]
     while n < shape["end"]:
         node = outlines.nodes[n]
-        if _misses(node, point, outside):
+        if misses(node, point, outside):
             n = node["skip"]
             continue
         for v in range(node["first"], node["end"]):
@@ -206,7 +206,7 @@ def nearest_flow(outlines: Outlines, point: complex) -> complex:
     """The flow of the lane that a point is in, or else of the nearest; zero if there is none."""
     least, flow = 1e9, 0j
     for shape in outlines.shapes:
-        if shape["kind"] == LANE and not _misses(shape, point - least * (1 + 1j), point + least * (1 + 1j)):
+        if shape["kind"] == LANE and not misses(shape, point - least * (1 + 1j), point + least * (1 + 1j)):
             if contains(outlines, shape, point):
                 return complex(shape["flow"])
             for n in range(shape["first"], shape["end"]):

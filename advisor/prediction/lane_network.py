@@ -1,6 +1,8 @@
 """The lanes of a scheme as a network of straight reaches, each with those that its traffic may go on to."""
 
+import math
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -8,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from advisor.chart.model import Kind
 from advisor.chart.waters import Lane, Waters
+from advisor.sea.compiled import Table, kernel, table
 from advisor.sea.geometry import ahead_of, angle_between, as_points, starboard_of
 from advisor.sea.units import NM
 
@@ -18,6 +21,9 @@ MOST_BRANCHES = 3
 LONGEST_GAP_M = 2 * NM  # between two lanes of one way through, where no precautionary area joins them
 LONGEST_JUNCTION_M = 10 * NM
 GAP_ASKEW_DEG = 25.0  # the way over a gap lies between the two flows, give or take this
+CELL_M, MOST_CELLS = 2000.0, 20_000  # of the grid by which reaches are looked up
+
+GATE = table(start=complex, flow=complex, half_width=float)
 
 
 @dataclass(eq=False)
@@ -50,28 +56,46 @@ class LaneNetwork:
         for reach in self.reaches:
             near = starts.query(_point(reach.end), "dwithin", LONGEST_JUNCTION_M)
             reach.onward = _onward(reach, [self.reaches[k] for k in sorted(near)], waters)
-        self._index = shapely.STRtree([_run_on(*both) for both in zip(waters.lanes, self.reaches, strict=True)])
-        self._starts = np.array([reach.start for reach in self.reaches], complex)
-        self._flows = np.array([reach.flow for reach in self.reaches], complex)
-        self._half_widths = np.array([reach.half_width for reach in self.reaches], float)
+        self._areas = [_run_on(*both) for both in zip(waters.lanes, self.reaches, strict=True)]
+        shapely.prepare(self._areas)
+        self._index, self._near_cell = shapely.STRtree(self._areas), lru_cache(MOST_CELLS)(self._reaches_near)
+        self._gates = np.array([(reach.start, reach.flow, reach.half_width) for reach in self.reaches], GATE)
 
     def followed(self, position: complex, heading: complex) -> Reach | None:
         """The reach that a ship is going along, or has just followed into a junction."""
-        here = (self.reaches[k] for k in sorted(self._index.query(_point(position), "intersects")))
-        along = [reach for reach in here if abs(angle_between(reach.flow, heading)) <= IN_LANE_DEG]
+        along = [
+            reach
+            for reach, area in self._near_cell(position.real // CELL_M, position.imag // CELL_M)
+            if abs(angle_between(reach.flow, heading)) <= IN_LANE_DEG
+            and shapely.intersects_xy(area, position.real, position.imag)
+        ]
         return max(along, key=lambda reach: ahead_of(reach.flow, heading), default=None)
 
     def approached(self, position: complex, heading: complex, within_m: float) -> Reach | None:
         """A ship's present course as a reach, if within that distance it leads her into the start of a lane."""
-        seen, course = (position - self._starts) / self._flows, heading / self._flows  # along and across each lane
-        runs = -seen.real / np.maximum(course.real, 1e-9)
-        enters = (course.real >= np.cos(np.radians(JOINING_DEG))) & (runs > 0) & (runs < within_m)
-        enters &= np.abs(seen.imag + course.imag * runs) < self._half_widths
-        if not enters.any():
+        first, run_m = _first_gate(self._gates, complex(position), complex(heading), float(within_m))
+        if first < 0:
             return None
-        first = int(np.where(enters, runs, np.inf).argmin())
         lane = self.reaches[first]
-        return Reach(position, position + heading * float(runs[first]), heading, lane.half_width, [lane])
+        return Reach(position, position + heading * run_m, heading, lane.half_width, [lane])
+
+    def _reaches_near(self, east: float, north: float) -> list[tuple[Reach, BaseGeometry]]:
+        """The reaches that touch one cell of a grid, each with its area."""
+        cell = shapely.box(east * CELL_M, north * CELL_M, (east + 1) * CELL_M, (north + 1) * CELL_M)
+        return [(self.reaches[k], self._areas[k]) for k in sorted(self._index.query(cell, "intersects"))]
+
+
+@kernel
+def _first_gate(gates: Table, position: complex, heading: complex, within_m: float) -> tuple[int, float]:
+    """The first start of a lane that a course leads into, and the run to it; -1 if there is none so near."""
+    first = -1
+    for k in range(len(gates)):
+        flow, offset = gates[k]["flow"], position - gates[k]["start"]
+        if ahead_of(flow, heading) >= math.cos(math.radians(JOINING_DEG)):
+            run_m = -ahead_of(flow, offset) / ahead_of(flow, heading)
+            if 0 < run_m < within_m and abs(starboard_of(flow, offset + heading * run_m)) < gates[k]["half_width"]:
+                first, within_m = k, run_m
+    return first, within_m
 
 
 def _point(point: complex) -> shapely.Point:

@@ -18,6 +18,7 @@ from advisor.chart.outlines import (
     ZONE,
     Outlines,
     contains,
+    misses,
     nearest_flow,
     next_edge,
 )
@@ -231,7 +232,8 @@ def survey_into(findings: Table, cuts: Table, fixes: Table, outlines: Outlines, 
     for finding in findings:
         finding["extent"] = 0.0
     for k in range(len(shapes)):
-        cuts[k]["inside"] = contains(outlines, shapes[k], fixes[0]["position"])
+        start = fixes[0]["position"]
+        cuts[k]["inside"] = not misses(shapes[k], start, start) and contains(outlines, shapes[k], start)
     starts_inshore = _is_inshore(outlines, cuts)
     in_lanes_m, made_good, stay_from, stay_to, stay_flow = 0.0, 0j, 0.0, 0.0, 0j
     for n in range(1, len(fixes)):
@@ -241,7 +243,9 @@ def survey_into(findings: Table, cuts: Table, fixes: Table, outlines: Outlines, 
         while done < 1:
             share = 1.0
             for k in range(len(shapes)):
-                if done < 0 or cuts[k]["share"] <= done:
+                if done < 0 and misses(shapes[k], start, end):  # as most do: the call would cost more than the test
+                    cuts[k]["share"], cuts[k]["edges"] = 1.0, 0
+                elif done < 0 or cuts[k]["share"] <= done:
                     cuts[k]["share"], cuts[k]["edges"] = next_edge(outlines, shapes[k], start, end, done)
                 share = min(share, cuts[k]["share"])
             from_m, to_m = run + max(done, 0.0) * chord, run + share * chord

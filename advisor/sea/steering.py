@@ -14,6 +14,7 @@ from advisor.sea.ship import TURN_RADIUS_IN_LENGTHS
 # With the turning circle these give an advance of 3.9 lengths, where IMO MSC.137(76) allows a ship at most 4.5.
 RUNS_ON_IN_LENGTHS = 0.9
 SPEED_LAG_S_PER_M = 2.5  # times her length: the time in which she makes 63% of a change of speed
+SLUGGISH_S = 180.0  # a crew this late with an order is taken to be gentle with the engine too, and to need twice that
 WAY_LOST_PER_DEG = 0.0015  # the share of her speed that she loses for each degree of a turn
 RETURN_DEG = 25.0  # she slants back to her route at this angle
 ON_ROUTE_M = 40.0  # this near her route, she no longer slants back to it
@@ -80,7 +81,8 @@ def sail_orders(
     """
     position, course, current, length_m = ship["position"], ship["course"], ship["current"], ship["length_m"]
     steering, ordered, turning = ship["steering"], ship["ordered_speed"], ship["turning"]
-    through_water, lag_s = ship["speed"] - ahead_of(course, current), SPEED_LAG_S_PER_M * length_m
+    through_water = ship["speed"] - ahead_of(course, current)
+    lag_s = SPEED_LAG_S_PER_M * length_m * (1 + late_s / SLUGGISH_S)
     time, run, runs_on_m, count, done, leg = 0.0, 0.0, 0.0, 0, 0, 0
     while True:
         speed = max(through_water + ahead_of(course, current), SLOWEST)

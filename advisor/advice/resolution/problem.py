@@ -8,10 +8,20 @@ from advisor.advice.progress import helm_of, turn_under_way
 from advisor.advice.resolution.routes import run_on
 from advisor.advice.traffic import Traffic
 from advisor.advice.when_to_act import is_danger, seconds_to_evade
-from advisor.planning.live.problem import HORIZON_S, Actor, FutureTrack, Obligation, OtherShip, Problem
+from advisor.planning.live.hazard import ENTRY
+from advisor.planning.live.problem import (
+    HORIZON_S,
+    MOST_IN_COMPANY,
+    Actor,
+    Crew,
+    FutureTrack,
+    Obligation,
+    OtherShip,
+    Problem,
+)
 from advisor.prediction.forecast import Forecast
 from advisor.rules.encounters import Passing
-from advisor.sea.geometry import Side, ahead_of, angle_between
+from advisor.sea.geometry import Side, ahead_of, angle_between, distance_to_segment
 from advisor.sea.units import NM
 
 PROMPT_S = 10.0  # no helm answers sooner
@@ -19,7 +29,7 @@ LATENESS_WITHIN_S = 25.0  # once she has been timed, she is taken to be within t
 ORDER_STANDS_S = 60.0  # no new order comes sooner after one that is due
 BYSTANDER_SHARE = 0.8  # of the look-ahead: a danger from a ship that has no conflict with her counts only this soon
 ROOM_IN_HAND = 1.04
-UNFORESEEN_MARGIN = 0.35  # of a domain: so much more is kept from a ship that may manoeuvre by herself
+UNFORESEEN_MARGIN = 0.35  # of a domain: so much more is kept from a ship in a conflict that steers herself
 
 
 class Posed(NamedTuple):
@@ -29,35 +39,51 @@ class Posed(NamedTuple):
     forecasts: dict[int, Forecast]
 
 
-def pose(traffic: Traffic, advisories: list[Advisory], now: float) -> Posed:
+def pose(traffic: Traffic, advisories: list[Advisory], now: float, to_plan: bool = False) -> Posed:
     """Build the planner's problem for the ships of these advisories.
 
-    Each of these ships is to keep clear of her `threats` first, and of all others too.
+    Each of these ships is to keep clear of her `threats` first, and of all others too. Rollouts are dear. So for
+    a ship that may never hear us they serve only `to_plan`, to choose among orders that are nearly safe.
     """
     keys, detector = [each.key for each in advisories], traffic.detector
     near = {other for key in keys for other in (*detector.screen.near(key), *detector.conflicts.of(key))}
-    others = sorted(near.union(*(each.threats.keys() & detector.ships.keys() for each in advisories)) - {*keys})
-    others.sort(key=lambda key: all(key not in each.threats for each in advisories))  # the likeliest dangers first
+    near.update(*(each.threats.keys() & detector.ships.keys() for each in advisories))
+    others = sorted(near - {*keys}, key=lambda key: min(_precedence(each, detector.ships[key]) for each in advisories))
+    listening = any(traffic.listens(key, now) for key in keys)
+    company = others[:MOST_IN_COMPANY] if to_plan or listening else []
     forecasts = {key: traffic.expected(key, keys, now) for key in others}
-    margin = 1 + traffic.settings.domain_margin
     problem = Problem(
         tuple(_actor(traffic, each, now) for each in advisories),
-        tuple(
-            OtherShip(
-                key,
-                ship.domain,
-                tuple(FutureTrack(future.track.fixes, future.weight, future.plausible_s) for future in ship.futures),
-                margin + UNFORESEEN_MARGIN * traffic.may_act_alone(key, now),
-            )
-            for key, ship in forecasts.items()
-        ),
+        tuple(_other_ship(traffic, ship, ship.key in company, now) for ship in forecasts.values()),
         traffic.planning,
-        margin,
+        1 + traffic.settings.domain_margin,
         now,
         _bystander_s(traffic),
         traffic.settings.passing_distance_nm * NM * ROOM_IN_HAND,
+        math.inf if listening else ENTRY,
     )
     return Posed(problem, forecasts)
+
+
+def _precedence(advisory: Advisory, other: Forecast) -> tuple[bool, float, int]:
+    """Sorts the likeliest dangers first: her threats, and then by the closest point of approach on dead reckoning."""
+    own = advisory.ship
+    offset = other.position_at(own.reported) - own.position
+    cpa_m = distance_to_segment(offset, offset + (other.velocity - own.velocity) * HORIZON_S, 0j)
+    return other.key not in advisory.threats, cpa_m, other.key
+
+
+def _other_ship(traffic: Traffic, expected: Forecast, in_company: bool, now: float) -> OtherShip:
+    key, margin, crew = expected.key, 1 + traffic.settings.domain_margin, None
+    conflicts = traffic.detector.conflicts.of(key).values()
+    if (in_company or conflicts) and traffic.steers_herself(key, now):
+        margin += UNFORESEEN_MARGIN * any(not each.risk.past for each in conflicts)
+        if in_company:
+            ship = traffic.detector.ships[key]
+            passage = traffic.passages.left_by(ship)
+            crew = Crew(ship.target.length_m, len(ship.futures), passage.fixes if passage else None)
+    ways = tuple(FutureTrack(future.track.fixes, future.weight, future.plausible_s) for future in expected.futures)
+    return OtherShip(key, expected.domain, ways, margin, crew)
 
 
 def _bystander_s(traffic: Traffic) -> float:

@@ -1,7 +1,8 @@
 """The one score of a live plan, compiled: contact, then domains, then the rules, then steadiness, then cost.
 
 It has the parts of the paper's fitness (avoidance, static obstacles, COLREGS, scheme and economy), as costs. Each
-trajectory is sailed with a prompt helm and with a late one, against every future of every ship near it.
+trajectory is sailed with a prompt helm and with a late one, against every future of every ship near it. The
+best are also sailed among crews that answer them: see `exposure`.
 """
 
 import math
@@ -10,28 +11,27 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
+from advisor.planning.live.broad_phase import clear_boxes, cover, may_come_within
+from advisor.planning.live.exposure import follow_the_rest, roll_out
 from advisor.planning.live.genome import MOST_ORDERS, express
+from advisor.planning.live.hazard import CONTACT, ENTRY, IN_HAND, hazard_of, shortfall_of
 from advisor.planning.live.problem import BACK_WITHIN_S, HORIZON_S, WAY_BACK_S
-from advisor.planning.live.scene import TRACKS, Pool, Scene
+from advisor.planning.live.scene import TRACKS, Pool, Scene, track_in
 from advisor.rules.encounters import Passing
 from advisor.rules.passing import judge_passing
 from advisor.rules.scheme import CHART_VIOLATIONS, ChartViolation, survey_into
-from advisor.sea.approach import approach_of, motion_at, stretch_into
+from advisor.sea.approach import approach_of, motion_at, reach_of, stretch_into
 from advisor.sea.compiled import Record, Table, kernel, routine
 from advisor.sea.domain import domain_in
 from advisor.sea.geometry import Floats, Points, Side, angle_between, length, starboard_of, unit
 from advisor.sea.steering import MOST_FIXES, leg_at, sail_orders
 from advisor.sea.units import CABLE, NM
 
-# Safety. The hazard of entering a domain is ENTRY, and more with the depth, up to CONTACT where the ships touch.
-ENTRY, CONTACT = 1.0, 16.0
-IN_HAND = 1.04  # of each domain, so that the next report does not undo the plan
-HALVED_S = 1200.0  # a hazard this far ahead counts half: it is less sure, and there is time to mend it
-LONG_INSIDE_S = 600.0  # staying in a domain this long is as bad as entering it again
 IMPLAUSIBLE_SHARE = 0.5  # of a hazard that lies beyond where its way is plausible, which counts as a cost
 # The rules. One is broken only to escape a hazard that is clearly worse: an approach factor under about 0.85.
 BROKEN_RULE = 1.5
 WRONG_SIDE = 2.5  # more, for a turn to the forbidden side, where the other ship is likely to be turning too
+AGAINST_THE_FLOW = 3.0  # for going the wrong way in a lane or along a separation zone, then or on her way back
 IMPOSSIBLE = 100.0  # of orders that no helm should be given
 COUNTERMAND_S, COUNTERMAND_DEG = 105.0, 8.0  # a turn is not undone by another within this time
 SPEED_STANDS_S = 180.0  # nor is a speed changed again within this, as a hull takes so long to show it
@@ -39,14 +39,13 @@ PASSING_MATTERS_M = 1 * NM  # farther off than this, it does not matter on which
 # Steadiness.
 REVISION, CHANGE_OF_SIDE, EACH_ORDER, URGENT = 0.15, 0.5, 0.05, 0.1
 # Cost.
-SHORT_OF_MARGIN = 0.9  # for a whole domain short of the margin
 SHORT_OF_ROOM = 0.8  # for having none of the passing distance that is aimed for
 TO_PORT, TIMID, BOLD_DEG = 0.06, 0.04, 30.0  # for a turn to port, and for one of nothing rather than a bold one
 SLOWING = 1.0  # times the economic share of her way
 STOPPING = 1.4  # more, as a ship with no way on cannot answer whatever happens next
 LATE_START, HELD, WAY_LOST = 0.01 / 60, 0.003 / 60, 1.0  # a second, a second, and for all her way
 OUT_OF_LANE, ASKEW = 0.1 / NM, 0.1 / NM  # for each metre
-FAR_TO_PORT, HALF_LANE_M = 1.0 / NM, 500.0  # for each metre beyond that, to port of her lane, from which she resumes
+FAR_TO_PORT, HALF_LANE_M = 2.0 / NM, 500.0  # for each metre beyond that, to port of her lane, from which she resumes
 # A trajectory is rated no further once it costs this many times her best so far, and this much more for each actor.
 HOPELESS_TIMES, HOPELESS_BY = 1.3, 0.4
 
@@ -67,15 +66,6 @@ _Aims = tuple[float, bool, float, float, float]  # see `_passing`
 
 
 @routine
-def _hazard(factor: float, ahead_s: float, inside_s: float) -> float:
-    if factor >= IN_HAND:
-        return 0.0
-    depth = 1 - factor / IN_HAND
-    gravity = ENTRY * (min(1.0, depth / (IN_HAND - 1)) + 2 * depth + inside_s / LONG_INSIDE_S) + CONTACT * depth**2.5
-    return float(gravity / (1 + ahead_s / HALVED_S))
-
-
-@routine
 def _passing(
     own: Table, actor: Record, way: Table, other: Record, obligation: Record, aims: _Aims, scratch: Table
 ) -> tuple[float, float, float, int]:
@@ -86,9 +76,8 @@ def _passing(
     if near.factor_s > plausible_s and near.entry_s < plausible_s:
         cut = stretch_into(scratch, own, 0.0, plausible_s)
         plausible = approach_of(cut, domain_in(actor), way, domain_in(other), IN_HAND, IN_HAND)
-    hazard = _hazard(plausible.factor, plausible.factor_s, plausible.inside_s) if near.entry_s < plausible_s else 0.0
-    price = SHORT_OF_MARGIN * max(0.0, margin - near.factor) / (1 + near.factor_s / HALVED_S)
-    price += IMPLAUSIBLE_SHARE * max(0.0, _hazard(near.factor, near.factor_s, near.inside_s) - hazard)
+    hazard = hazard_of(plausible) if near.entry_s < plausible_s else 0.0
+    price = shortfall_of(near, margin) + IMPLAUSIBLE_SHARE * max(0.0, hazard_of(near) - hazard)
     if room_m > near.distance_m and near.distance_s > 0:
         price += SHORT_OF_ROOM * obligation["room_weight"] * (1 - near.distance_m / room_m)
     violations = 0
@@ -97,12 +86,6 @@ def _passing(
         astern = obligation["passing"] & Passing.ASTERN.value
         violations = 1 << (MeetingViolation.CROSSES_AHEAD.value if astern else MeetingViolation.NOT_PORT_TO_PORT.value)
     return hazard, price, near.factor, violations
-
-
-@routine
-def _track(pool: Pool, row: int, which: int) -> Table:
-    track: Table = pool.tracks[TRACKS * row + which][: pool.ratings[row]["fixes"][which]]
-    return track
 
 
 @routine
@@ -121,14 +104,25 @@ def _rate_against_others(row: int, bound: float, scene: Scene, pool: Pool) -> No
     A mean would hide an unlikely collision, so half of each ship's hazard is that of her worst plausible way.
     """
     rating, scratch = pool.ratings[row], pool.scratch
-    actor, tracks = scene.actors[rating["actor"]], (_track(pool, row, 0), _track(pool, row, 1), _track(pool, row, 2))
+    actor, tracks = (
+        scene.actors[rating["actor"]],
+        (track_in(pool, row, 0), track_in(pool, row, 1), track_in(pool, row, 2)),
+    )
+    clear_boxes(pool.boxes)
+    for which in range(actor["tracks"]):
+        cover(pool.boxes, tracks[which])
     for k in range(len(scene.others)):
         if _total(rating) > bound:
             rating["cost"] += ENTRY  # for the ships that are left out
             return
         other, obligation, worst, least = scene.others[k], scene.obligations[rating["actor"], k], 0.0, math.inf
         likeliest = scene.ways[other["first_way"]]["weight"]
-        for w in range(other["first_way"], other["end_way"] if obligation["heeded"] else 0):
+        reach_m = max(reach_of(domain_in(actor)), reach_of(domain_in(other))) * max(other["margin"], scene.ceiling)
+        matters_m = max(reach_m, scene.room_m, PASSING_MATTERS_M * (obligation["passing"] != 0))
+        near = may_come_within(matters_m, pool.boxes, scene.boxes[len(scene.ways) + k])
+        for w in range(other["first_way"], other["end_way"] if near else 0):
+            if not may_come_within(matters_m, pool.boxes, scene.boxes[w]):
+                continue
             way = scene.ways[w]
             fixes, plausible_s = (
                 scene.fixes[way["first"] : way["end"]],
@@ -160,7 +154,7 @@ def _rate_against_chart(row: int, scene: Scene, pool: Pool) -> None:
     rating = pool.ratings[row]
     actor = scene.actors[rating["actor"]]
     for which in range(actor["tracks"]):
-        track, allowed, weight = _track(pool, row, which), scene.allowed[rating["actor"], which // 2], WEIGHTS[which]
+        track, allowed, weight = track_in(pool, row, which), scene.allowed[rating["actor"], which // 2], WEIGHTS[which]
         in_lanes_m = survey_into(pool.findings, pool.cuts, track, scene.outlines, scene.tolerance)
         progress = min(track[-1]["run"] / max(actor["own_speed"] * actor["until_s"], 1.0), 1.0)
         rating["cost"] += OUT_OF_LANE * max(0.0, actor["in_lanes_m"] * progress - in_lanes_m) * weight * (which < 2)
@@ -197,14 +191,14 @@ def _rate_way_back(row: int, scene: Scene, pool: Pool) -> None:
     rating = pool.ratings[row]
     actor, orders = scene.actors[rating["actor"]], pool.orders[row][: rating["orders"]]
     if actor["in_lanes_m"] > 0 and len(orders) > 0:
-        route, (place, heading) = _route(scene, actor, 0), motion_at(_track(pool, row, 0), rating["resume_s"])
+        route, (place, heading) = _route(scene, actor, 0), motion_at(track_in(pool, row, 0), rating["resume_s"])
         leg = leg_at(route, 0, place, unit(heading), actor["length_m"])
         to_port_m = -starboard_of(unit(route[leg + 1] - route[leg]), place - route[leg])
         rating["cost"] += FAR_TO_PORT * max(0.0, to_port_m - HALF_LANE_M)
     for second in range((actor["tracks"] - 1) * (len(orders) > 0 or actor["steering"] != 0)):
         resume_s = rating["resume_s"] + actor["late_s"] + WAY_BACK_S
         excess_m = _against_the_flow_m(actor, second, orders, resume_s, scene, pool) - actor["astray_m"][second]
-        rating["cost"] += BROKEN_RULE * min(max(excess_m, 0.0) / CABLE, 1.0) * (WEIGHTS[2] if second else 1.0)
+        rating["cost"] += AGAINST_THE_FLOW * min(max(excess_m, 0.0) / CABLE, 1.0) * (WEIGHTS[2] if second else 1.0)
 
 
 @routine
@@ -265,9 +259,16 @@ def _route(scene: Scene, actor: Record, second: int) -> Points:
 @kernel
 def prepare(scene: Scene, pool: Pool, now: float, ways_from: Table) -> None:
     """Time the ways from now, and find what each actor's own route does against the chart, which is let pass."""
-    for way in scene.ways:
-        timed = stretch_into(scene.fixes[way["first"] :], ways_from[way["first"] : way["end"] - 2], now, HORIZON_S)
-        way["end"] = way["first"] + len(timed)
+    for boxes in scene.boxes:
+        clear_boxes(boxes)
+    for k in range(len(scene.others)):
+        for w in range(scene.others[k]["first_way"], scene.others[k]["end_way"]):
+            way = scene.ways[w]
+            timed = stretch_into(scene.fixes[way["first"] :], ways_from[way["first"] : way["end"] - 2], now, HORIZON_S)
+            way["end"] = way["first"] + len(timed)
+            cover(scene.boxes[w], timed)
+            cover(scene.boxes[len(scene.ways) + k], timed)
+    follow_the_rest(scene, pool)
     for k in range(len(scene.actors)):
         actor, no_orders = scene.actors[k], scene.standing[:0]
         for second in range(actor["tracks"] - 2, -1, -1):
@@ -283,46 +284,97 @@ def prepare(scene: Scene, pool: Pool, now: float, ways_from: Table) -> None:
                 actor["astray_m"][second] = 1.2 * _against_the_flow_m(actor, second, no_orders, 0.0, scene, pool)
 
 
+@routine
+def _sail(row: int, genes: Floats, scene: Scene, pool: Pool) -> None:
+    """Turn genes into orders and tracks, and rate what does not depend on other ships or on the chart."""
+    rating = pool.ratings[row]
+    actor = scene.actors[rating["actor"]]
+    route = _route(scene, actor, 0)
+    standing, orders = scene.standing[actor["first_order"] : actor["end_order"]], pool.orders[row][:MOST_ORDERS]
+    kept, count, resume_s = express(orders, genes, actor, route, standing, pool.scratch[:MOST_FIXES])
+    rating["orders"], rating["resume_s"], until_s = count, resume_s, actor["until_s"]
+    for which in range(actor["tracks"]):
+        late_s = actor["late_s"] if which else actor["prompt_s"]
+        back_s = resume_s + late_s + WAY_BACK_S * (which > 0 and resume_s > 0)
+        fixes, hers = pool.tracks[TRACKS * row + which], _route(scene, actor, which // 2)
+        rating["fixes"][which] = sail_orders(fixes, actor, hers, orders[:count], late_s, back_s, until_s)
+    lost_m = _to_go_m(route, track_in(pool, row, 0)) - actor["to_go_m"]
+    rating["cost"] += WAY_LOST * max(0.0, lost_m) / (max(actor["own_speed"], 1.0) * HORIZON_S)
+    _rate_orders(row, genes, kept, scene, pool)
+    rating["own_cost"], rating["own_violations"] = rating["cost"], rating["violations"]
+
+
+@routine
+def _rate_alone(row: int, bound: float, scene: Scene, pool: Pool) -> None:
+    """Rate a sailed trajectory against other ships and the chart, but no further once it costs more than a bound."""
+    rating = pool.ratings[row]
+    rating["hazard"], rating["cost"], rating["violations"] = 0.0, rating["own_cost"], rating["own_violations"]
+    _rate_against_others(row, bound, scene, pool)
+    rating["cut_short"] = _total(rating) > bound
+    if len(scene.outlines.shapes) and not rating["cut_short"]:
+        _rate_against_chart(row, scene, pool)
+        _rate_way_back(row, scene, pool)
+    pool.least[rating["actor"]] = min(pool.least[rating["actor"]], _total(rating))
+
+
+@routine
+def _rate_together(ratings: Table, rows: NDArray[np.int64], scene: Scene, pool: Pool) -> float:
+    """Write the ratings of a set of trajectories, with what they do to each other. Gives their cost."""
+    cost = 0.0
+    for a in range(len(rows)):
+        ratings[a] = pool.ratings[rows[a]]
+        rating, actor = ratings[a], scene.actors[a]
+        for b in range(len(rows)):
+            obligation, worst = scene.obligations[a, len(scene.others) + b], 0.0
+            for both in range(4 * obligation["heeded"]):
+                own, hers = track_in(pool, rows[a], both & 1), track_in(pool, rows[b], both >> 1)
+                aims = obligation["horizon_s"], True, scene.margin, scene.room_m, scene.ceiling
+                hazard, price, _, violations = _passing(
+                    own, actor, hers, scene.actors[b], obligation, aims, pool.scratch
+                )
+                worst, rating["cost"] = max(worst, hazard), rating["cost"] + price / 8
+                rating["violations"] |= violations
+            rating["hazard"] += worst / 2
+        rating["cost"] = _total(rating)
+        cost += rating["cost"]
+    return cost
+
+
+@routine
+def _rate_fully(ratings: Table, rows: NDArray[np.int64], scene: Scene, pool: Pool) -> None:
+    """Finish rating a set that may be the best so far, and note it if it is."""
+    best = pool.best[0]
+    for row in rows:
+        if pool.ratings[row]["cut_short"]:
+            _rate_alone(row, best["cost"], scene, pool)
+    cost = _rate_together(ratings, rows, scene, pool)
+    if cost < best["cost"]:
+        exposure = roll_out(ratings, rows, best["cost"] - cost, scene, pool)
+        if cost + exposure < best["cost"]:
+            best["cost"], best["exposure"] = cost + exposure, exposure
+
+
 @kernel
 def rate(first: int, genes: Floats, members: NDArray[np.int64], sets: Table, scene: Scene, pool: Pool) -> None:
-    """Rate new trajectories alone, into the pool from row `first`. Then rate the sets whose rows `members` gives."""
+    """Rate new trajectories alone, into the pool from row `first`. Then rate the sets whose rows `members` gives.
+
+    By branch and bound: only a set that may be the best is rated fully, the cheapest first. Any other is taken to be
+    at least as exposed as the best.
+    """
     for row in range(first, first + len(genes)):
-        rating = pool.ratings[row]
-        actor = scene.actors[rating["actor"]]
-        route = _route(scene, actor, 0)
-        standing, orders = scene.standing[actor["first_order"] : actor["end_order"]], pool.orders[row][:MOST_ORDERS]
-        kept, count, resume_s = express(orders, genes[row - first], actor, route, standing, pool.scratch[:MOST_FIXES])
-        rating["orders"], rating["resume_s"], until_s = count, resume_s, actor["until_s"]
-        for which in range(actor["tracks"]):
-            late_s = actor["late_s"] if which else actor["prompt_s"]
-            back_s, fixes = (
-                resume_s + late_s + WAY_BACK_S * (which > 0 and resume_s > 0),
-                pool.tracks[TRACKS * row + which],
-            )
-            hers = _route(scene, actor, which // 2)
-            rating["fixes"][which] = sail_orders(fixes, actor, hers, orders[:count], late_s, back_s, until_s)
-        lost_m = _to_go_m(route, _track(pool, row, 0)) - actor["to_go_m"]
-        rating["cost"] += WAY_LOST * max(0.0, lost_m) / (max(actor["own_speed"], 1.0) * HORIZON_S)
-        _rate_orders(row, genes[row - first], kept, scene, pool)
-        bound = HOPELESS_TIMES * pool.least[rating["actor"]] + HOPELESS_BY * len(scene.actors)
-        if len(scene.outlines.shapes) and _total(rating) <= bound:
-            _rate_against_chart(row, scene, pool)
-            _rate_way_back(row, scene, pool)
-        _rate_against_others(row, bound, scene, pool)
-        pool.least[rating["actor"]] = min(pool.least[rating["actor"]], _total(rating))
-    for k in range(len(members)):
-        for a in range(len(scene.actors)):
-            sets[k, a] = pool.ratings[members[k, a]]
-            rating, actor = sets[k, a], scene.actors[a]
-            for b in range(len(scene.actors)):
-                obligation, worst = scene.obligations[a, len(scene.others) + b], 0.0
-                for both in range(4 * obligation["heeded"]):
-                    own, hers = _track(pool, members[k, a], both & 1), _track(pool, members[k, b], both >> 1)
-                    aims = obligation["horizon_s"], True, scene.margin, scene.room_m, scene.ceiling
-                    hazard, price, _, violations = _passing(
-                        own, actor, hers, scene.actors[b], obligation, aims, pool.scratch
-                    )
-                    worst, rating["cost"] = max(worst, hazard), rating["cost"] + price / 8
-                    rating["violations"] |= violations
-                rating["hazard"] += worst / 2
-            rating["cost"] = _total(rating)
+        _sail(row, genes[row - first], scene, pool)
+        least = pool.least[pool.ratings[row]["actor"]]
+        _rate_alone(row, HOPELESS_TIMES * least + HOPELESS_BY * len(scene.actors), scene, pool)
+    costs, best = np.empty(len(sets)), pool.best[0]
+    for k in range(len(sets)):
+        costs[k] = _rate_together(sets[k], members[k], scene, pool)
+    for _ in range(len(sets)):
+        k, short = int(costs.argmin()), 0.0
+        if costs[k] < best["cost"]:
+            _rate_fully(sets[k], members[k], scene, pool)
+        for rating in sets[k]:
+            short += best["exposure"] / len(scene.actors) - rating["exposure"]
+        for rating in sets[k]:
+            rating["exposure"] += max(0.0, short) / len(scene.actors)
+            rating["cost"] += rating["exposure"]
+        costs[k] = np.inf

@@ -14,6 +14,7 @@ from advisor.sea.track import Track
 
 HORIZON_S = 1500.0  # no plan looks farther ahead
 BACK_WITHIN_S = 3000.0  # but her way back to her route is held against the lanes for this long
+MOST_IN_COMPANY = 6  # the first so many other ships are sailed in rollouts
 WAY_BACK_S = 45.0  # between the time to resume and the all-clear, which waits for fresh reports
 
 
@@ -81,6 +82,14 @@ class FutureTrack(NamedTuple):
     plausible_s: float
 
 
+class Crew(NamedTuple):
+    """What is needed to sail a ship that may keep the rules by herself. See `rollout`."""
+
+    length_m: float
+    ways: int  # so many of her first ways are those that her reports give
+    passage: Table | None  # the fixes of the passage that she has turned off, if she has
+
+
 @dataclass(frozen=True)
 class OtherShip:
     """A ship to keep clear of."""
@@ -89,6 +98,7 @@ class OtherShip:
     domain: Domain
     ways: tuple[FutureTrack, ...]  # the likeliest first
     margin: float  # the approach factor to aim for
+    crew: Crew | None = None
 
 
 @dataclass(frozen=True)
@@ -100,6 +110,7 @@ class Problem:
     now: float = 0.0  # on the clock of the ways' fixes
     bystander_s: float = HORIZON_S  # no way is plausible beyond this, unless the actor has an obligation to that ship
     room_m: float = 0.0  # the passing distance to aim for
+    rolled_out_under: float = math.inf  # a set with more hazard than this is not rolled out
 
 
 class Solution(NamedTuple):
@@ -112,4 +123,5 @@ class Solution(NamedTuple):
     violations: tuple[tuple[str | None, str], ...]  # of the rules or the chart: each a rule, and words
     hazard: float  # 0 if no domain is entered on any plausible way, and more the deeper
     cost: float
+    exposure: float  # the part of the cost that comes from how other crews may answer
     factors: Mapping[int, float]  # the least approach factor with each other ship, on any of her ways

@@ -2,9 +2,12 @@
 
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from advisor.chart.outlines import Outlines
 from advisor.rules.scheme import Tolerance
-from advisor.sea.compiled import Table, table
+from advisor.sea.compiled import Table, routine, table
 from advisor.sea.domain import Domain
 from advisor.sea.geometry import Floats, Points
 from advisor.sea.steering import HELM
@@ -24,16 +27,26 @@ ACTOR = table(
     ),
     astray_m=(float, 2),  # against the flow, on each of her routes
 )
-OTHER = table(**_DOMAIN, margin=float, first_way=int, end_way=int)
+# The last four are of her Crew. `first_point` and `end_point` index the fixes of her passage.
+OTHER = table(
+    **_DOMAIN,
+    margin=float,
+    **dict.fromkeys(("first_way", "end_way", "key"), int),
+    length_m=float,
+    **dict.fromkeys(("own_ways", "first_point", "end_point"), int),
+)
 WAY = table(first=int, end=int, weight=float, plausible_s=float)
 OBLIGATION = table(
     heeded=bool, passing=int, room_weight=float, horizon_s=float
 )  # (actor, other), and then (actor, actor)
+# `own_cost` and `own_violations` are those of her orders alone. A rating that is `cut_short` was found to be hopeless.
 RATING = table(
-    **dict.fromkeys(("hazard", "cost", "resume_s"), float),
-    **dict.fromkeys(("actor", "violations", "orders"), int),
+    **dict.fromkeys(("hazard", "cost", "exposure", "resume_s", "own_cost"), float),
+    **dict.fromkeys(("actor", "violations", "orders", "own_violations"), int),
+    cut_short=bool,
     fixes=(int, TRACKS),
 )
+BEST = table(cost=float, exposure=float)
 
 
 class Scene(NamedTuple):
@@ -41,8 +54,11 @@ class Scene(NamedTuple):
 
     actors: Table
     others: Table
+    company: NDArray[np.int64]  # the others that are sailed in rollouts, those with crews first
+    crews: int  # how many have one
     ways: Table
-    fixes: Table  # of the ways
+    fixes: Table  # of the ways, and then of the passages
+    boxes: Table  # (way, slot), and then (other, slot) round all her ways
     obligations: Table
     routes: Points
     standing: Table  # orders
@@ -55,6 +71,7 @@ class Scene(NamedTuple):
     decision_s: float
     most_deg: float
     economic_share: float
+    rolled_out_under: float
 
 
 class Pool(NamedTuple):
@@ -65,6 +82,18 @@ class Pool(NamedTuple):
     tracks: Table  # (TRACKS * trajectory + which, fix)
     factors: Floats  # (trajectory, other)
     least: Floats  # the least cost so far of each actor's trajectories, alone
+    best: Table  # one row, for the best set so far
+    states: Table  # (late helm, step, ship) in a rollout: the company, and then the actors
+    sailors: Table
+    wakes: Table  # (crew, step): fixes
+    boxes: Table
     scratch: Table  # fixes
     findings: Table
     cuts: Table
+
+
+@routine
+def track_in(pool: Pool, row: int, which: int) -> Table:
+    """One of the TRACKS of a rated trajectory."""
+    track: Table = pool.tracks[TRACKS * row + which][: pool.ratings[row]["fixes"][which]]
+    return track

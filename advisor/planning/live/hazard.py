@@ -1,0 +1,26 @@
+"""The cost of entering a domain, which outweighs every other cost of a live plan."""
+
+from advisor.sea.approach import Approach
+from advisor.sea.compiled import routine
+
+ENTRY, CONTACT = 1.0, 16.0  # the hazard of entering a domain, and the more with the depth, until the ships touch
+IN_HAND = 1.04  # of each domain, so that the next report does not undo the plan
+HALVED_S = 1200.0  # a hazard this far ahead counts half: it is less sure, and there is time to mend it
+LONG_INSIDE_S = 600.0  # staying in a domain this long is as bad as entering it again
+SHORT_OF_MARGIN = 0.9  # the cost of being a whole domain short of the margin
+
+
+@routine
+def hazard_of(near: Approach) -> float:
+    """The hazard of a passing that was measured at the scale IN_HAND."""
+    if near.factor >= IN_HAND:
+        return 0.0
+    depth, stay = 1 - near.factor / IN_HAND, near.inside_s / LONG_INSIDE_S
+    gravity = ENTRY * (min(1.0, depth / (IN_HAND - 1)) + 2 * depth + stay) + CONTACT * depth**2.5
+    return float(gravity / (1 + near.factor_s / HALVED_S))
+
+
+@routine
+def shortfall_of(near: Approach, margin: float) -> float:
+    """The cost of a passing that has less than the approach factor aimed for."""
+    return SHORT_OF_MARGIN * max(0.0, margin - near.factor) / (1 + near.factor_s / HALVED_S)

@@ -1,0 +1,112 @@
+"""Lays a live problem out in the tables of a Scene."""
+
+from itertools import accumulate
+
+import numpy as np
+
+from advisor.chart.outlines import outlines_of
+from advisor.chart.waters import Waters
+from advisor.planning.live.broad_phase import BOX, SLOTS
+from advisor.planning.live.problem import (
+    BACK_WITHIN_S,
+    HORIZON_S,
+    MOST_IN_COMPANY,
+    Actor,
+    Obligation,
+    OtherShip,
+    Problem,
+)
+from advisor.planning.live.scene import ACTOR, OBLIGATION, OTHER, WAY, Scene
+from advisor.rules.scheme import Tolerance
+from advisor.sea.compiled import Table
+from advisor.sea.sailing import FIX
+from advisor.sea.steering import ORDER
+
+# Rule 10(c) asks for a right angle "as nearly as practicable": a ship keeping clear may be this much farther off.
+KEEPING_CLEAR_DEG = 20.0
+GRACE_SHARE = 0.3  # of the length of breach that a route is let pass
+BYSTANDER_ROOM = 0.4  # the weight of the passing distance from a ship that the manoeuvre is not made for
+_SPARE_FIXES = np.zeros(2, FIX)  # after each way, for `stretch_into`
+
+
+def lay_out(problem: Problem, waters: Waters, ceiling: float) -> tuple[Scene, Table]:
+    """Lay a problem out as a Scene.
+
+    With the fixes of the ways, as they are before `fitness.prepare` times them from now.
+    """
+    actors, settings = problem.actors, problem.settings
+    points = [0, *accumulate(sum(map(len, actor.routes)) for actor in actors)]
+    orders = [0, *accumulate(len(actor.orders) for actor in actors)]
+    rows = [_actor_row(actor, points[k : k + 2], orders[k : k + 2]) for k, actor in enumerate(actors)]
+    ways = [way for other in problem.others for way in other.ways]
+    way_ends = [0, *accumulate(len(other.ways) for other in problem.others)]
+    fix_ends = [0, *accumulate(len(way.fixes) + 2 for way in ways)]
+    passages = [_passage_of(other) for other in problem.others]
+    passage_ends = list(accumulate(map(len, passages), initial=fix_ends[-1]))
+    parts = [part for way in ways for part in (way.fixes, _SPARE_FIXES)] + passages
+    fixes = np.frombuffer(b"".join(part.tobytes() for part in parts), FIX).copy()
+    company = sorted(range(min(len(problem.others), MOST_IN_COMPANY)), key=lambda k: problem.others[k].crew is None)
+    standing = [(t, c or 0j, -1.0 if v is None else v) for actor in actors for t, c, v in actor.orders]
+    keys = [other.key for other in problem.others] + [actor.key for actor in actors]
+    obligations = [[_obligation_row(actor, key, problem) for key in keys] for actor in actors]
+    routes = np.concatenate([route for actor in actors for route in actor.routes], dtype=complex)
+    positions = np.array([actor.helm.position for actor in actors])
+    tolerance = Tolerance(float(settings.crossing_tolerance_deg + KEEPING_CLEAR_DEG))
+    scene = Scene(
+        actors=np.array(rows, ACTOR),
+        others=np.array(
+            [_other_row(other, way_ends[k : k + 2], passage_ends[k : k + 2]) for k, other in enumerate(problem.others)],
+            OTHER,
+        ),
+        company=np.array(company, np.int64),
+        crews=sum(problem.others[k].crew is not None for k in company),
+        ways=np.array([(*fix_ends[k : k + 2], way.weight, way.plausible_s) for k, way in enumerate(ways)], WAY),
+        fixes=fixes.copy(),
+        boxes=np.empty((len(ways) + len(problem.others), SLOTS), BOX),
+        obligations=np.array(obligations, OBLIGATION),
+        routes=routes,
+        standing=np.array(standing, ORDER),
+        allowed=np.tile(tolerance.allowed() * GRACE_SHARE, (len(actors), 2, 1)),
+        outlines=outlines_of(waters, settings.clearance_m).near(
+            positions, max(actor.helm.speed + 2 for actor in actors) * BACK_WITHIN_S
+        ),
+        tolerance=tolerance,
+        margin=float(problem.margin),
+        room_m=float(problem.room_m),
+        ceiling=float(ceiling),
+        decision_s=float(settings.decision_time_s),
+        most_deg=float(settings.max_alteration_deg),
+        economic_share=float(settings.economic_way_loss),
+        rolled_out_under=float(problem.rolled_out_under),
+    )
+    return scene, fixes
+
+
+def _actor_row(actor: Actor, points: list[int], orders: list[int]) -> tuple[object, ...]:
+    """An actor as a row of ACTOR. The zeros are for what `fitness.prepare` finds."""
+    times = (
+        *actor.late_s,
+        actor.own_speed,
+        min(actor.route_s, HORIZON_S),
+        *actor.last_turn,
+        actor.last_slowed_s,
+        actor.sides_until_s,
+        0.0,
+        0.0,
+    )
+    routes = points[0], points[0] + len(actor.routes[0]), points[1], 1 + len(actor.routes)
+    return *actor.helm, *actor.domain, *times, int(actor.sides), actor.committed, *routes, *orders, (0.0, 0.0)
+
+
+def _other_row(other: OtherShip, ways: list[int], passage: list[int]) -> tuple[object, ...]:
+    crew = (other.crew.length_m, other.crew.ways) if other.crew else (0.0, 0)
+    return *other.domain, other.margin, *ways, other.key, *crew, *passage
+
+
+def _passage_of(other: OtherShip) -> Table:
+    return _SPARE_FIXES[:0] if other.crew is None or other.crew.passage is None else other.crew.passage
+
+
+def _obligation_row(actor: Actor, key: int, problem: Problem) -> tuple[bool, int, float, float]:
+    horizon_s, passing, acts_for, _ = actor.obligations.get(key) or Obligation(problem.bystander_s)
+    return key != actor.key, int(passing), 1.0 if acts_for else BYSTANDER_ROOM, horizon_s
