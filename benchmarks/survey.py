@@ -1,7 +1,7 @@
 """Holds `survey` against `replay --no-advice`, and measures how it scales.
 
 python benchmarks/survey.py same [--cuts 7,60,360] -- LOG... --chart CHART
-python benchmarks/survey.py scale [--rows 20000000] [--cut-minutes 360] [--keep FOLDER]
+python benchmarks/survey.py scale [--rows 20000000] [--cut-minutes 720] [--keep FOLDER]
 
 `same` runs a survey for each length of cut, with one worker and two in turn. `scale` makes up the archive of
 archive.py, which needs 5 GB under TMPDIR unless it is kept, and surveys it on workers that are each pinned to a core.
@@ -130,7 +130,7 @@ if __name__ == "__main__":
     (first := commands.add_parser("same")).add_argument("--cuts", default="7,60,360,1440", help="in minutes")
     first.add_argument("arguments", nargs="+", help="for both commands")
     (second := commands.add_parser("scale")).add_argument("--rows", type=int, default=20_000_000)
-    second.add_argument("--cut-minutes", default="360", help="with --rows 5000000, 90 gives as many cuts as a day has")
+    second.add_argument("--cut-minutes", default="720", help="with --rows 5000000, 180 gives as many cuts as a day has")
     second.add_argument("--keep", type=Path, help="a folder in which to keep the archives for the next run")
     given = parser.parse_args()
     if given.command == "same":

@@ -54,25 +54,18 @@ class Acceptance:
         before = cache(lambda: self._evaluate(replace(stands, threats=candidate.threats), now)) if stands else without
         log.debug("plan weighed", ship=key, time=now, hazard=round(solution.hazard, 2), cost=round(solution.cost, 2))
         if stands and self.traffic.follows(stands, now):
-            share = REVISING_SHARE if before().solution.hazard > NO_HAZARD else REVISING_SAFE_SHARE
-            if before().solution.hazard > ENTRY / 2 and solution.hazard <= NO_HAZARD:
-                share = 1.0
-            worth = solution.cost < share * before().solution.cost - WORTH_REVISING
+            worth = _is_worth_revising(solution, before().solution)
+        elif solution.hazard <= NO_HAZARD and not solution.violations:
+            worth = bool(orders) and self._is_needed(candidate, solution, without())
         else:
-            if solution.hazard <= NO_HAZARD and not solution.violations:
-                worth = bool(orders) and self._is_needed(candidate, solution, without())
-            else:
-                worth = bool(orders) and self._is_lesser_danger(candidate, solution, without, now)
-            spent = stands is not None and stands.versions >= MOST_UNANSWERED
-            unsafe = stands is not None and (spent or not worth) and before().solution.hazard > NO_HAZARD
-            if stands and unsafe and (spent or before().solution.hazard > HELPS_SHARE * without().solution.hazard):
+            worth = bool(orders) and self._is_lesser_danger(candidate, solution, without, now)
+        if stands and not self.traffic.follows(stands, now):
+            spent, hazard = stands.versions >= MOST_UNANSWERED, before().solution.hazard
+            if hazard > NO_HAZARD and (spent or (not worth and hazard > HELPS_SHARE * without().solution.hazard)):
                 self.monitor.end(stands, Outcome.UNANSWERED if spent else Outcome.NO_ORDER_HELPS, now)
                 return
-            if stands and worth:
-                share = REVISING_SHARE if solution.hazard <= NO_HAZARD else HELPS_SHARE
-                worth = not spent and (
-                    stands.failing or solution.cost < share * before().solution.cost - WORTH_REVISING
-                )
+            share = REVISING_SHARE if solution.hazard <= NO_HAZARD else HELPS_SHARE
+            worth &= not spent and (stands.failing or solution.cost < share * before().solution.cost - WORTH_REVISING)
         if worth and (orders or candidate.begun):
             self._adopt(candidate, solution, orders, made, before())
         elif stands:
@@ -145,6 +138,13 @@ class Acceptance:
         candidate.expected = self._evaluate(candidate, made).expected
         self.traffic.advisories[candidate.key] = candidate
         log.info("advice given", advisory=candidate.id, revision=candidate.revision, ships=sorted(candidate.threats))
+
+
+def _is_worth_revising(new: Solution, followed: Solution) -> bool:
+    """Whether a plan should replace orders that a ship is following. The safer those are, the better it must be."""
+    share = REVISING_SHARE if followed.hazard > NO_HAZARD else REVISING_SAFE_SHARE
+    escapes = followed.hazard > ENTRY / 2 and new.hazard <= NO_HAZARD
+    return new.cost < (1.0 if escapes else share) * followed.cost - WORTH_REVISING
 
 
 def _least_factor(solution: Solution, advisory: Advisory) -> float:

@@ -55,11 +55,13 @@ class Adviser:
         if detector.new_round or detector.dropped:
             self._forget(now)
         touched = {key for conflict in detector.assessed for key in conflict.pair}
-        for key in sorted(
+        due = (
             self.advisories.keys()
             if detector.new_round or detector.dropped
             else detector.renewed & self.advisories.keys()
-        ):
+        )
+        # Unanswered orders slip as they are checked, and the advice of ships that listen must allow for that.
+        for key in sorted(due, key=lambda key: (self.traffic.listens(key, now), key)):
             advisory = self.advisories[key]
             if key in detector.renewed and key in detector.ships:
                 self.monitor.hear(advisory, detector.ships[key], now)

@@ -11,7 +11,7 @@ from advisor.risk.detector import ROUND_S
 from advisor.sea.geometry import course_of
 
 # Before a ship whose conflicts have not changed is planned for again: at first, and at the longest. One that is not
-# known to listen waits twice as long.
+# known to listen waits twice as long at first.
 RETRY_S, LONGEST_RETRY_S = 30.0, 120.0
 UNANSWERED_STANDS_S = 120.0  # a proposal is revised no sooner than this, unless she has a new conflict
 NEW_COURSE_DEG, NEW_SPEED = 10.0, 1.0  # her conflicts have changed if a ship in them alters by about this, or m/s
@@ -23,7 +23,7 @@ class _Attempt:
 
     time: float
     listens: bool
-    dangers: frozenset[tuple[int, bool]]  # the ships that called for an order, and again if as an alarm
+    dangers: frozenset[tuple[int, bool]]  # the key of each ship that called for an order, and whether by an alarm
     circumstances: Hashable  # her conflicts, and the advice and motion of the ships in them
     wait_s: float
 
@@ -35,7 +35,10 @@ class WaitingList:
     _attempts: dict[int, _Attempt] = field(default_factory=dict)
 
     def add(self, key: int, now: float) -> None:
-        """Put a ship down for a plan, unless she had one of late and nothing has changed since."""
+        """Put a ship down for a plan, unless she had one of late and nothing has changed since.
+
+        For a ship that may never hear us, only a new danger or a new alarm counts as a change.
+        """
         advisory, conflicts = self.traffic.advisories.get(key), self.traffic.detector.conflicts.of(key)
         if key in self.wanted or not self.traffic.takes_orders(key):
             return
@@ -44,9 +47,8 @@ class WaitingList:
         nothing_new = advisory and to_resolve.keys() <= advisory.threats.keys()
         if advisory and unanswered and nothing_new and now - advisory.made < UNANSWERED_STANDS_S:
             return
-        dangers = frozenset(
-            (k, alarm) for k, each in to_resolve.items() for alarm in (False, each.level is Level.ALARM)
-        )
+        alarms = {(k, True) for k, each in to_resolve.items() if each.level is Level.ALARM}
+        dangers = frozenset({(k, False) for k in to_resolve} | alarms)
         ships = [self.traffic.detector.ships[each] for each in (key, *conflicts)]
         circumstances = (
             *((round(course_of(s.course) / NEW_COURSE_DEG), round(s.speed / NEW_SPEED)) for s in ships),

@@ -162,3 +162,9 @@ def test_advice_is_withdrawn_from_a_ship_that_stops_by_herself():
 def test_a_bad_setting_is_refused_by_name(setting):
     with pytest.raises(ValueError, match=f"{next(iter(setting))} must be"):
         AdviceSettings(**setting)
+
+
+def test_no_all_clear_is_given_while_a_lost_ship_has_yet_to_be_passed():
+    for facts in (Facts(needed=False), Facts(begun=True, way_back=WayBack.CLEAR)):
+        assert advance(Phase.PENDING, facts) == (Phase.ENDED, Outcome.NO_LONGER_NEEDED)
+        assert advance(Phase.PENDING, facts._replace(lost=True)) == (Phase.ENDED, Outcome.SHIP_LOST)

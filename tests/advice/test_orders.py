@@ -2,6 +2,7 @@
 
 import pytest
 
+from advisor.advice.progress import helm_of
 from advisor.advice.settings import AdviceSettings
 from advisor.chart.model import Chart, Kind
 from advisor.messages.published import Action
@@ -179,3 +180,11 @@ def test_an_overtaking_ship_that_comes_back_to_her_route_is_not_made_the_stand_o
 def test_a_stand_on_ship_that_is_slowly_overtaken_by_a_deaf_one_acts_before_her_domain_is_entered():
     watch = Watch().add(ALFA, 0, 0, 10, listener(late_s=60), slow=True).add(BRAVO, -1.3j, 0, 14, length_m=180)
     assert watch.run_until_advised(ALFA).acceptable and watch.run(1500).passing().factor > 1
+
+
+def test_a_ship_that_is_still_losing_way_is_not_taken_to_have_settled_at_her_present_speed():
+    watch = Watch(Chart("canal", tuple(box(Kind.OBSTACLE, w, -9, e, -0.15) for w, e in ((-3, -0.07), (0.07, 3)))))
+    watch.add(ALFA, -1.6j, 0, 10, listener(), length_m=60).add(BRAVO, 0.35, 270, 2.1, length_m=200).run(560)
+    advisory = watch.core.advising.adviser.advisories[ALFA]
+    assert advisory.ship.speed > 0.5 and watch.now - advisory.slowing.time > 300
+    assert helm_of(advisory, watch.now).ordered_speed == 0

@@ -9,7 +9,7 @@ from advisor.planning.live.rating import Rater
 from advisor.planning.situation import Settings
 from advisor.sea.geometry import angle_between
 from tests.advice.test_lifecycle import waiting_for_a_plan
-from tests.advice.watch import crossing
+from tests.advice.watch import ALFA, BRAVO, Watch, crossing
 
 
 def posed(**more):
@@ -44,3 +44,10 @@ def test_the_operators_limits_on_alterations_and_speeds_hold(settings):
     turn_deg = round(angle_between(1j, orders[0].course))
     assert settings.min_alteration_deg <= turn_deg <= settings.max_alteration_deg
     assert settings.speed_steps or all(order.speed is None for order in orders)
+
+
+def test_a_ship_that_no_order_helps_and_that_never_replies_is_planned_for_once_a_minute_at_most():
+    watch = Watch().add(ALFA, 0, 0, length_m=300).add(BRAVO, 0.1 + 0.1j, 0, 11.9, length_m=300)
+    for turn in range(30):
+        watch.turn(BRAVO, 12 if turn % 2 else -12).run(10)
+    assert 2 <= watch.core.advising.adviser.counts["jobs"] <= 2 * 6

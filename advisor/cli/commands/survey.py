@@ -45,7 +45,7 @@ def survey(
     ] = None,
     cut_minutes: Annotated[
         int, typer.Option("--cut-minutes", metavar="N", help="The span of time that one worker takes at once.")
-    ] = 360,
+    ] = 720,
     bbox: watch.BboxFlag = None,
     safety_depth: watch.SafetyDepthFlag = None,
     feed_timeout: watch.FeedTimeoutFlag = None,
