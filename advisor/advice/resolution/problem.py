@@ -8,7 +8,6 @@ from advisor.advice.progress import helm_of, turn_under_way
 from advisor.advice.resolution.routes import run_on
 from advisor.advice.traffic import Traffic
 from advisor.advice.when_to_act import is_danger, seconds_to_evade
-from advisor.planning.live.hazard import ENTRY
 from advisor.planning.live.problem import (
     HORIZON_S,
     MOST_IN_COMPANY,
@@ -60,7 +59,7 @@ def pose(traffic: Traffic, advisories: list[Advisory], now: float, to_plan: bool
         now,
         _bystander_s(traffic),
         traffic.settings.passing_distance_nm * NM * ROOM_IN_HAND,
-        math.inf if listening else ENTRY,
+        listening,
     )
     return Posed(problem, forecasts)
 

@@ -7,6 +7,7 @@ import numpy as np
 from advisor.chart.outlines import outlines_of
 from advisor.chart.waters import Waters
 from advisor.planning.live.broad_phase import BOX, SLOTS
+from advisor.planning.live.hazard import ENTRY
 from advisor.planning.live.problem import (
     BACK_WITHIN_S,
     HORIZON_S,
@@ -77,7 +78,7 @@ def lay_out(problem: Problem, waters: Waters, ceiling: float) -> tuple[Scene, Ta
         decision_s=float(settings.decision_time_s),
         most_deg=float(settings.max_alteration_deg),
         economic_share=float(settings.economic_way_loss),
-        rolled_out_under=float(problem.rolled_out_under),
+        rolled_out_under=np.inf if problem.listening else ENTRY,
     )
     return scene, fixes
 

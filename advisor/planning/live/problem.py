@@ -110,7 +110,7 @@ class Problem:
     now: float = 0.0  # on the clock of the ways' fixes
     bystander_s: float = HORIZON_S  # no way is plausible beyond this, unless the actor has an obligation to that ship
     room_m: float = 0.0  # the passing distance to aim for
-    rolled_out_under: float = math.inf  # a set with more hazard than this is not rolled out
+    listening: bool = True  # an actor is known to take advice. If none is, less effort is spent
 
 
 class Solution(NamedTuple):

@@ -71,7 +71,7 @@ class Scene(NamedTuple):
     decision_s: float
     most_deg: float
     economic_share: float
-    rolled_out_under: float
+    rolled_out_under: float  # a set with more hazard than this is not worth rolling out
 
 
 class Pool(NamedTuple):
