@@ -27,7 +27,7 @@ LAST_ORDER_STANDS_S = 105.0  # an all-clear does not undo an order sooner than t
 # To resume before she is past a ship, she must keep this approach factor and this share of the planned passing
 # distance, and that must have been so for this long: her own route may not be the one that she is thought to have.
 NOT_PAST_FACTOR, ROOM_KEPT, NOT_PAST_S = 1.8, 0.95, 60.0
-MORE_EXPOSED = 0.4  # she does not resume if that adds this much to her exposure
+DEARER = 0.4  # she does not resume sooner than planned if that adds this much to her cost, or to her exposure
 OWN_WAY_DEG, OWN_WAY_SHARE = 10.0, 0.2  # a change of course, or of her speed, that she has made by herself
 LONGEST_HOLD_S = 3600.0
 
@@ -200,8 +200,8 @@ class Monitor:
             advisory.due if advisory.due <= now else 0,
         )
         lawful = set(back.solution.violations) <= set(standing.solution.violations)
-        exposed = back.solution.exposure > standing.solution.exposure + MORE_EXPOSED
-        clear = not (in_the_way or exposed) and lawful and now - last_order >= LAST_ORDER_STANDS_S
+        dearer = max(back.solution.exposure - standing.solution.exposure, back.solution.cost - standing.solution.cost)
+        clear = not in_the_way and lawful and dearer < DEARER and now - last_order >= LAST_ORDER_STANDS_S
         keys = [*advisory.threats, *(ship.key for ship in rests_on)]
         return WayBack.CLEAR if self._has_been_clear(advisory, clear, keys, now) else WayBack.NOT_YET
 

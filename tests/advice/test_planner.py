@@ -2,14 +2,21 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
+from advisor.chart.model import Chart, Kind
+from advisor.chart.waters import Waters
 from advisor.planning.live import planner
+from advisor.planning.live.problem import Actor, Helm, Problem
 from advisor.planning.live.rating import Rater
 from advisor.planning.situation import Settings
+from advisor.sea.domain import domain_of
 from advisor.sea.geometry import angle_between
+from advisor.sea.units import NM
 from tests.advice.test_lifecycle import waiting_for_a_plan
 from tests.advice.watch import ALFA, BRAVO, Watch, crossing
+from tests.risk.traffic import PLANE, box
 
 
 def posed(**more):
@@ -51,3 +58,17 @@ def test_a_ship_that_no_order_helps_and_that_never_replies_is_planned_for_once_a
     for turn in range(30):
         watch.turn(BRAVO, 12 if turn % 2 else -12).run(10)
     assert 2 <= watch.core.advising.adviser.counts["jobs"] <= 2 * 6
+
+
+def test_a_way_back_against_the_flow_is_not_let_pass_as_her_own_route():
+    lanes = box(Kind.LANE, 0, -9, 1, 9, direction_deg=0.0), box(Kind.LANE, -1, -9, 0, 9, direction_deg=180.0)
+    waters = Waters(Chart("lanes", lanes), PLANE)
+
+    def rules_broken(east_nm, route_east_nm):
+        helm = Helm(east_nm * NM + 0j, 1j, 0j, 1j, 6.0, -1.0, 6.0, 100.0, 0.0)
+        route = np.array([-9j, 40j]) * NM + route_east_nm * NM
+        actor = Actor(1, helm, domain_of(100.0), (route,), 6.0, 1500.0, (10.0, 90.0))
+        return {rule for rule, _ in planner.evaluate(Problem((actor,), (), Settings(), 1.0), waters).violations}
+
+    assert "10(b)(i)" in rules_broken(-1.2, 0.5)
+    assert not rules_broken(1.2, 0.5) and not rules_broken(-0.5, -0.5)

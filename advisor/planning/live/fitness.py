@@ -1,8 +1,8 @@
 """The one score of a live plan, compiled: contact, then domains, then the rules, then steadiness, then cost.
 
 It has the parts of the paper's fitness (avoidance, static obstacles, COLREGS, scheme and economy), as costs. Each
-trajectory is sailed with a prompt helm and with a late one, against every future of every ship near it. The
-best are also sailed among crews that answer them: see `exposure`.
+trajectory is sailed with a prompt helm and with a late one, against every future of every ship near it. The best are
+also sailed among crews that answer them: see `exposure`.
 """
 
 import math
@@ -12,26 +12,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from advisor.planning.live.broad_phase import clear_boxes, cover, may_come_within
+from advisor.planning.live.chart_fitness import let_pass, rate_against_chart, rate_way_back
 from advisor.planning.live.exposure import follow_the_rest, roll_out
 from advisor.planning.live.genome import MOST_ORDERS, express
-from advisor.planning.live.hazard import CONTACT, ENTRY, IN_HAND, hazard_of, shortfall_of
-from advisor.planning.live.problem import BACK_WITHIN_S, HORIZON_S, WAY_BACK_S
-from advisor.planning.live.scene import TRACKS, Pool, Scene, track_in
+from advisor.planning.live.hazard import BROKEN_RULE, ENTRY, IN_HAND, hazard_of, shortfall_of
+from advisor.planning.live.problem import HORIZON_S, WAY_BACK_S
+from advisor.planning.live.scene import TRACKS, WEIGHTS, Pool, Scene, route_in, track_in
 from advisor.rules.encounters import Passing
 from advisor.rules.passing import judge_passing
-from advisor.rules.scheme import CHART_VIOLATIONS, ChartViolation, survey_into
-from advisor.sea.approach import approach_of, motion_at, reach_of, stretch_into
+from advisor.rules.scheme import CHART_VIOLATIONS, survey_into
+from advisor.sea.approach import approach_of, reach_of, stretch_into
 from advisor.sea.compiled import Record, Table, kernel, routine
 from advisor.sea.domain import domain_in
-from advisor.sea.geometry import Floats, Points, Side, angle_between, length, starboard_of, unit
-from advisor.sea.steering import MOST_FIXES, leg_at, sail_orders
-from advisor.sea.units import CABLE, NM
+from advisor.sea.geometry import Floats, Points, Side, angle_between, length, unit
+from advisor.sea.steering import MOST_FIXES, sail_orders
+from advisor.sea.units import NM
 
 IMPLAUSIBLE_SHARE = 0.5  # of a hazard that lies beyond where its way is plausible, which counts as a cost
-# The rules. One is broken only to escape a hazard that is clearly worse: an approach factor under about 0.85.
-BROKEN_RULE = 1.5
-WRONG_SIDE = 2.5  # more, for a turn to the forbidden side, where the other ship is likely to be turning too
-AGAINST_THE_FLOW = 3.0  # for going the wrong way in a lane or along a separation zone, then or on her way back
+SECOND_ROUTE_S = 900.0  # her second route is plausible for this long, as a future of its weight is
+# The rules.
+WRONG_SIDE = 2.5  # more than other rules: the other ship is likely to be turning to that side too
 IMPOSSIBLE = 100.0  # of orders that no helm should be given
 COUNTERMAND_S, COUNTERMAND_DEG = 105.0, 8.0  # a turn is not undone by another within this time
 SPEED_STANDS_S = 180.0  # nor is a speed changed again within this, as a hull takes so long to show it
@@ -44,8 +44,6 @@ TO_PORT, TIMID, BOLD_DEG = 0.06, 0.04, 30.0  # for a turn to port, and for one o
 SLOWING = 1.0  # times the economic share of her way
 STOPPING = 1.4  # more, as a ship with no way on cannot answer whatever happens next
 LATE_START, HELD, WAY_LOST = 0.01 / 60, 0.003 / 60, 1.0  # a second, a second, and for all her way
-OUT_OF_LANE, ASKEW = 0.1 / NM, 0.1 / NM  # for each metre
-FAR_TO_PORT, HALF_LANE_M = 2.0 / NM, 500.0  # for each metre beyond that, to port of her lane, from which she resumes
 # A trajectory is rated no further once it costs this many times her best so far, and this much more for each actor.
 HOPELESS_TIMES, HOPELESS_BY = 1.3, 0.4
 
@@ -57,10 +55,6 @@ class MeetingViolation(IntEnum):
     CROSSES_AHEAD = CHART_VIOLATIONS + 1
     NOT_PORT_TO_PORT = CHART_VIOLATIONS + 2
 
-
-# Each trajectory is sailed with a prompt helm, with a late one, and on her second route: these are their weights.
-WEIGHTS = 0.5, 0.5, 0.3
-SECOND_ROUTE_S = 900.0  # it is plausible for this long, as a future of its weight is
 
 _Aims = tuple[float, bool, float, float, float]  # see `_passing`
 
@@ -146,62 +140,6 @@ def _rate_against_others(row: int, bound: float, scene: Scene, pool: Pool) -> No
 
 
 @routine
-def _rate_against_chart(row: int, scene: Scene, pool: Pool) -> None:
-    """Add a trajectory's violations of Rule 10, and any grounding, to its rating.
-
-    Leaving a lane by its side, or crossing one askew, is lawful in keeping clear (Rule 10(a)), but has its price.
-    """
-    rating = pool.ratings[row]
-    actor = scene.actors[rating["actor"]]
-    for which in range(actor["tracks"]):
-        track, allowed, weight = track_in(pool, row, which), scene.allowed[rating["actor"], which // 2], WEIGHTS[which]
-        in_lanes_m = survey_into(pool.findings, pool.cuts, track, scene.outlines, scene.tolerance)
-        progress = min(track[-1]["run"] / max(actor["own_speed"] * actor["until_s"], 1.0), 1.0)
-        rating["cost"] += OUT_OF_LANE * max(0.0, actor["in_lanes_m"] * progress - in_lanes_m) * weight * (which < 2)
-        for kind in range(ChartViolation.OUT_OF_LANE.value):
-            excess_m = pool.findings[kind]["extent"] - allowed[kind]
-            if excess_m > 0 and kind == ChartViolation.ASKEW.value:
-                rating["cost"] += ASKEW * excess_m * weight
-            elif excess_m > 0:
-                rating["violations"] |= (which < 2) << kind
-                rating["cost"] += BROKEN_RULE * weight * (min(excess_m / NM, 1.0) / 2 + (which == 2))
-                rating["hazard"] += CONTACT * weight if kind == ChartViolation.AGROUND.value else 0.0
-
-
-@routine
-def _against_the_flow_m(actor: Record, second: int, orders: Table, resume_s: float, scene: Scene, pool: Pool) -> float:
-    """How far she would go the wrong way in a lane, or along a separation zone, until she is well back on a route."""
-    fixes, route = pool.scratch[:MOST_FIXES], _route(scene, actor, second)
-    count = sail_orders(fixes, actor, route, orders, actor["late_s"], resume_s, BACK_WITHIN_S)
-    survey_into(pool.findings, pool.cuts, fixes[:count], scene.outlines, scene.tolerance)
-    return float(
-        pool.findings[ChartViolation.WRONG_WAY.value]["extent"]
-        + pool.findings[ChartViolation.SEPARATION_ZONE.value]["extent"]
-    )
-
-
-@routine
-def _rate_way_back(row: int, scene: Scene, pool: Pool) -> None:
-    """Add the cost of a ship's return to her route to a rating.
-
-    A manoeuvre can leave her beyond the opposite lane, which she would slant back across after the horizon.
-
-    That lane is to port whichever way she is bound, so ending far to port is dear even if her likely routes are clear.
-    """
-    rating = pool.ratings[row]
-    actor, orders = scene.actors[rating["actor"]], pool.orders[row][: rating["orders"]]
-    if actor["in_lanes_m"] > 0 and len(orders) > 0:
-        route, (place, heading) = _route(scene, actor, 0), motion_at(track_in(pool, row, 0), rating["resume_s"])
-        leg = leg_at(route, 0, place, unit(heading), actor["length_m"])
-        to_port_m = -starboard_of(unit(route[leg + 1] - route[leg]), place - route[leg])
-        rating["cost"] += FAR_TO_PORT * max(0.0, to_port_m - HALF_LANE_M)
-    for second in range((actor["tracks"] - 1) * (len(orders) > 0 or actor["steering"] != 0)):
-        resume_s = rating["resume_s"] + actor["late_s"] + WAY_BACK_S
-        excess_m = _against_the_flow_m(actor, second, orders, resume_s, scene, pool) - actor["astray_m"][second]
-        rating["cost"] += AGAINST_THE_FLOW * min(max(excess_m, 0.0) / CABLE, 1.0) * (WEIGHTS[2] if second else 1.0)
-
-
-@routine
 def _rate_orders(row: int, genes: Floats, kept: int, scene: Scene, pool: Pool) -> None:
     rating = pool.ratings[row]
     actor, orders = scene.actors[rating["actor"]], pool.orders[row][: rating["orders"]]
@@ -249,13 +187,6 @@ def _to_go_m(route: Points, track: Table) -> float:
     return length(route[-1] + unit(route[-1] - route[-2]) * 3 * NM - track[-1]["position"])
 
 
-@routine
-def _route(scene: Scene, actor: Record, second: int) -> Points:
-    if second:
-        return scene.routes[actor["second_point"] : actor["end_point"]]
-    return scene.routes[actor["first_point"] : actor["second_point"]]
-
-
 @kernel
 def prepare(scene: Scene, pool: Pool, now: float, ways_from: Table) -> None:
     """Time the ways from now, and find what each actor's own route does against the chart, which is let pass."""
@@ -272,16 +203,14 @@ def prepare(scene: Scene, pool: Pool, now: float, ways_from: Table) -> None:
     for k in range(len(scene.actors)):
         actor, no_orders = scene.actors[k], scene.standing[:0]
         for second in range(actor["tracks"] - 2, -1, -1):
-            route = _route(scene, actor, second)
+            route = route_in(scene, actor, second)
             track = pool.scratch[
                 : sail_orders(pool.scratch[:MOST_FIXES], actor, route, no_orders, 0.0, 0.0, actor["until_s"])
             ]
             actor["to_go_m"] = _to_go_m(route, track)
             if len(scene.outlines.shapes):
                 actor["in_lanes_m"] = survey_into(pool.findings, pool.cuts, track, scene.outlines, scene.tolerance)
-                for kind in range(CHART_VIOLATIONS):
-                    scene.allowed[k, second, kind] += 1.2 * pool.findings[kind]["extent"]
-                actor["astray_m"][second] = 1.2 * _against_the_flow_m(actor, second, no_orders, 0.0, scene, pool)
+                let_pass(k, second, scene, pool)
 
 
 @routine
@@ -289,14 +218,14 @@ def _sail(row: int, genes: Floats, scene: Scene, pool: Pool) -> None:
     """Turn genes into orders and tracks, and rate what does not depend on other ships or on the chart."""
     rating = pool.ratings[row]
     actor = scene.actors[rating["actor"]]
-    route = _route(scene, actor, 0)
+    route = route_in(scene, actor, 0)
     standing, orders = scene.standing[actor["first_order"] : actor["end_order"]], pool.orders[row][:MOST_ORDERS]
     kept, count, resume_s = express(orders, genes, actor, route, standing, pool.scratch[:MOST_FIXES])
     rating["orders"], rating["resume_s"], until_s = count, resume_s, actor["until_s"]
     for which in range(actor["tracks"]):
         late_s = actor["late_s"] if which else actor["prompt_s"]
         back_s = resume_s + late_s + WAY_BACK_S * (which > 0 and resume_s > 0)
-        fixes, hers = pool.tracks[TRACKS * row + which], _route(scene, actor, which // 2)
+        fixes, hers = pool.tracks[TRACKS * row + which], route_in(scene, actor, which // 2)
         rating["fixes"][which] = sail_orders(fixes, actor, hers, orders[:count], late_s, back_s, until_s)
     lost_m = _to_go_m(route, track_in(pool, row, 0)) - actor["to_go_m"]
     rating["cost"] += WAY_LOST * max(0.0, lost_m) / (max(actor["own_speed"], 1.0) * HORIZON_S)
@@ -312,8 +241,8 @@ def _rate_alone(row: int, bound: float, scene: Scene, pool: Pool) -> None:
     _rate_against_others(row, bound, scene, pool)
     rating["cut_short"] = _total(rating) > bound
     if len(scene.outlines.shapes) and not rating["cut_short"]:
-        _rate_against_chart(row, scene, pool)
-        _rate_way_back(row, scene, pool)
+        rate_against_chart(row, scene, pool)
+        rate_way_back(row, scene, pool)
     pool.least[rating["actor"]] = min(pool.least[rating["actor"]], _total(rating))
 
 

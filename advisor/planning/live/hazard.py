@@ -1,4 +1,4 @@
-"""The cost of entering a domain, which outweighs every other cost of a live plan."""
+"""The gravest costs of a live plan: entering a domain, and breaking a rule."""
 
 from advisor.sea.approach import Approach
 from advisor.sea.compiled import routine
@@ -7,6 +7,7 @@ ENTRY, CONTACT = 1.0, 16.0  # the hazard of entering a domain, and the more with
 IN_HAND = 1.04  # of each domain, so that the next report does not undo the plan
 HALVED_S = 1200.0  # a hazard this far ahead counts half: it is less sure, and there is time to mend it
 LONG_INSIDE_S = 600.0  # staying in a domain this long is as bad as entering it again
+BROKEN_RULE = 1.5  # so a rule is broken only to escape what is clearly worse: an approach factor under about 0.85
 SHORT_OF_MARGIN = 0.9  # the cost of being a whole domain short of the margin
 
 

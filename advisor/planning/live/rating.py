@@ -10,7 +10,7 @@ from advisor.planning.live import fitness
 from advisor.planning.live.broad_phase import BOX, SLOTS
 from advisor.planning.live.fitness import MeetingViolation
 from advisor.planning.live.genome import MOST_ORDERS, Genome, genes_of
-from advisor.planning.live.hazard import IN_HAND
+from advisor.planning.live.hazard import BROKEN_RULE, IN_HAND
 from advisor.planning.live.layout import lay_out
 from advisor.planning.live.problem import (
     Order,
@@ -18,7 +18,7 @@ from advisor.planning.live.problem import (
     Solution,
 )
 from advisor.planning.live.rollout import SAILOR, STATE, STEPS
-from advisor.planning.live.scene import BEST, RATING, TRACKS, Pool
+from advisor.planning.live.scene import BEST, RATING, TRACKS, WEIGHTS, Pool
 from advisor.rules.scheme import CHART_VIOLATIONS, CUT, FINDING, ChartViolation
 from advisor.sea.compiled import Table
 from advisor.sea.geometry import Floats
@@ -106,7 +106,7 @@ class Rater:
     def costs_alone(self, actor: int, genomes: Sequence[Genome]) -> Floats:
         """The costs of one actor's genomes that are already rated, leaving out the other actors."""
         ratings = self._pool.ratings[[self._known[actor][genome] for genome in genomes]]
-        return np.asarray(ratings["cost"] + ratings["hazard"] + fitness.BROKEN_RULE * (ratings["violations"] > 0))
+        return np.asarray(ratings["cost"] + ratings["hazard"] + BROKEN_RULE * (ratings["violations"] > 0))
 
     def solutions(self, rated: Rated) -> list[Solution]:
         """The orders and tracks of each actor in the first set."""
@@ -118,9 +118,7 @@ class Rater:
             words = tuple(each for bit, each in _WORDS.items() if violations >> bit & 1)
             tracks = tuple(Track(each, each["time"]) for each in sailed)
             factors = dict(zip(keys, pool.factors[row].tolist(), strict=True))
-            solutions.append(
-                Solution(tuple(orders), resume_s, tracks, fitness.WEIGHTS, words, hazard, cost, exposure, factors)
-            )
+            solutions.append(Solution(tuple(orders), resume_s, tracks, WEIGHTS, words, hazard, cost, exposure, factors))
         return solutions
 
     def _new_pool(self, room: int) -> Pool:

@@ -7,12 +7,13 @@ from numpy.typing import NDArray
 
 from advisor.chart.outlines import Outlines
 from advisor.rules.scheme import Tolerance
-from advisor.sea.compiled import Table, routine, table
+from advisor.sea.compiled import Record, Table, routine, table
 from advisor.sea.domain import Domain
 from advisor.sea.geometry import Floats, Points
 from advisor.sea.steering import HELM
 
 TRACKS = 3  # of each trajectory: with a prompt helm, with a late one, and on her second route
+WEIGHTS = 0.5, 0.5, 0.3  # of those
 
 _DOMAIN = dict.fromkeys(Domain._fields, float)
 ACTOR = table(
@@ -97,3 +98,11 @@ def track_in(pool: Pool, row: int, which: int) -> Table:
     """One of the TRACKS of a rated trajectory."""
     track: Table = pool.tracks[TRACKS * row + which][: pool.ratings[row]["fixes"][which]]
     return track
+
+
+@routine
+def route_in(scene: Scene, actor: Record, second: int) -> Points:
+    """An actor's first route, or her second."""
+    if second:
+        return scene.routes[actor["second_point"] : actor["end_point"]]
+    return scene.routes[actor["first_point"] : actor["second_point"]]
