@@ -13,12 +13,11 @@ from advisor.chart.outlines import outlines_of
 from advisor.chart.waters import Lane, Waters
 from advisor.messages.level import Level
 from advisor.messages.words import degrees
-from advisor.prediction.forecast import Forecast
+from advisor.prediction.forecast import Forecast, straight_legs
 from advisor.prediction.particulars import FASTEST_FISHING, is_pilot_boat, status_of
 from advisor.rules.scheme import SMALL_ANGLE_DEG, ChartViolation, Tolerance, survey
 from advisor.sea.geometry import angle_between, starboard_of, turned
 from advisor.sea.ship import Status
-from advisor.sea.track import Track
 from ingest.reckoning import signed_degrees
 
 GRAVEST_FIRST = (ChartViolation.WRONG_WAY, ChartViolation.SEPARATION_ZONE, ChartViolation.ASKEW)
@@ -157,9 +156,10 @@ class Rule10Watch:
         return by_the_side or lane_use.is_port_traffic(ship)
 
     def _probe(self, place: complex, heading: complex, by: Tolerance) -> dict[ChartViolation, complex]:
-        track = Track.through([0.0, 1.0], [place, place + heading * PROBE_M])
+        track = straight_legs([place, place + heading * PROBE_M], 0.0, PROBE_M)
         findings, _ = survey(track, outlines_of(self._waters), by)
-        return {k: complex(findings[k]["flow"]) for k in GRAVEST_FIRST if findings[k]["extent"] > 0}
+        extents, flows = findings["extent"].tolist(), findings["flow"].tolist()
+        return {k: flows[k] for k in GRAVEST_FIRST if extents[k] > 0}
 
     def _has_lasted(self, kind: ChartViolation, spell: _Spell, time: float) -> bool:
         run = spell.place - spell.began_at

@@ -11,7 +11,7 @@ import numpy as np
 from advisor.prediction.errors import radius_after, time_to_radius
 from advisor.prediction.motion import ObservedMotion
 from advisor.prediction.particulars import carries_dangerous_cargo, status_of
-from advisor.sea.compiled import Table, table
+from advisor.sea.compiled import Table, joined, table
 from advisor.sea.domain import Domain
 from advisor.sea.geometry import unit
 from advisor.sea.sailing import FIX
@@ -124,7 +124,7 @@ class Forecast:
             for future, (first, end) in zip(self.futures, pairwise(ends), strict=True)
         ]
         tracks = [future.track.fixes for future in self.futures]
-        return np.array(rows, FUTURE), tracks[0] if len(tracks) == 1 else np.concatenate(tracks, dtype=FIX)
+        return np.array(rows, FUTURE), tracks[0] if len(tracks) == 1 else joined(tracks)
 
     def as_ship(self, future: Future, now: float) -> Ship:
         """Her as a `Ship` for the rules, setting out now on one of her futures."""

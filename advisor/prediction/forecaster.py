@@ -153,12 +153,14 @@ class Forecaster:
             reach, odds = self.lanes.approached(position, course, run_m / 3) or reach, JOINING_ODDS
         if reach:
             straightest, branches = lane_route(position, course, reach, turn_radius_m, run_m)
-            legs = pairwise(np.diff(cut_short(straightest, run_m / 4)).tolist())
+            legs = pairwise(end - start for start, end in pairwise(cut_short(straightest, run_m / 4)))
             turning_deg = sum(abs(angle_between(*both)) for both in legs)
             odds /= (1 + BRANCH_SHARE * (branches - 1)) * (1 + (turning_deg / WINDING_DEG) ** 6)
-            yield FutureKind.LANE, odds * (1 - ONE_TURN_SHARE), straightest
-            one_turn, _ = lane_route(position, course, reach, turn_radius_m, run_m, direct=False)
-            yield FutureKind.LANE, odds * ONE_TURN_SHARE, one_turn
+            one_turn_share = ONE_TURN_SHARE * (len(straightest) > 2)
+            yield FutureKind.LANE, odds * (1 - one_turn_share), straightest
+            if one_turn_share:
+                one_turn, _ = lane_route(position, course, reach, turn_radius_m, run_m, direct=False)
+                yield FutureKind.LANE, odds * one_turn_share, one_turn
             for branch in range(1, branches):
                 waypoints, _ = lane_route(position, course, reach, turn_radius_m, run_m, branch)
                 yield FutureKind.LANE, odds * BRANCH_SHARE, waypoints

@@ -21,7 +21,7 @@ MOST_BRANCHES = 3
 LONGEST_GAP_M = 2 * NM  # between two lanes of one way through, where no precautionary area joins them
 LONGEST_JUNCTION_M = 10 * NM
 GAP_ASKEW_DEG = 25.0  # the way over a gap lies between the two flows, give or take this
-CELL_M, MOST_CELLS = 2000.0, 20_000  # of the grid by which reaches are looked up
+CELL_M, MOST_CELLS = 5000.0, 20_000  # of the grid by which reaches are looked up
 
 GATE = table(start=complex, flow=complex, half_width=float)
 

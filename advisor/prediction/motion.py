@@ -3,6 +3,7 @@
 Velocities here are complex, in metres a second: east + 1j * true north.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from advisor.sea.geometry import angle_between, heading_of, unit
@@ -20,6 +21,8 @@ TURNING_DEG_S, LEAST_TURN_DEG = 0.1, 4.0  # a slower or smaller change of course
 # alteration mostly goes a little farther. Fitted for the least mean error, these gain 1% on dead reckoning.
 UNDONE_SHARE, SLIGHT_SWING = 0.68, 0.5  # of a swing, up to about this many metres a second
 FARTHER_SHARE, REAL_ALTERATION = 0.32, 2.0
+
+_heading_of = lru_cache(4096)(heading_of)  # AIS has 3,600 courses, and each fix is looked at again at every report
 
 
 class ObservedMotion(NamedTuple):
@@ -41,7 +44,7 @@ def observe(history: tuple[Fix, ...], velocity: complex) -> ObservedMotion:
         in_last_minute = last.time - fix.time < MINUTE_S
         if not (in_last_minute or fix.time <= due) or fix.sog_kn is None or fix.cog_deg is None:
             continue
-        then = heading_of(fix.cog_deg) * fix.sog_kn * KNOT
+        then = _heading_of(fix.cog_deg) * fix.sog_kn * KNOT
         if turn_deg_s is None and last.time - fix.time >= TURN_BASELINE_S:
             turn_deg_s = _rate_of_turn(then, velocity, last.time - fix.time)
         if in_last_minute:

@@ -10,6 +10,7 @@ from advisor.chart.model import Kind
 from advisor.chart.waters import Waters
 from advisor.risk.settings import RiskSettings
 from advisor.sea.geometry import as_points
+from advisor.sea.region import Region
 from advisor.sea.units import KNOT, NM
 from ingest.target import Box
 
@@ -25,20 +26,21 @@ class WatchedArea:
         scheme = shapely.union_all([waters.area(kind) for kind in SCHEME])
         beyond_m = CLOSING_SPEED * settings.look_ahead_s
         self.shape = _widened(scheme, settings.margin_m)
-        self._surroundings = _widened(scheme, settings.margin_m + beyond_m)
+        surroundings = _widened(scheme, settings.margin_m + beyond_m)
+        self._watched = None if self.shape is None else Region(self.shape)
+        self._surroundings = None if surroundings is None else Region(surroundings)
         # Round the area and its surroundings: a ship outside it is of no concern.
-        self.box = self._box_round(self._surroundings) if self._surroundings else box and _widened_box(box, beyond_m)
+        self.box = self._box_round(surroundings) if surroundings else box and _widened_box(box, beyond_m)
 
     def holds(self, point: complex) -> bool:
-        if self.shape is None:
+        if self._watched is None:
             return self._box is None or self._box.holds(*self._plane.lat_lon(point))
-        return bool(shapely.intersects_xy(self.shape, point.real, point.imag))
+        return point in self._watched
 
     def is_near(self, lat: float, lon: float) -> bool:
         if self.box is None or not self.box.holds(lat, lon):
             return self.box is None
-        point = self._plane.point(lat, lon)
-        return self._surroundings is None or bool(shapely.intersects_xy(self._surroundings, point.real, point.imag))
+        return self._surroundings is None or self._plane.point(lat, lon) in self._surroundings
 
     def _box_round(self, shape: BaseGeometry) -> Box:
         lats, lons = self._plane.lats_lons(as_points(shapely.get_coordinates(shape.convex_hull.segmentize(5000))))
@@ -48,11 +50,7 @@ class WatchedArea:
 
 
 def _widened(scheme: BaseGeometry, margin_m: float) -> BaseGeometry | None:
-    if scheme.is_empty:
-        return None
-    shape = scheme.buffer(margin_m)
-    shapely.prepare(shape)
-    return shape
+    return None if scheme.is_empty else scheme.buffer(margin_m)
 
 
 def _widened_box(box: Box, margin_m: float) -> Box:

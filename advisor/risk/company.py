@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections import OrderedDict
+from functools import lru_cache
 
 from advisor.prediction.forecast import Forecast
 from advisor.prediction.particulars import is_merchant_ship, is_pilot_boat, may_be_towing
@@ -57,6 +58,7 @@ def are_at_rest(a: Forecast, b: Forecast) -> bool:
     return max(a.speed, b.speed) < STEERAGE_SPEED
 
 
+@lru_cache(maxsize=256)  # a close pair is asked about every ten seconds, and may report once a minute
 def are_in_company(a: Forecast, b: Forecast) -> bool:
     return _is_boarding(a, b) or _is_boarding(b, a) or _keep_station(a, b)
 

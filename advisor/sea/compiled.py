@@ -57,6 +57,11 @@ def table(**fields: Any) -> np.dtype[Any]:
     return np.dtype(list(fields.items()), align=True)
 
 
+def joined(tables: list[Table]) -> Table:
+    """Tables of one row type, end to end. For short ones this is several times quicker than `np.concatenate`."""
+    return np.frombuffer(bytearray().join([each.tobytes() for each in tables]), tables[0].dtype)
+
+
 def _use_temporary_cache() -> bool:
     """Point numba at this user's own folder among the temporary files, with a copy of any read-only cache."""
     global _cache_trouble

@@ -47,9 +47,10 @@ def pose(traffic: Traffic, advisories: list[Advisory], now: float, to_plan: bool
     keys, detector = [each.key for each in advisories], traffic.detector
     near = {other for key in keys for other in (*detector.screen.near(key), *detector.conflicts.of(key))}
     near.update(*(each.threats.keys() & detector.ships.keys() for each in advisories))
-    others = sorted(near - {*keys}, key=lambda key: min(_precedence(each, detector.ships[key]) for each in advisories))
-    listening = any(traffic.listens(key, now) for key in keys)
-    company = others[:MOST_IN_COMPANY] if to_plan or listening else []
+    others, company, listening = sorted(near - {*keys}), list[int](), any(traffic.listens(key, now) for key in keys)
+    if to_plan or listening:
+        others.sort(key=lambda key: min(_precedence(each, detector.ships[key]) for each in advisories))
+        company = others[:MOST_IN_COMPANY]
     forecasts = {key: traffic.expected(key, keys, now) for key in others}
     problem = Problem(
         tuple(_actor(traffic, each, now) for each in advisories),
@@ -64,12 +65,12 @@ def pose(traffic: Traffic, advisories: list[Advisory], now: float, to_plan: bool
     return Posed(problem, forecasts)
 
 
-def _precedence(advisory: Advisory, other: Forecast) -> tuple[bool, float, int]:
+def _precedence(advisory: Advisory, other: Forecast) -> tuple[bool, float]:
     """Sorts the likeliest dangers first: her threats, and then by the closest point of approach on dead reckoning."""
     own = advisory.ship
     offset = other.position_at(own.reported) - own.position
     cpa_m = distance_to_segment(offset, offset + (other.velocity - own.velocity) * HORIZON_S, 0j)
-    return other.key not in advisory.threats, cpa_m, other.key
+    return other.key not in advisory.threats, cpa_m
 
 
 def _other_ship(traffic: Traffic, expected: Forecast, in_company: bool, now: float) -> OtherShip:

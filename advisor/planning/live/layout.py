@@ -19,7 +19,7 @@ from advisor.planning.live.problem import (
 )
 from advisor.planning.live.scene import ACTOR, OBLIGATION, OTHER, WAY, Scene
 from advisor.rules.scheme import Tolerance
-from advisor.sea.compiled import Table
+from advisor.sea.compiled import Table, joined
 from advisor.sea.sailing import FIX
 from advisor.sea.steering import ORDER
 
@@ -45,7 +45,7 @@ def lay_out(problem: Problem, waters: Waters, ceiling: float) -> tuple[Scene, Ta
     passages = [_passage_of(other) for other in problem.others]
     passage_ends = list(accumulate(map(len, passages), initial=fix_ends[-1]))
     parts = [part for way in ways for part in (way.fixes, _SPARE_FIXES)] + passages
-    fixes = np.frombuffer(b"".join(part.tobytes() for part in parts), FIX).copy()
+    fixes = joined([*parts, _SPARE_FIXES])
     company = sorted(range(min(len(problem.others), MOST_IN_COMPANY)), key=lambda k: problem.others[k].crew is None)
     standing = [(t, c or 0j, -1.0 if v is None else v) for actor in actors for t, c, v in actor.orders]
     keys = [other.key for other in problem.others] + [actor.key for actor in actors]
