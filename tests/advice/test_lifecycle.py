@@ -8,7 +8,7 @@ from structlog.testing import capture_logs
 from advisor.advice.lifecycle import Facts, Outcome, Phase, WayBack, advance
 from advisor.advice.resolution.jobs import solve
 from advisor.advice.settings import AdviceSettings
-from tests.advice.watch import ALFA, BRAVO, CHARLIE, Watch, crossing, listener, seconds
+from tests.advice.watch import ALFA, BRAVO, CHARLIE, NOON, Watch, crossing, listener, seconds
 
 ALL_CLEAR = ("past_and_clear", "no_longer_needed")
 
@@ -71,10 +71,11 @@ def test_advice_is_withdrawn_with_a_warning_while_a_ship_is_stale_and_given_agai
 
 def test_a_ship_that_waits_for_her_way_back_is_warned_if_the_ship_in_the_way_falls_silent():
     """Fault 22."""
-    watch = crossing(listener())
-    watch.run(1200, lambda: watch.manoeuvres(ALFA) and watch.vessels[BRAVO].hull.position.real < 1800)
+    undisturbed = crossing(listener())
+    assert undisturbed.run_until_ended(ALFA).reason in ALL_CLEAR
+    watch = crossing(listener()).run(int(undisturbed.now - NOON) - 90)
     own = watch.vessels[ALFA].hull
-    watch.add(CHARLIE, (own.position - 800 + 250j) / 1852, 0).run(20).silent.add(CHARLIE)
+    watch.add(CHARLIE, (own.position - 700 + 250j) / 1852, 0).run(20).silent.add(CHARLIE)
     last = watch.run_until_ended(ALFA)
     assert last.reason not in ALL_CLEAR and "WARNING" in last.text and "past and clear" not in last.text
 
