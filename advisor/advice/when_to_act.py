@@ -3,6 +3,7 @@
 import math
 
 from advisor.messages.level import Level
+from advisor.planning.live.operators import TURN_IN_LENGTHS
 from advisor.prediction.forecast import Forecast
 from advisor.prediction.particulars import status_of
 from advisor.risk.assess import Risk
@@ -15,7 +16,7 @@ from advisor.sea.units import NM
 
 TOO_CLOSE_FACTOR = 1.05  # an approach factor: a little over 1, so that noise does not hide a grazed domain
 TOO_CLOSE_M = 0.4 * NM  # for ships that meet or cross, whatever their domains: a cable short of what plans aim for
-EVASION_DEG, TURN_IN_LENGTHS, IN_HAND_S = 40.0, 2.5, 240.0  # the manoeuvre that a stand-on ship must have time for
+EVASION_DEG, IN_HAND_S = 40.0, 240.0  # the manoeuvre that a stand-on ship must have time for
 LONGEST_TURN_S = 60.0  # that a give-way ship is allowed, in judging whether she can still avoid a collision alone
 TO_ANSWER_S = 40.0  # a give-way ship is given this long to answer before the stand-on ship is told to act
 

@@ -8,6 +8,7 @@ how boldly, so each rollout draws other habits for her.
 import math
 
 from advisor.planning.live.problem import HORIZON_S
+from advisor.rules.encounters import ABAFT_THE_BEAM_DEG, RECIPROCAL_DEG
 from advisor.sea.compiled import Record, Table, routine, table
 from advisor.sea.geometry import ahead_of, length, starboard_of, turned, unit
 from advisor.sea.ship import TURN_RADIUS_IN_LENGTHS
@@ -24,7 +25,7 @@ WATCHES_S = 70.0, 170.0  # how long she gives an alteration to show its effect
 HABITS = 5
 
 _SLANT = math.tan(math.radians(RETURN_DEG))
-_ABAFT_THE_BEAM, _END_ON = math.cos(math.radians(112.5)), math.cos(math.radians(170))
+_ABAFT_THE_BEAM, _END_ON = math.cos(math.radians(ABAFT_THE_BEAM_DEG)), math.cos(math.radians(RECIPROCAL_DEG))
 _IRRATIONALS = tuple(math.sqrt(prime) % 1 for prime in (2, 3, 5, 7, 11, 13, 17))
 
 STATE = table(position=complex, velocity=complex)  # of any ship, at one step
