@@ -17,7 +17,7 @@ import shapely
 from advisor.chart.model import Kind
 from advisor.chart.reading import read_chart
 from advisor.chart.waters import Waters
-from advisor.prediction.lane_network import LaneNetwork
+from advisor.prediction.lane_network import LaneNetwork, followed, network_of, reach_in
 from advisor.sea.geometry import angle_between, turned, unit
 from advisor.sea.units import KNOT, NM
 
@@ -56,8 +56,9 @@ def voyage(kind: str, waters: Waters, reaches: LaneNetwork, steps: int, random: 
             lane = waters.lane_at(place, heading)
             if lane and abs(angle_between(heading, lane.flow)) < 75:
                 wanted = turned(lane.flow, random.normal(0, 6))
-            elif (reach := reaches.followed(place - heading * 200, heading)) and reach.onward:
-                wanted = unit(reach.onward[0].start + reach.onward[0].flow * 1000 - place)
+            elif (k := followed(reaches, place - heading * 200, heading)) >= 0 and reach_in(reaches, k).branches:
+                onward = reach_in(reaches, reach_in(reaches, k).onward[0])
+                wanted = unit(onward.start + onward.flow * 1000 - place)
         elif kind == "trawler":
             wanted = turned(wanted, random.normal(0, 70 if random.random() < 0.03 else 4))
         elif kind == "work boat" and random.random() < 0.03:
@@ -89,7 +90,7 @@ def main() -> None:
     parser.add_argument("--ships", type=int, default=sum(FLEET.values()), help="about so many")
     given = parser.parse_args()
     waters, random = Waters(read_chart([given.chart])), np.random.default_rng(given.seed)
-    reaches, steps, voyages = LaneNetwork(waters), given.minutes * 60 // STEP_S, []
+    reaches, steps, voyages = network_of(waters), given.minutes * 60 // STEP_S, []
     for kind, count in FLEET.items():
         for _ in range(round(count * given.ships / sum(FLEET.values()))):
             places = voyage(kind, waters, reaches, steps, random)

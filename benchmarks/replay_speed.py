@@ -2,28 +2,38 @@
 
     python benchmarks/replay_speed.py [--beside CHECKOUT] LOG [FLAGS OF REPLAY...]
 
-CHECKOUT is another checkout with its own .venv. Start-up is the time of a replay of the log's first few lines.
+CHECKOUT is another checkout with its own .venv. Start-up is the time of a replay of the log's first few lines. The
+two run at once on one core, this checkout over and over until the other is done, so that a machine whose speed varies
+slows both alike.
 """
 
 import argparse
 import gzip
-import resource
+import os
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from pathlib import Path
+from statistics import mean
 
 FIRST_LINES = 8
 
 
 def cpu_s(program: Path, log: Path, flags: list[str]) -> float:
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    done = subprocess.run([program, "replay", log, "--json", *flags], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
-    if done.returncode:
-        sys.exit(done.stderr.decode())
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    with tempfile.TemporaryFile() as errors:
+        replay = subprocess.Popen([program, "replay", log, "--json", *flags], stdout=subprocess.DEVNULL, stderr=errors)
+        _, replay.returncode, used = os.wait4(replay.pid, 0)
+        if replay.returncode:
+            errors.seek(0)
+            sys.exit(errors.read().decode())
+    return used.ru_utime + used.ru_stime
+
+
+def start_and_replay_s(program: Path, start: Path, log: Path, flags: list[str]) -> tuple[float, float]:
+    start_up_s = cpu_s(program, start, flags)
+    return start_up_s, cpu_s(program, log, flags) - start_up_s
 
 
 def main() -> None:
@@ -31,22 +41,29 @@ def main() -> None:
     parser.add_argument("--beside", type=Path, metavar="CHECKOUT")
     parser.add_argument("log", type=Path)
     given, flags = parser.parse_known_args()
-    programs = {"this checkout": Path(sys.executable).with_name("tss-advisor")}
-    if given.beside:
-        programs[str(given.beside)] = given.beside / ".venv/bin/tss-advisor"
+    ours = Path(sys.executable).with_name("tss-advisor")
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     with (
         tempfile.TemporaryDirectory() as folder,
         (gzip.open if given.log.suffix == ".gz" else open)(given.log, "rb") as log,
+        ThreadPoolExecutor() as threads,
     ):
-        start = Path(folder, "start")
+        start, beside = Path(folder, "start"), None
         start.write_bytes(b"".join(islice(log, FIRST_LINES)))
-        times = []
-        for name, program in programs.items():
-            start_up_s = min(cpu_s(program, start, flags) for _ in range(2))  # the first may have to compile
-            times.append(cpu_s(program, given.log, flags) - start_up_s)
-            print(f"{name}: {times[-1]:.1f} s, and {start_up_s:.1f} s to start")
-    if given.beside:
-        print(f"ratio: {times[0] / times[1]:.3f}")
+        cpu_s(ours, start, flags)  # it may have to compile
+        if given.beside:
+            theirs = given.beside / ".venv/bin/tss-advisor"
+            cpu_s(theirs, start, flags)
+            beside = threads.submit(start_and_replay_s, theirs, start, given.log, flags)
+        runs = [start_and_replay_s(ours, start, given.log, flags)]
+        while beside and not beside.done():
+            runs.append(start_and_replay_s(ours, start, given.log, flags))
+    start_up_s, replay_s = map(mean, zip(*runs, strict=True))
+    print(f"this checkout: {replay_s:.1f} s, and {start_up_s:.1f} s to start (runs: {len(runs)})")
+    if beside:
+        start_up_s, their_s = beside.result()
+        print(f"{given.beside}: {their_s:.1f} s, and {start_up_s:.1f} s to start\nratio: {replay_s / their_s:.3f}")
 
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ from advisor.chart.waters import Waters
 from advisor.messages.published import Action
 from advisor.planning.live.hazard import ENTRY
 from advisor.planning.live.problem import Order, Solution
+from advisor.risk.assess import assess
 from advisor.sea.geometry import angle_between
 
 NO_HAZARD = 0.05  # a plan with less keeps out of every domain, though it may lack the planner's own margin
@@ -55,17 +56,12 @@ class Acceptance:
         log.debug("plan weighed", ship=key, time=now, hazard=round(solution.hazard, 2), cost=round(solution.cost, 2))
         if stands and self.traffic.follows(stands, now):
             worth = _is_worth_revising(solution, before().solution)
-        elif solution.hazard <= NO_HAZARD and not solution.violations:
-            worth = bool(orders) and self._is_needed(candidate, solution, without())
         else:
-            worth = bool(orders) and self._is_lesser_danger(candidate, solution, without, now)
-        if stands and not self.traffic.follows(stands, now):
-            spent, hazard = stands.versions >= MOST_UNANSWERED, before().solution.hazard
-            if hazard > NO_HAZARD and (spent or (not worth and hazard > HELPS_SHARE * without().solution.hazard)):
-                self.monitor.end(stands, Outcome.UNANSWERED if spent else Outcome.NO_ORDER_HELPS, now)
+            worth = bool(orders) and self._is_better_than_none(candidate, solution, without, now)
+            if stands and (outcome := _reason_to_withdraw(stands, worth, before().solution, without)):
+                self.monitor.end(stands, outcome, now)
                 return
-            share = REVISING_SHARE if solution.hazard <= NO_HAZARD else HELPS_SHARE
-            worth &= not spent and (stands.failing or solution.cost < share * before().solution.cost - WORTH_REVISING)
+            worth = worth and (stands is None or _is_worth_proposing_anew(solution, stands, before().solution))
         if worth and (orders or candidate.begun):
             self._adopt(candidate, solution, orders, made, before())
         elif stands:
@@ -73,9 +69,32 @@ class Acceptance:
         elif old and any(threat.role and threat.role.keeps_clear for threat in candidate.threats.values()):
             self.monitor.end(old, Outcome.NO_ORDER_HELPS, now)  # she was standing on, and may not be told so now
 
+    def is_in_vain(self, candidate: Advisory, now: float) -> bool:
+        """Whether it is plain beforehand that `weigh` would take no order.
+
+        Once a ship is inside a domain none is acceptable, and none can give a better approach factor than she has now.
+        """
+        traffic, hers = self.traffic, self.traffic.detector.conflicts.of(candidate.key)
+        conflicts = [hers[other] for other in candidate.threats if other in hers]
+        inside = [each for each in conflicts if each.expected is each.risk and not each.risk.entry_s]
+        if not inside or traffic.listens(candidate.key, now) or candidate.manoeuvres:
+            return False
+        settings = traffic.detector.conflicts.settings
+        present = min(assess(*each.ships, now, settings, horizon_s=0.0).factor for each in inside)
+        least = min(min(each.expected.factor, each.expected.likeliest.factor) for each in conflicts)
+        last_resort = any(is_last_resort(each, traffic.settings.latest_helm_s) for each in conflicts)
+        return present < 1 and least >= min(DEEP_INSIDE, present - _least_gain(last_resort))
+
     def _evaluate(self, advisory: Advisory, now: float) -> Evaluation:
         posed = pose(self.traffic, [advisory], now)
         return evaluation_of(advisory.ship, posed, self.waters, self.traffic.detector.conflicts.settings)
+
+    def _is_better_than_none(
+        self, candidate: Advisory, solution: Solution, without: Callable[[], Evaluation], now: float
+    ) -> bool:
+        if solution.hazard <= NO_HAZARD and not solution.violations:
+            return self._is_needed(candidate, solution, without())
+        return self._is_lesser_danger(candidate, solution, without, now)
 
     def _is_needed(self, candidate: Advisory, solution: Solution, without: Evaluation) -> bool:
         """Whether acceptable orders are needed, by the same evaluation that the all-clear will be judged on."""
@@ -96,7 +115,7 @@ class Acceptance:
             cannot_wait(each, key, traffic.will_not_act(k, key), listens, helm_s) for k, each in conflicts.items()
         )
         last_resort = any(is_last_resort(each, helm_s) for each in conflicts.values())
-        raised_from = _least_factor(solution, candidate) - (LAST_RESORT_BY if last_resort else ESCAPES_BY)
+        raised_from = _least_factor(solution, candidate) - _least_gain(last_resort)
         if not (listens or (pressing and raised_from > 0)):
             return False
         otherwise, share = without().solution, REVISING_SHARE if listens or last_resort else HELPS_SHARE
@@ -145,6 +164,29 @@ def _is_worth_revising(new: Solution, followed: Solution) -> bool:
     share = REVISING_SHARE if followed.hazard > NO_HAZARD else REVISING_SAFE_SHARE
     escapes = followed.hazard > ENTRY / 2 and new.hazard <= NO_HAZARD
     return new.cost < (1.0 if escapes else share) * followed.cost - WORTH_REVISING
+
+
+def _is_worth_proposing_anew(new: Solution, unanswered: Advisory, as_it_stands: Solution) -> bool:
+    """Whether a plan should replace orders that a ship is not following."""
+    share = REVISING_SHARE if new.hazard <= NO_HAZARD else HELPS_SHARE
+    better = unanswered.failing or new.cost < share * as_it_stands.cost - WORTH_REVISING
+    return better and unanswered.versions < MOST_UNANSWERED
+
+
+def _reason_to_withdraw(
+    unanswered: Advisory, has_better: bool, as_it_stands: Solution, without: Callable[[], Evaluation]
+) -> Outcome | None:
+    """Why orders that a ship is not following should end, if they are no longer safe and will not be revised."""
+    if as_it_stands.hazard <= NO_HAZARD:
+        return None
+    if unanswered.versions >= MOST_UNANSWERED:
+        return Outcome.UNANSWERED
+    helps = has_better or as_it_stands.hazard <= HELPS_SHARE * without().solution.hazard
+    return None if helps else Outcome.NO_ORDER_HELPS
+
+
+def _least_gain(last_resort: bool) -> float:
+    return LAST_RESORT_BY if last_resort else ESCAPES_BY
 
 
 def _least_factor(solution: Solution, advisory: Advisory) -> float:

@@ -28,6 +28,7 @@ from advisor.sea.geometry import angle_between
 
 LARGEST_CLUSTER = 3  # ships that are planned together; the next are planned round them
 EXPOSED = 1.0  # advice that is followed is planned again from this exposure, though no domain would be entered
+UNHEARD_ROUNDS, UNANSWERED_ROUNDS = 2, 3  # between checks of advice whose ship has not reported; if she ignores it
 LATE_JOB_S = 20.0  # an answer that took longer is of no use
 
 log = structlog.get_logger()
@@ -65,8 +66,10 @@ class Adviser:
             advisory = self.advisories[key]
             if key in detector.renewed and key in detector.ships:
                 self.monitor.hear(advisory, detector.ships[key], now)
-            last = advisory.evaluated // ROUND_S
-            if last < turn - 1 or (last < turn and key in detector.renewed) or self.monitor.withdrawal(advisory):
+            rounds = turn - advisory.evaluated // ROUND_S
+            unanswered = advisory.manoeuvres and not self.traffic.follows(advisory, now)
+            most = 1 if key in detector.renewed else UNANSWERED_ROUNDS if unanswered else UNHEARD_ROUNDS
+            if rounds >= most or self.monitor.withdrawal(advisory):
                 self._check(advisory, now)
         for key in sorted(touched & detector.ships.keys()):
             self.traffic.passages.note(detector.ships[key])
@@ -86,6 +89,8 @@ class Adviser:
 
     def next_job(self, now: float) -> Job | None:
         """A planning job for the most urgent cluster of ships, if any waits. Hand it back to `finish` or `fail`."""
+        if not self.waiting.wanted:
+            return None
         busy = {each.key for candidates, _ in self._out.values() for each in candidates}
         waiting = [key for key in self.waiting.in_order() if key not in busy]
         if not waiting:
@@ -97,7 +102,7 @@ class Adviser:
         candidates = [self._candidate(key, now) for key in sorted(cluster[:LARGEST_CLUSTER])]
         problem = pose(self.traffic, candidates, now, to_plan=True).problem
         seed = f"{self._settings.seed} {[each.key for each in candidates]}"
-        job = Job(problem, seed, self._settings.time_limit_s)
+        job = Job(problem, seed, self._settings.time_limit_s, self._acceptance.is_in_vain(candidates[0], now))
         self._out[job] = candidates, [self.traffic.version(each.key) for each in candidates]
         for each in candidates:
             del self.waiting.wanted[each.key]

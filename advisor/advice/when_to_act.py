@@ -9,7 +9,6 @@ from advisor.prediction.particulars import status_of
 from advisor.risk.assess import Risk
 from advisor.risk.conflict import SORTING_OUT_S, Conflict
 from advisor.rules.encounters import Meeting
-from advisor.sea.approach import Approach
 from advisor.sea.geometry import Side
 from advisor.sea.ship import Status
 from advisor.sea.units import NM
@@ -33,7 +32,7 @@ def is_danger(conflict: Conflict, risk: Risk) -> bool:
 
 
 def seconds_to_evade(ship: Forecast, other: Forecast, latest_helm_s: float) -> float:
-    """How long before the danger a stand-on ship must be told to act, to keep out of both domains by herself."""
+    """How long before a domain is entered a stand-on ship must be told to act, to keep out of both domains by herself."""
     aside_m = max(ship.domain.starboard, other.domain.starboard)
     run_m = TURN_IN_LENGTHS * ship.target.length_m + aside_m / math.sin(math.radians(EVASION_DEG))
     return latest_helm_s + IN_HAND_S + run_m / max(ship.speed, 1.0)
@@ -44,14 +43,6 @@ def is_giving_way(conflict: Conflict, ship: Forecast) -> bool:
     role, turn_deg_s = conflict.role_of(ship.key), ship.motion.turn_deg_s
     side = Side.STARBOARD if turn_deg_s > 0 else Side.PORT
     return bool(role.keeps_clear and turn_deg_s and role.turns & side)
-
-
-def _well_inside_s(near: Approach) -> float:
-    """Seconds until a ship is well inside a domain.
-
-    Midway between entering a domain and the closest point. In a slow overtaking those are many minutes apart.
-    """
-    return (near.entry_s + near.factor_s) / 2
 
 
 def must_act(conflict: Conflict, key: int, other_will_not: bool, latest_helm_s: float, now: float) -> bool:
@@ -71,8 +62,7 @@ def must_act(conflict: Conflict, key: int, other_will_not: bool, latest_helm_s: 
     if other_will_not or conflict.level is Level.ALARM:
         return True
     keeping_clear = now - conflict.widened < SORTING_OUT_S / 3 or now - conflict.raised < TO_ANSWER_S
-    likeliest = conflict.expected.likeliest
-    time_is_up = likeliest.factor < 1 and _well_inside_s(likeliest) < seconds_to_evade(ship, other, latest_helm_s)
+    time_is_up = conflict.expected.likeliest.entry_s < seconds_to_evade(ship, other, latest_helm_s)
     return not keeping_clear and (time_is_up or conflict.level is Level.WARNING)
 
 

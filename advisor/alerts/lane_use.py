@@ -8,7 +8,7 @@ from advisor.alerts.tracks import line_through
 from advisor.chart.model import Hazard, PlaceKind
 from advisor.chart.waters import Lane, Waters
 from advisor.prediction.forecast import Forecast, FutureKind
-from advisor.rules.scheme import SMALL_ANGLE_DEG
+from advisor.rules.scheme import SMALL_ANGLE_DEG, follows_a_lane
 from advisor.sea.geometry import angle_between
 from advisor.sea.units import NM
 from ingest.target import Fix
@@ -27,8 +27,8 @@ class LaneUse:
 
     def cuts_a_corner(self, ship: Forecast) -> bool:
         """Whether she is in line with a lane just ahead or astern, as in rounding a bend or leaving a roundabout."""
-        lanes = (self._waters.lane_at(ship.position + ship.course * run_m, ship.course) for run_m in CORNER_RUNS_M)
-        in_line = (lane and abs(angle_between(lane.flow, ship.course)) <= IN_LINE_DEG for lane in lanes)
+        places = (ship.position + ship.course * run_m for run_m in CORNER_RUNS_M)
+        in_line = (follows_a_lane(self._waters, place, ship.course, IN_LINE_DEG) for place in places)
         return ship.likeliest.kind is FutureKind.LANE or any(in_line)
 
     def is_port_traffic(self, ship: Forecast) -> bool:

@@ -10,12 +10,12 @@ from advisor.alerts.excuses import Excuses, is_fishing_vessel
 from advisor.alerts.lane_use import LaneUse
 from advisor.chart.model import Kind
 from advisor.chart.outlines import outlines_of
-from advisor.chart.waters import Lane, Waters
+from advisor.chart.waters import Waters
 from advisor.messages.level import Level
 from advisor.messages.words import degrees
 from advisor.prediction.forecast import Forecast, straight_legs
 from advisor.prediction.particulars import FASTEST_FISHING, is_pilot_boat, status_of
-from advisor.rules.scheme import SMALL_ANGLE_DEG, ChartViolation, Tolerance, survey
+from advisor.rules.scheme import SMALL_ANGLE_DEG, ChartViolation, Tolerance, follows_a_lane, survey
 from advisor.sea.geometry import angle_between, starboard_of, turned
 from advisor.sea.ship import Status
 from ingest.reckoning import signed_degrees
@@ -64,7 +64,6 @@ class Rule10Watch:
         self._well_within = shapely.union_all(shapely.buffer(parts, -BENEFIT_M))
         shapely.prepare([self._bound, self._well_within])
         self._spells: dict[int, dict[ChartViolation, _Spell]] = {}  # by key
-        self._lanes: dict[int, Lane | None] = {}  # by key: the one that she was last in
 
     @property
     def suspects(self) -> Set[int]:
@@ -85,9 +84,10 @@ class Rule10Watch:
                 spell.place, spell.flow, spell.right_since = place, seen[kind], None
             elif _is_mended(spell, time):
                 del spells[kind]
-        if seen and shapely.contains_xy(self._well_within, place.real, place.imag):
-            for kind in self._violations(ship, self._lenient).keys() & seen.keys():
-                if kind not in spells and not (advised or self._has_reason(ship, kind, seen[kind], keeping_clear)):
+        unraised = [kind for kind in seen if not (spells[kind].raised if kind in spells else advised)]
+        if unraised and shapely.contains_xy(self._well_within, place.real, place.imag):
+            for kind in self._violations(ship, self._lenient).keys() & unraised:
+                if kind not in spells and not self._has_reason(ship, kind, seen[kind], keeping_clear):
                     spells[kind] = _Spell(time, place, place, seen[kind])
                 if kind in spells:
                     spells[kind].raised |= self._has_lasted(kind, spells[kind], time)
@@ -99,7 +99,6 @@ class Rule10Watch:
 
     def forget(self, key: int) -> None:
         self._spells.pop(key, None)
-        self._lanes.pop(key, None)
 
     def _alert(self, ship: Forecast, kind: ChartViolation, spell: _Spell) -> Alert:
         plane, target = self._waters.plane, ship.target
@@ -120,9 +119,9 @@ class Rule10Watch:
     def _violations(self, ship: Forecast, by: Tolerance) -> dict[ChartViolation, complex]:
         """What she is doing at this instant, each with the flow that it offends against."""
         place = ship.position
-        if not (ship.makes_way and shapely.contains_xy(self._bound, place.real, place.imag)) or self._follows_her_lane(
-            ship
-        ):
+        if not ship.makes_way or follows_a_lane(self._waters, place, ship.course):  # which spares most ships the rest
+            return {}
+        if not shapely.contains_xy(self._bound, place.real, place.imag):
             return {}
         found = self._probe(place, ship.course, by)
         # Rule 10(c) asks for a heading at right angles, wherever the tide then sets her.
@@ -135,13 +134,6 @@ class Rule10Watch:
             for kind, flow in found.items()
             if flow not in self._flows_in_doubt and not _is_exempt(ship, kind)
         }
-
-    def _follows_her_lane(self, ship: Forecast) -> bool:
-        """A quick test that spares most ships the rest: she is still in the lane that she was in, and with its flow."""
-        lane, place = self._lanes.get(ship.key), ship.position
-        if not (lane and shapely.contains_xy(lane.area, place.real, place.imag)):
-            lane = self._lanes[ship.key] = self._waters.lane_at(place, ship.course)
-        return lane is not None and abs(angle_between(lane.flow, ship.course)) <= SMALL_ANGLE_DEG
 
     def _has_reason(self, ship: Forecast, kind: ChartViolation, flow: complex, keeping_clear: bool) -> bool:
         """Whether she is giving way, joining or leaving the scheme, or bound to or from a port."""
@@ -157,7 +149,7 @@ class Rule10Watch:
 
     def _probe(self, place: complex, heading: complex, by: Tolerance) -> dict[ChartViolation, complex]:
         track = straight_legs([place, place + heading * PROBE_M], 0.0, PROBE_M)
-        findings, _ = survey(track, outlines_of(self._waters), by)
+        findings, _ = survey(track, outlines_of(self._waters, hazards=()), by)
         extents, flows = findings["extent"].tolist(), findings["flow"].tolist()
         return {k: flows[k] for k in GRAVEST_FIRST if extents[k] > 0}
 

@@ -224,8 +224,14 @@ def run_to_obstacle(outlines: Outlines, points: Points) -> float:
 
 @kernel
 def _run_to_obstacle(shapes: Table, nodes: Table, vertices: Points, points: Points) -> float:
-    outlines = Outlines(shapes, nodes, vertices)  # numba takes three arrays from Python far quicker than their tuple
-    for shape in shapes:
+    # numba takes three arrays from Python far quicker than their tuple.
+    return run_afloat(Outlines(shapes, nodes, vertices), points)
+
+
+@routine
+def run_afloat(outlines: Outlines, points: Points | list[complex]) -> float:
+    """`run_to_obstacle`, for compiled code."""
+    for shape in outlines.shapes:
         if shape["kind"] == OBSTACLE and len(points):
             if contains(outlines, shape, points[0]):
                 return 0.0

@@ -74,9 +74,11 @@ class Waters:
 
     def hazard_at(self, point: complex, within_m: float = 0.0) -> Hazard | None:
         """What obstacle a point is in, or within some distance of. This goes by the chart, not the simplified coast."""
-        (index, hazard_of), place = self._charted, shapely.Point(point.real, point.imag)
-        near = index.query(shapely.box(*(place.bounds + within_m * np.array([-1, -1, 1, 1]))))
-        polygons = index.geometries[near]
+        (index, hazard_of), east, north = self._charted, point.real, point.imag
+        near = index.query(shapely.box(east - within_m, north - within_m, east + within_m, north + within_m))
+        if not len(near):
+            return None
+        polygons, place = index.geometries[near], shapely.points(east, north)
         met = shapely.dwithin(polygons, place, within_m) if within_m else shapely.contains(polygons, place)
         return min((hazard_of[k] for k in near[met]), key=ALL_HAZARDS.index, default=None)
 

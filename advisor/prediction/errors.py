@@ -4,6 +4,7 @@
 """
 
 import math
+import operator
 from typing import NamedTuple
 
 from advisor.prediction.motion import ObservedMotion
@@ -54,7 +55,7 @@ def terms_of(target: Target, motion: ObservedMotion) -> tuple[float, ...]:
 
 def error_of(target: Target, motion: ObservedMotion) -> float:
     """The growth of the radius in the first ten minutes after her report, in metres."""
-    return math.exp(sum(factor * term for factor, term in zip(FITTED, terms_of(target, motion), strict=False)))
+    return math.exp(sum(map(operator.mul, FITTED, terms_of(target, motion))))
 
 
 @routine
@@ -63,6 +64,7 @@ def radius_after(error_m: float, seconds: float) -> float:
     return FIX_ERROR_M + error_m * math.pow(max(seconds, 0.0) / REFERENCE_S, GROWTH)
 
 
+@routine
 def time_to_radius(error_m: float, radius_m: float) -> float:
     """The inverse of `radius_after`."""
     return REFERENCE_S * math.pow((radius_m - FIX_ERROR_M) / error_m, 1 / GROWTH)

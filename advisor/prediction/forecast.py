@@ -11,9 +11,9 @@ import numpy as np
 from advisor.prediction.errors import radius_after, time_to_radius
 from advisor.prediction.motion import ObservedMotion
 from advisor.prediction.particulars import carries_dangerous_cargo, status_of
-from advisor.sea.compiled import Table, joined, table
+from advisor.sea.compiled import Table, joined, kernel, routine, table
 from advisor.sea.domain import Domain
-from advisor.sea.geometry import unit
+from advisor.sea.geometry import Points, unit
 from advisor.sea.sailing import FIX
 from advisor.sea.ship import TURN_RADIUS_IN_LENGTHS, Ship
 from advisor.sea.track import Track
@@ -49,11 +49,16 @@ class Future(NamedTuple):
     weight: float  # those of one forecast sum to 1
     track: Track  # of the middle of her hull
     error_m: float  # see `errors.radius_after`
-    waypoints: tuple[complex, ...] = ()  # where the track is simply straight between these
+
+    @property
+    def waypoints(self) -> tuple[complex, ...]:
+        """The corners and ends of a track that is made of `straight_legs`, as that of a ship under way is."""
+        points = self.track.points.tolist()
+        return *points[::2], points[-1]
 
     @property
     def plausible_s(self) -> float:
-        return max(ALWAYS_PLAUSIBLE_S, min(PLAUSIBLE_S * self.weight, time_to_radius(self.error_m, WIDEST_RADIUS_M)))
+        return plausible_for(self.weight, self.error_m)
 
     @property
     def on_route(self) -> bool:
@@ -117,7 +122,7 @@ class Forecast:
 
     @cached_property
     def tables(self) -> tuple[Table, Table]:
-        """Her futures for compiled code: a FUTURE row for each, and all their fixes end to end."""
+        """Her futures for compiled code: a FUTURE row for each, and the fixes of them all."""
         ends = [0, *accumulate(len(future.track.fixes) for future in self.futures)]
         rows = [
             (first, end, future.weight, future.error_m, self.reported, future.plausible_s, future.on_route)
@@ -125,6 +130,11 @@ class Forecast:
         ]
         tracks = [future.track.fixes for future in self.futures]
         return np.array(rows, FUTURE), tracks[0] if len(tracks) == 1 else joined(tracks)
+
+    def with_tables(self, futures: Table, fixes: Table) -> "Forecast":
+        """Keep the tables that her futures were made from, so that they need not be made again."""
+        vars(self)["tables"] = futures, fixes
+        return self
 
     def as_ship(self, future: Future, now: float) -> Ship:
         """Her as a `Ship` for the rules, setting out now on one of her futures."""
@@ -144,20 +154,34 @@ class Forecast:
         )
 
 
-def normalised(futures: list[Future]) -> tuple[Future, ...]:
-    """The futures sorted with the likeliest first, and with weights that sum to 1."""
-    total = sum(future.weight for future in futures)
-    return tuple(each._replace(weight=each.weight / total) for each in sorted(futures, key=lambda each: -each.weight))
+@routine
+def plausible_for(weight: float, error_m: float) -> float:
+    """The seconds for which a future is plausible."""
+    return max(ALWAYS_PLAUSIBLE_S, min(PLAUSIBLE_S * weight, time_to_radius(error_m, WIDEST_RADIUS_M)))
 
 
-def straight_legs(waypoints: list[complex], time: float, speed: float, leeway: complex = 1) -> Track:
-    """A track through waypoints at one speed, from `time`. `leeway` turns her course into her heading."""
-    rows, run = [], 0.0
-    for start, end in pairwise(waypoints):
-        leg_m, along = abs(end - start), unit(end - start)
-        rows.append((time + run / speed, start, along * leeway, run))
-        steady_m = leg_m if end == waypoints[-1] else leg_m - min(CORNER_S * speed, leg_m / 2)
-        rows.append((time + (run + steady_m) / speed, start + along * steady_m, along * leeway, run + steady_m))
-        run += leg_m
-    fixes = np.array(rows, FIX)
+def straight_legs(waypoints: list[complex], time: float, speed: float) -> Track:
+    """A track through waypoints at one speed, from `time`."""
+    fixes = np.empty(2 * len(waypoints) - 2, FIX)
+    _lay_off(fixes, np.array(waypoints, complex), float(time), float(speed))
     return Track(fixes, fixes["time"])
+
+
+@kernel
+def _lay_off(fixes: Table, waypoints: Points, time: float, speed: float) -> None:
+    lay_off(fixes, waypoints, time, speed, 1 + 0j)
+
+
+@routine
+def lay_off(fixes: Table, waypoints: Points | list[complex], time: float, speed: float, leeway: complex) -> int:
+    """Write two fixes for each leg between waypoints, and give how many. `leeway` turns her course into her heading."""
+    run = 0.0
+    for k in range(1, len(waypoints)):
+        leg_m, along = abs(waypoints[k] - waypoints[k - 1]), unit(waypoints[k] - waypoints[k - 1])
+        steady_m = leg_m if k + 1 == len(waypoints) else leg_m - min(CORNER_S * speed, leg_m / 2)
+        for end in range(2):
+            fix, on_m = fixes[2 * k - 2 + end], steady_m * end
+            fix["time"], fix["position"] = time + (run + on_m) / speed, waypoints[k - 1] + along * on_m
+            fix["heading"], fix["run"] = along * leeway, run + on_m
+        run += leg_m
+    return 2 * len(waypoints) - 2

@@ -1,28 +1,24 @@
 """Makes a ship's forecast from her track, the chart, and any route that she has declared."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from itertools import pairwise
-
-import numpy as np
-import shapely
+from functools import lru_cache
 
 from advisor.chart.model import Hazard, PlaceKind
+from advisor.chart.outlines import OBSTACLE, lay_out
 from advisor.chart.waters import Waters
 from advisor.prediction.declared import DeclaredRoute
-from advisor.prediction.errors import STOPPED_ERROR_M, error_of
-from advisor.prediction.forecast import Forecast, Future, FutureKind, normalised, straight_legs
-from advisor.prediction.lane_network import LaneNetwork
-from advisor.prediction.lane_route import cut_short, lane_route
+from advisor.prediction.errors import error_of
+from advisor.prediction.forecast import Forecast
+from advisor.prediction.futures import LaidOut, UnderWay, future_at_rest, futures_of
+from advisor.prediction.lane_network import network_of
 from advisor.prediction.motion import ObservedMotion, observe
 from advisor.prediction.particulars import status_of
 from advisor.sea.domain import Domain, domain_of
-from advisor.sea.geometry import angle_between, as_pairs, heading_of, turned, unit
-from advisor.sea.sailing import FIX
+from advisor.sea.geometry import angle_between, heading_of, turned, unit
 from advisor.sea.ship import TURN_RADIUS_IN_LENGTHS, Status
-from advisor.sea.track import FOR_EVER_S, Track
-from advisor.sea.units import CABLE, KNOT
+from advisor.sea.units import KNOT
 from ingest.reports import NavStatus
 from ingest.target import Target
 from ingest.track import AT_REST_STATUSES, MAKING_WAY_KN, STOPPED_KN
@@ -31,19 +27,6 @@ BEYOND_LOOK_AHEAD_S = 1800.0  # a future runs on this long, so that even a slow 
 AT_REST_IN_LENGTHS = 2.0  # the domain of a ship at anchor: room for her to swing
 WIDEST_LEEWAY_DEG = 25.0  # under way, a heading farther than this from her course is a fault of her compass
 ALONGSIDE_M = 100.0  # a stopped ship this near the land is at her berth
-OFF_THE_SHORE_M, LEAST_RUN_S = 2 * CABLE, 300.0  # a future ends this far short of land, but never sooner than this
-
-# The odds of each other future, against 1 for holding her course and speed.
-ROUTE_ODDS = 9.0
-FOLLOWING_ODDS, FOLLOWING_DEG = 4.0, 10.0  # for her lane, when she is this near its flow
-JOINING_ODDS = 0.6  # for her lane when she is farther off its flow, and for one that she is heading into
-WINDING_DEG = 50.0  # a lane that soon turns by more than this is mostly a roundabout, and may be left anywhere
-ONE_TURN_SHARE = 0.35  # of the odds of a way over a gap, for making it with one turn instead of two
-BRANCH_SHARE = 0.6  # of the odds of the straightest way on, for each other branch
-TURNING_ODDS, TURNS_ON_S, TURNS_ON_DEG = 0.7, 60.0, 45.0  # for going on in her turn: this long, and at most this far
-SAME_FUTURE_M, SAME_FUTURE_S = 50.0, 1200.0  # two futures that are this near at that time are one
-
-Way = tuple[FutureKind, float, list[complex]]  # a future in the making: its kind, odds and waypoints
 
 
 @dataclass
@@ -63,9 +46,8 @@ class Forecaster:
     casualties: set[int] = field(default_factory=set)  # by key: ships that count as not under command
 
     def __post_init__(self) -> None:
-        self.lanes = LaneNetwork(self.waters)
-        self._land = self.waters.obstacles([Hazard.LAND])
-        self._has_land = not self._land.is_empty
+        self._lanes = network_of(self.waters)
+        self._land = lay_out([(OBSTACLE, 0j, self.waters.obstacles([Hazard.LAND]))])
 
     def forecast(self, target: Target) -> Forecast:
         """Forecast one ship. From her last fix, however old: an older one only has wider errors."""
@@ -85,10 +67,9 @@ class Forecaster:
         antenna = (heading or (course if moves else 0j)) * complex(target.antenna_ahead_m, -target.antenna_starboard_m)
         position = plane.point(fix.lat, fix.lon) - antenna
         if moves:
-            futures = self._futures(target, position, course, (heading or course) / course, motion)
+            futures, *tables = self._futures(target, position, course, (heading or course) / course, motion)
         else:
-            fixes = np.array([(fix.time + seconds, position, course, 0) for seconds in (0, FOR_EVER_S)], FIX)
-            futures = (Future(FutureKind.STOPPED, 1.0, Track(fixes, fixes["time"]), STOPPED_ERROR_M),)
+            futures, *tables = future_at_rest(position, course, fix.time)
         return Forecast(
             target,
             position,
@@ -101,92 +82,33 @@ class Forecaster:
             size_known=not target.size_assumed or target.mmsi in self.domains,
             futures=futures,
             berthed=not (moves or target.casualty) and self._is_berthed(target, position),
-        )
+        ).with_tables(*tables)
 
     def _futures(
         self, target: Target, position: complex, course: complex, leeway: complex, motion: ObservedMotion
-    ) -> tuple[Future, ...]:
+    ) -> LaidOut:
         velocity = (motion.velocity + motion.correction) * course / unit(motion.velocity)
-        speed, error_m = abs(velocity), error_of(target, motion)
-        run_m = speed * (self.look_ahead_s + BEYOND_LOOK_AHEAD_S)
-        kept: list[Way] = []
-        ends: list[complex] = []
-        for kind, odds, waypoints in self._ways(target, position, unit(velocity), speed, motion.turn_deg_s, run_m):
-            end = cut_short(waypoints, speed * SAME_FUTURE_S)[-1]
-            same = next((k for k, other in enumerate(ends) if abs(end - other) < SAME_FUTURE_M), None)
-            if same is None:
-                kept.append((kind, odds, waypoints))
-                ends.append(end)
-            else:
-                kept[same] = kept[same][0], kept[same][1] + odds, kept[same][2]
-        afloat = [(kind, odds, self._short_of_land(waypoints, speed)) for kind, odds, waypoints in kept]
-        return normalised(
-            [
-                Future(kind, odds, straight_legs(waypoints, target.fix_time, speed, leeway), error_m, tuple(waypoints))
-                for kind, odds, waypoints in afloat
-            ]
+        speed, route = abs(velocity), self.routes.get(target.mmsi)
+        run_m, makes_way = speed * (self.look_ahead_s + BEYOND_LOOK_AHEAD_S), speed >= MAKING_WAY_KN * KNOT
+        ship = UnderWay(
+            position,
+            unit(velocity),
+            leeway,
+            speed,
+            motion.turn_deg_s * makes_way,
+            float(TURN_RADIUS_IN_LENGTHS * target.length_m),
+            run_m,
+            error_of(target, motion),
+            float(target.fix_time),
+            makes_way and status_of(target) not in (Status.FISHING, Status.NOT_UNDER_COMMAND),
         )
-
-    def _ways(
-        self, target: Target, position: complex, course: complex, speed: float, turn_deg_s: float, run_m: float
-    ) -> Iterator[Way]:
-        """The paths that a ship may take, each with its odds.
-
-        A route or a lane counts only as far as her track bears it out.
-        """
-        route = self.routes.get(target.mmsi)
-        if waypoints := route and route.ahead(position, course, run_m):
-            yield FutureKind.ROUTE, ROUTE_ODDS, waypoints
-        elif speed >= MAKING_WAY_KN * KNOT and status_of(target) not in (Status.FISHING, Status.NOT_UNDER_COMMAND):
-            yield from self._lane_ways(position, course, TURN_RADIUS_IN_LENGTHS * target.length_m, run_m)
-        yield FutureKind.HOLDING, 1.0, [position, position + course * run_m]
-        if turn_deg_s and speed >= MAKING_WAY_KN * KNOT:
-            turn_deg = max(-TURNS_ON_DEG, min(TURNS_ON_DEG, turn_deg_s * TURNS_ON_S))
-            corner = position + course * speed * turn_deg / turn_deg_s / 2
-            yield FutureKind.TURNING, TURNING_ODDS, [position, corner, corner + turned(course, turn_deg) * run_m]
-
-    def _lane_ways(self, position: complex, course: complex, turn_radius_m: float, run_m: float) -> Iterator[Way]:
-        if not self.lanes.reaches:
-            return
-        reach, odds = self.lanes.followed(position, course), FOLLOWING_ODDS
-        if reach is None or abs(angle_between(reach.flow, course)) > FOLLOWING_DEG:
-            reach, odds = self.lanes.approached(position, course, run_m / 3) or reach, JOINING_ODDS
-        if reach:
-            straightest, branches = lane_route(position, course, reach, turn_radius_m, run_m)
-            legs = pairwise(end - start for start, end in pairwise(cut_short(straightest, run_m / 4)))
-            turning_deg = sum(abs(angle_between(*both)) for both in legs)
-            odds /= (1 + BRANCH_SHARE * (branches - 1)) * (1 + (turning_deg / WINDING_DEG) ** 6)
-            one_turn_share = ONE_TURN_SHARE * (len(straightest) > 2)
-            yield FutureKind.LANE, odds * (1 - one_turn_share), straightest
-            if one_turn_share:
-                one_turn, _ = lane_route(position, course, reach, turn_radius_m, run_m, direct=False)
-                yield FutureKind.LANE, odds * one_turn_share, one_turn
-            for branch in range(1, branches):
-                waypoints, _ = lane_route(position, course, reach, turn_radius_m, run_m, branch)
-                yield FutureKind.LANE, odds * BRANCH_SHARE, waypoints
-
-    def _short_of_land(self, waypoints: list[complex], speed: float) -> list[complex]:
-        """Cut a path short of the first land on it.
-
-        A ship that is over a charted obstacle already is not bound by it.
-        """
-        if not self._has_land:
-            return waypoints
-        line = shapely.linestrings(as_pairs(np.array(waypoints)))
-        if not self._land.intersects(line):
-            return waypoints
-        afloat_m = shapely.line_locate_point(line, shapely.points(shapely.get_coordinates(line & self._land))).min()
-        return cut_short(waypoints, max(afloat_m - OFF_THE_SHORE_M, speed * LEAST_RUN_S)) if afloat_m else waypoints
+        return futures_of(ship, route and route.ahead(position, ship.course, run_m), self._lanes, self._land)
 
     def _domain(self, target: Target, moves: bool) -> Domain:
         if known := self.domains.get(target.mmsi):
             return known
-        domain = domain_of(target.length_m, self.domain_model)
-        if not moves and target.status in AT_REST_STATUSES:  # the models are of ships under way
-            domain = Domain(*[AT_REST_IN_LENGTHS * target.length_m] * 4)
-        elif not moves and target.heading_deg is None:  # there is no telling which way she lies
-            domain = Domain(*[max(domain.port, domain.starboard)] * 4)
-        return Domain(*(float(max(extent, self.least_domain_m)) for extent in domain))
+        at_rest, lie_known = not moves and target.status in AT_REST_STATUSES, moves or target.heading_deg is not None
+        return _domain_for(target.length_m, self.domain_model, self.least_domain_m, at_rest, lie_known)
 
     def _is_berthed(self, target: Target, position: complex) -> bool:
         """Whether a stopped ship is at a berth, by her own word, her neighbours or the chart."""
@@ -196,3 +118,13 @@ class Forecaster:
             self.waters.is_in(PlaceKind.HARBOUR, position)
             or self.waters.hazard_at(position, ALONGSIDE_M) is Hazard.LAND
         )
+
+
+@lru_cache(4096)
+def _domain_for(length_m: float, model: str, least_m: float, at_rest: bool, lie_known: bool) -> Domain:
+    domain = domain_of(length_m, model)
+    if at_rest:  # the models are of ships under way
+        domain = Domain(*[AT_REST_IN_LENGTHS * length_m] * 4)
+    elif not lie_known:  # there is no telling which way she lies
+        domain = Domain(*[max(domain.port, domain.starboard)] * 4)
+    return Domain(*(float(max(extent, least_m)) for extent in domain))

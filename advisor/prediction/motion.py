@@ -39,34 +39,35 @@ def observe(history: tuple[Fix, ...], velocity: complex) -> ObservedMotion:
     """Work out a ship's motion from her recent fixes. `velocity` is that of her last fix."""
     last = history[-1]
     recent, earlier = [velocity], list[tuple[Fix, complex]]()
-    turn_deg_s, due = None, last.time - MINUTE_S
-    for fix in reversed(history[:-1]):
-        in_last_minute = last.time - fix.time < MINUTE_S
-        if not (in_last_minute or fix.time <= due) or fix.sog_kn is None or fix.cog_deg is None:
+    turn_deg_s, now, due = None, last.time, last.time - MINUTE_S
+    for fix in history[-2::-1]:
+        time, _, _, sog_kn, cog_deg, _ = fix
+        in_last_minute = now - time < MINUTE_S
+        if not (in_last_minute or time <= due) or sog_kn is None or cog_deg is None:
             continue
-        then = _heading_of(fix.cog_deg) * fix.sog_kn * KNOT
-        if turn_deg_s is None and last.time - fix.time >= TURN_BASELINE_S:
-            turn_deg_s = _rate_of_turn(then, velocity, last.time - fix.time)
+        then = _heading_of(cog_deg) * sog_kn * KNOT
+        if turn_deg_s is None and now - time >= TURN_BASELINE_S:
+            turn_deg_s = _rate_of_turn(then, velocity, now - time)
         if in_last_minute:
             recent.append(then)
         else:
             earlier.append((fix, then))
-            due = fix.time - MINUTE_S
+            due = time - MINUTE_S
     mean = sum(recent) / len(recent)
-    if all(abs(each - mean) <= YAW_SHARE * abs(mean) for each in recent):
+    if len(recent) > 1 and all(abs(each - mean) <= YAW_SHARE * abs(mean) for each in recent):
         velocity = mean
     if not earlier:
         return ObservedMotion(velocity, 0j, abs(recent[-1] - velocity), 0.0, turn_deg_s or 0.0)
-    trend = (velocity - earlier[0][1]) * min(1.0, 60 / (last.time - earlier[0][0].time))
-    span = earlier[:1] + [each for each in earlier[1:] if last.time - each[0].time <= MADE_GOOD_S]
-    course_deg, run_m = course_and_distance(span[-1][0], last)
-    made_good = heading_of(course_deg) * run_m / (last.time - span[-1][0].time)
-    undone, farther = _limited(made_good - velocity, SLIGHT_SWING), _limited(velocity - span[-1][1], REAL_ALTERATION)
+    trend = (velocity - earlier[0][1]) * min(1.0, 60 / (now - earlier[0][0].time))
+    start, at_start = next((each for each in earlier[::-1] if now - each[0].time <= MADE_GOOD_S), earlier[0])
+    course_deg, run_m = course_and_distance(start, last)
+    made_good = heading_of(course_deg) * run_m / (now - start.time)
+    undone, farther = _limited(made_good - velocity, SLIGHT_SWING), _limited(velocity - at_start, REAL_ALTERATION)
     course = unit(velocity)
     correction = 1j * course * ((UNDONE_SHARE * undone + FARTHER_SHARE * farther) / course).imag
-    spread = sum(abs(then - velocity) for _, then in earlier) / (len(earlier) + 1)
+    spread = sum([abs(then - velocity) for _, then in earlier]) / (len(earlier) + 1)
     unsteadiness = spread + abs(trend) + abs(made_good - velocity)
-    return ObservedMotion(velocity, correction, unsteadiness, last.time - earlier[-1][0].time, turn_deg_s or 0.0)
+    return ObservedMotion(velocity, correction, unsteadiness, now - earlier[-1][0].time, turn_deg_s or 0.0)
 
 
 def _rate_of_turn(before: complex, after: complex, seconds: float) -> float:

@@ -214,6 +214,6 @@ def _assess(
             if near.factor < factor:
                 factor, factor_s = near.factor, near.factor_s
             entry_s = min(entry_s, near.entry_s)
-    track_a = stretch_into(scratch[0], fixes_a[: futures_a[0]["end"]], now, FARTHEST_S)
-    track_b = stretch_into(scratch[1], fixes_b[: futures_b[0]["end"]], now, FARTHEST_S)
+    track_a = stretch_into(scratch[0], fixes_a[futures_a[0]["first"] : futures_a[0]["end"]], now, FARTHEST_S)
+    track_b = stretch_into(scratch[1], fixes_b[futures_b[0]["first"] : futures_b[0]["end"]], now, FARTHEST_S)
     return factor, factor_s, entry_s, approach_of(track_a, domain_a, track_b, domain_b, 1.0, math.inf)

@@ -11,14 +11,14 @@ import shapely
 from advisor.chart.model import Chart, Kind, Part
 from advisor.chart.outlines import outlines_of
 from advisor.chart.waters import Waters
-from advisor.prediction.forecast import Forecast
+from advisor.prediction.forecast import Forecast, straight_legs
 from advisor.risk.area import WatchedArea
 from advisor.risk.assess import assess
 from advisor.risk.conflict import Conflict, Ending
 from advisor.risk.conflicts import Conflicts, Intentions
 from advisor.risk.screen import Screen
 from advisor.risk.settings import RiskSettings
-from advisor.rules.scheme import Tolerance, survey
+from advisor.rules.scheme import Tolerance, follows_a_lane, survey
 from advisor.sea.domain import Domain
 from ingest.picture import TrafficPicture
 from ingest.reckoning import signed_degrees
@@ -55,6 +55,7 @@ class Detector:
         self.dropped = False  # the last look forgot a ship
         self.new_round = False  # the last look was the first of its ten seconds
         self._round = -1
+        self._foretold: set[int] = set()  # ships whose newest report was too like the last to be worth a forecast
         self._screened: dict[int, int] = {}  # the round in which each ship last was
 
     def look(
@@ -69,10 +70,12 @@ class Detector:
         self.new_round, self._round, self.renewed, self.assessed = turn != self._round, turn, set(), []
         self.dropped = False
         reported, closely = picture.take_reported(), {*self.conflicts.ships, *followed}
-        due = reported | self.outdated
-        unscreened = {key for key, last in self._screened.items() if last < turn - 1} if self.new_round else set()
+        due, unscreened = reported | self.outdated, set[int]()
         if self.new_round:
-            due |= closely | {key for key in unscreened if _may_change_unheard(self.ships[key], now)}
+            unscreened = {key for key, last in self._screened.items() if last < turn - 1}
+            due |= (closely - self.ships.keys()) | (closely & self._foretold)
+            unscreened |= closely & self.ships.keys()
+            due |= {key for key in unscreened if _may_change_unheard(self.ships[key].target, now)}
         for key in sorted(due):
             self._refresh(key, picture.target(key, now), key in closely, key in intentions.advised, now)
         self.outdated = set()
@@ -91,9 +94,12 @@ class Detector:
     def _refresh(self, key: int, target: Target | None, closely: bool, advised: bool, now: float) -> None:
         """Forecast a ship afresh if she has something new to say, or forget her if she is lost or far away."""
         old = self.ships.get(key)
+        self._foretold.discard(key)
         if target and old and key not in self.outdated:
             same_motion = target.fix_time == old.reported or (not closely and _is_foretold(old.target, target))
             if same_motion and _standing(old.target) == _standing(target):
+                if target.fix_time != old.reported:
+                    self._foretold.add(key)
                 return
         if target and (closely or self.area.is_near(target.lat, target.lon)):
             self.ships[key] = self.forecaster.forecast(target)
@@ -134,12 +140,12 @@ class Detector:
         return self.area.holds(a.likeliest.track.at(closest).position)
 
 
-def _may_change_unheard(ship: Forecast, now: float) -> bool:
+def _may_change_unheard(target: Target, now: float) -> bool:
     """Whether a silent ship needs a new forecast.
 
     With no new report, a ship can only go stale, or have a doubt lapse.
     """
-    return now - ship.reported > STALE_UNDER_WAY_S or not ship.is_believed or ship.target.shares_mmsi
+    return now - target.fix_time > STALE_UNDER_WAY_S or target.stale or bool(target.doubt) or target.shares_mmsi
 
 
 def _standing(target: Target) -> tuple[object, ...]:
@@ -178,4 +184,5 @@ def warm_up() -> None:
     detector = Detector(waters, RiskSettings())
     detector.look(picture, 0.0)
     detector.screen.near(200_000_001)
-    survey(detector.ships[200_000_001].likeliest.track, outlines_of(waters), Tolerance(0.0))
+    follows_a_lane(waters, 0j, 1j)
+    survey(straight_legs([0j, 1j], 0.0, 1.0), outlines_of(waters), Tolerance(0.0))

@@ -61,7 +61,7 @@ def thresholds(settings: RiskSettings) -> Table:
     rows = (
         (Level.CAUTION, Pairing.UNDER_WAY, Zone.CLOSING, close_m, ahead_s * 10 / 15, 0.17),
         (Level.CAUTION, Pairing.UNDER_WAY, Zone.CLOSING, close_m, ahead_s * 7 / 15, 0.05),
-        (Level.CAUTION, Pairing.UNDER_WAY, Zone.DOMAIN, 0.7, ahead_s * 12 / 15, 0.5),
+        (Level.CAUTION, Pairing.UNDER_WAY, Zone.DOMAIN, 1.0, ahead_s, 0.5),
         (Level.WARNING, Pairing.UNDER_WAY, Zone.HULLS, close_m, warning_s, 0.35),
         (Level.WARNING, Pairing.UNDER_WAY, Zone.DOMAIN, 0.7, warning_s, 0.5),
         (Level.ALARM, Pairing.UNDER_WAY, Zone.HULLS, close_m * 0.85, alarm_s, 0.16),

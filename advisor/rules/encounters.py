@@ -90,7 +90,7 @@ def role_of(
         role = _by_rank(role, own.status, other.status)
     if own.stopped or other.stopped:
         return _with_a_stopped_ship(role, other.stopped)
-    own_in_lane, other_in_lane = follows_a_lane(waters, mine), follows_a_lane(waters, theirs)
+    own_in_lane, other_in_lane = (follows_a_lane(waters, each.position, each.heading) for each in (mine, theirs))
     if rule := _must_not_impede(own, other, own_in_lane, other_in_lane):
         rules = role.rules if role.gives_way else ()
         return replace(role, rules=("8(f)", rule, *rules), not_to_impede=True)

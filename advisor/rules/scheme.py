@@ -21,11 +21,12 @@ from advisor.chart.outlines import (
     misses,
     nearest_flow,
     next_edge,
+    outlines_of,
 )
 from advisor.chart.waters import Waters
 from advisor.sea.compiled import Record, Table, kernel, routine, table
-from advisor.sea.geometry import ahead_of, angle_between, starboard_of, unit
-from advisor.sea.track import Motion, Track
+from advisor.sea.geometry import Points, ahead_of, angle_between, starboard_of, unit
+from advisor.sea.track import Track
 from advisor.sea.units import CABLE
 
 SMALL_ANGLE_DEG = 25.0  # Rule 10(b)(iii): joining, leaving or following a lane, on average over one stay in it
@@ -102,10 +103,22 @@ class TrackViolation:
     flow: complex  # of the lane concerned; zero if there is none
 
 
-def follows_a_lane(waters: Waters, ship: Motion) -> bool:
+def follows_a_lane(waters: Waters, position: complex, heading: complex, within_deg: float = SMALL_ANGLE_DEG) -> bool:
     """Whether a ship is in a lane, and heading with its flow."""
-    lane = waters.lane_at(ship.position, ship.heading)
-    return lane is not None and abs(angle_between(lane.flow, ship.heading)) <= SMALL_ANGLE_DEG
+    outlines = outlines_of(waters, hazards=())
+    return _heads_along_a_lane(*outlines, complex(position), complex(heading), within_deg)
+
+
+@kernel
+def _heads_along_a_lane(
+    shapes: Table, nodes: Table, vertices: Points, position: complex, heading: complex, within_deg: float
+) -> bool:
+    outlines, least = Outlines(shapes, nodes, vertices), math.cos(math.radians(within_deg))
+    along = False
+    for shape in shapes:
+        if shape["kind"] == LANE and not along and ahead_of(shape["flow"], heading) >= least:
+            along = contains(outlines, shape, position)
+    return along
 
 
 @routine
@@ -280,14 +293,16 @@ def survey_into(findings: Table, cuts: Table, fixes: Table, outlines: Outlines, 
 
 
 @kernel
-def _survey(findings: Table, cuts: Table, fixes: Table, outlines: Outlines, by: Tolerance) -> float:
-    return survey_into(findings, cuts, fixes, outlines, by)
+def _survey(
+    findings: Table, fixes: Table, shapes: Table, nodes: Table, vertices: Points, by: tuple[float, float, float]
+) -> float:
+    return survey_into(findings, np.zeros(len(shapes), CUT), fixes, Outlines(shapes, nodes, vertices), Tolerance(*by))
 
 
 def survey(track: Track, outlines: Outlines, by: Tolerance) -> tuple[Table, float]:
     """Measure a track against the chart: a finding for each ChartViolation, and the metres sailed along lanes."""
-    findings, cuts = np.zeros(CHART_VIOLATIONS, FINDING), np.zeros(len(outlines.shapes), CUT)
-    return findings, _survey(findings, cuts, track.fixes, outlines, Tolerance(*map(float, by)))
+    findings, floats = np.zeros(CHART_VIOLATIONS, FINDING), (float(by[0]), float(by[1]), float(by[2]))
+    return findings, _survey(findings, track.fixes, *outlines, floats)
 
 
 def beyond(findings: Table, allowed: NDArray[np.float64]) -> list[TrackViolation]:

@@ -27,7 +27,8 @@ class Side(IntFlag):
 @routine
 def heading_of(course_deg: float) -> complex:
     """The heading of a course in degrees clockwise from the plane's north."""
-    return complex(math.sin(math.radians(course_deg)), math.cos(math.radians(course_deg)))
+    angle = math.radians(course_deg)
+    return complex(math.sin(angle), math.cos(angle))
 
 
 def course_of(direction: complex) -> float:
@@ -38,7 +39,7 @@ def course_of(direction: complex) -> float:
 @routine
 def length(vector: complex) -> float:
     """The length of a vector. In compiled code this is several times quicker than abs()."""
-    return math.sqrt(vector.real**2 + vector.imag**2)
+    return math.sqrt(vector.real * vector.real + vector.imag * vector.imag)
 
 
 @routine
@@ -69,7 +70,8 @@ def angle_between(before: complex, after: complex) -> float:
 @routine
 def turned(direction: complex, angle_deg: float) -> complex:
     """A direction turned to starboard by an angle."""
-    return direction * complex(math.cos(math.radians(angle_deg)), -math.sin(math.radians(angle_deg)))
+    angle = math.radians(angle_deg)
+    return direction * complex(math.cos(angle), -math.sin(angle))
 
 
 @routine

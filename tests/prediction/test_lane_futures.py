@@ -11,7 +11,7 @@ from advisor.chart.model import Kind
 from advisor.chart.reading import read_chart
 from advisor.chart.waters import Waters
 from advisor.prediction.forecast import FutureKind
-from advisor.prediction.lane_network import LaneNetwork
+from advisor.prediction.lane_network import followed, network_of, reach_in
 from advisor.prediction.lane_route import MOST_WAYPOINTS, lane_route
 from advisor.sea.geometry import course_of, turned, unit
 from advisor.sea.sailing import wheel_over
@@ -114,7 +114,7 @@ def test_a_bend_never_hides_a_danger_that_is_minutes_away_on_present_courses():
 @cache
 def scheme(name):
     waters = Waters(read_chart([name]))
-    return waters.lanes, LaneNetwork(waters)
+    return waters.lanes, network_of(waters)
 
 
 @given(
@@ -129,8 +129,8 @@ def test_any_predicted_route_begins_on_her_course_and_has_room_for_its_turns(nam
     lanes, network = scheme(name)
     lane = lanes[k % len(lanes)]
     position, heading = complex(*lane.area.centroid.coords[0]) + offset, turned(lane.flow, angle)
-    assume(reach := network.followed(position, heading))
-    points, _ = lane_route(position, heading, reach, radius, run)
+    assume((number := followed(network, position, heading)) >= 0)
+    points, _ = lane_route(network, reach_in(network, number), position, heading, radius, run, 0, True)
     legs = np.abs(np.diff(points))
     assert points[0] == position and unit(points[1] - points[0]) == approx(heading)
     assert len(points) <= MOST_WAYPOINTS and legs.sum() == approx(run)

@@ -122,7 +122,7 @@ def _route_into_danger(traffic: Traffic, ship: Forecast) -> tuple[Route, ...]:
     conflicts, least, found = traffic.detector.conflicts, 1.0, list[Route]()
     for key in (key for key, conflict in conflicts.of(ship.key).items() if not conflict.expected.safe):
         other = traffic.expected(key, [ship.key], ship.reported)
-        for future in (each for each in ship.futures if each.waypoints):
+        for future in ship.futures if ship.speed else ():
             factor = assess(replace(ship, futures=(future,)), other, ship.reported, conflicts.settings).factor
             if factor < least:
                 least, found = factor, [future.waypoints]

@@ -36,8 +36,8 @@ class SearchSpace:
         self._routine_s = max(self._earliest_s, round(settings.decision_time_s) + 5)
         self.standing = Genome(round(actor.resume_s))
 
-    def seeds(self) -> Iterator[Genome]:
-        """The advice that stands, held for more or less long; and bold evasions, in good time and at once."""
+    def seeds(self, later_too: bool) -> Iterator[Genome]:
+        """The advice that stands, held for more or less long; and bold evasions, at once and perhaps in good time."""
         actor = self._actor
         yield self.standing
         if actor.resume_s:
@@ -47,7 +47,8 @@ class SearchSpace:
             for obligation in actor.obligations.values()
             if obligation.acts_for
         ] or [600.0]
-        for start_s, end_s in product({self._earliest_s, self._routine_s}, {min(passed_s), max(passed_s)}):
+        starts_s = {self._earliest_s, self._routine_s} if later_too else {self._earliest_s}
+        for start_s, end_s in product(starts_s, {min(passed_s), max(passed_s)}):
             seconds = max(end_s - start_s, 2 * HOLD_S)
             for angle in (side * angle for angle in BOLD_DEG for side in (1, -1)):
                 yield self.adjust(start_s, [(angle, seconds)], self._step)
@@ -58,6 +59,13 @@ class SearchSpace:
             for step, angle in product({*self._steps, 1.0} - {self._step}, (0, BOLD_DEG[0])):
                 yield self.adjust(start_s, [(angle, 1.5 * HOLD_S), (0, seconds - HOLD_S)], step)
             yield self.adjust(start_s, [(0, seconds)], self._step)
+
+    def put_off(self, genome: Genome) -> Genome:
+        """The same evasion, begun in good time instead of at once, and ended no later."""
+        legs: list[tuple[float, float]] = list(genome.legs)
+        if legs:
+            legs[-1] = legs[-1][0], legs[-1][1] + genome.start_s - self._routine_s
+        return self.adjust(self._routine_s, legs, genome.speed_step) if legs else genome
 
     def adjust(self, start_s: float, legs: list[tuple[float, float]], step: float) -> Genome:
         """The paper's trajectory adjustment: the nearest genome that a helm could be given and another bridge see."""

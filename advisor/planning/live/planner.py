@@ -18,6 +18,7 @@ EFFORT = 700  # the most trajectories that are tried for each actor
 POPULATION_SHARE = 0.25  # of the setting: a genome of orders has far fewer genes than one of waypoints
 # For a ship that may never hear us, the search stops once so many generations have gained under this share of the cost.
 STALLED_AFTER, WORTH_GAINING = 2, 0.04
+PUT_OFF = 10  # and only so many of her evasions, the best if begun at once, are tried with a later start too
 SATISFYING = 0.25  # a set that costs each actor no more than this is not worth bettering
 
 
@@ -32,8 +33,12 @@ class _Breeding:
     def first_population(self, size: int, chance: Random) -> Rated:
         """Each actor's seeds while the others do as they stand, and then sets of those that fare best."""
         standing = tuple(space.standing for space in self._spaces)
-        seeds = [list(dict.fromkeys(space.seeds())) for space in self._spaces]
+        listening = self._rater.problem.listening or len(standing) > 1
+        seeds = [list(dict.fromkeys(space.seeds(later_too=listening))) for space in self._spaces]
         rated = self.rate([(*standing[:k], seed, *standing[k + 1 :]) for k, hers in enumerate(seeds) for seed in hers])
+        if not listening:
+            best = (rated.individuals[k][0] for k in np.argsort(rated.costs, kind="stable")[:PUT_OFF].tolist())
+            return rated.joined(self.rate([(self._spaces[0].put_off(genome),) for genome in best]))
         if len(seeds) == 1:
             return rated
         ranked = []

@@ -1,7 +1,7 @@
 """Rates sets of genomes by the compiled fitness, sailing each genome only once."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -95,9 +95,7 @@ class Rater:
             members[:, actor] = [known[each[actor]] for each in sets]
         first, self.effort = self.effort, self.effort + len(new)
         if self.effort > len(self._pool.ratings):
-            old, self._pool = self._pool, self._new_pool(2 * self.effort)
-            for kept, grown in zip(old[:7], self._pool, strict=False):
-                grown[: len(kept)] = kept
+            self._grow_pool(2 * self.effort)
         self._pool.ratings["actor"][first : self.effort] = [actor for actor, _ in new]
         ratings = np.empty(members.shape, RATING)
         fitness.rate(first, genes_of([genome for _, genome in new]), members, ratings, self._scene, self._pool)
@@ -110,16 +108,33 @@ class Rater:
 
     def solutions(self, rated: Rated) -> list[Solution]:
         """The orders and tracks of each actor in the first set."""
-        pool, keys, solutions = self._pool, [other.key for other in self.problem.others], []
-        for known, genome, rating in zip(self._known, rated.individuals[0], rated.ratings[0].tolist(), strict=True):
-            row, (hazard, cost, exposure, resume_s, _, _, violations, count, _, _, fixes) = known[genome], rating
-            orders = [Order(t, c or None, v if v >= 0 else None) for t, c, v in pool.orders[row, :count].tolist()]
-            sailed = [pool.tracks[TRACKS * row + k, :each].copy() for k, each in enumerate(fixes) if each]
-            words = tuple(each for bit, each in _WORDS.items() if violations >> bit & 1)
-            tracks = tuple(Track(each, each["time"]) for each in sailed)
-            factors = dict(zip(keys, pool.factors[row].tolist(), strict=True))
-            solutions.append(Solution(tuple(orders), resume_s, tracks, WEIGHTS, words, hazard, cost, exposure, factors))
-        return solutions
+        hers = zip(self._known, rated.individuals[0], rated.ratings[0].tolist(), strict=True)
+        return [
+            self._solution(known[genome], dict(zip(RATING.names or (), rating, strict=True)))
+            for known, genome, rating in hers
+        ]
+
+    def _solution(self, row: int, rating: dict[str, Any]) -> Solution:
+        pool, keys = self._pool, (other.key for other in self.problem.others)
+        orders = pool.orders[row, : rating["orders"]].tolist()
+        sailed = [pool.tracks[TRACKS * row + k, :count].copy() for k, count in enumerate(rating["fixes"]) if count]
+        return Solution(
+            orders=tuple(Order(time, course or None, speed if speed >= 0 else None) for time, course, speed in orders),
+            resume_s=rating["resume_s"],
+            tracks=tuple(Track(fixes, fixes["time"]) for fixes in sailed),
+            weights=WEIGHTS,
+            violations=tuple(words for bit, words in _WORDS.items() if rating["violations"] >> bit & 1),
+            hazard=rating["hazard"],
+            cost=rating["cost"],
+            exposure=rating["exposure"],
+            factors=dict(zip(keys, pool.factors[row].tolist(), strict=True)),
+        )
+
+    def _grow_pool(self, room: int) -> None:
+        old, new = self._pool, self._new_pool(room)
+        for name in ("ratings", "orders", "tracks", "factors"):
+            getattr(new, name)[: len(getattr(old, name))] = getattr(old, name)
+        self._pool = old._replace(ratings=new.ratings, orders=new.orders, tracks=new.tracks, factors=new.factors)
 
     def _new_pool(self, room: int) -> Pool:
         scene = self._scene

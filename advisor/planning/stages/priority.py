@@ -22,7 +22,7 @@ def priority_of(ship: Ship, waters: Waters) -> int:
         return ship.priority
     privileged = ship.dangerous_cargo or ship.status in _HAMPERED
     moments = (ship.track.at(share * ship.track.duration_s) for share in (0.0, 0.25, 0.5))
-    in_lane = any(follows_a_lane(waters, motion) for motion in moments)
+    in_lane = any(follows_a_lane(waters, motion.position, motion.heading) for motion in moments)
     return (10 if privileged else 20) + (1 if in_lane else 2)
 
 

@@ -1,6 +1,7 @@
 """Runs the advisor on a log's clock, or another program's. It plans in line, so a log always gives the same advice."""
 
 import asyncio
+import gc
 import threading
 import time
 from collections.abc import Awaitable, Callable, Iterator
@@ -90,6 +91,7 @@ class Replayer:
             self._core.warm_up()  # now, so that a replay at a speed does not stand still at its first encounter
         finally:
             notice.cancel()
+        gc.freeze()  # the libraries and the compiler are here to stay, and each full collection would walk through them
         run_stoppable(serve)
 
     async def _once_connected(self, play: Callable[[], Awaitable[None]]) -> None:
