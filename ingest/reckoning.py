@@ -11,7 +11,8 @@ _MERIDIAN_M, _MERIDIAN_SWING_M = 111_132.95, 559.82
 _PARALLEL_M, _PARALLEL_SWING_M = 111_319.49, 373.0
 
 
-def _metres_per_degree(lat: float) -> tuple[float, float]:
+def metres_per_degree(lat: float) -> tuple[float, float]:
+    """The length of a degree of longitude at some latitude, and of a degree of latitude."""
     cosine = cos(radians(lat))
     sine_squared = 1 - cosine * cosine
     east = (_PARALLEL_M + _PARALLEL_SWING_M * sine_squared) * cosine
@@ -30,14 +31,14 @@ def degrees_apart(first: float, second: float) -> float:
 
 def course_and_distance(start: Fix, end: Fix) -> tuple[float, float]:
     """The course from one fix to another in degrees true, and the distance in metres."""
-    per_lon, per_lat = _metres_per_degree(start.lat)
+    per_lon, per_lat = metres_per_degree(start.lat)
     east, north = signed_degrees(end.lon - start.lon) * per_lon, (end.lat - start.lat) * per_lat
     return degrees(atan2(east, north)) % 360, hypot(east, north)
 
 
 def advance(lat: float, lon: float, course_deg: float, metres: float) -> tuple[float, float]:
     """The latitude and longitude reached by sailing a course for a distance."""
-    per_lon, per_lat = _metres_per_degree(lat)
+    per_lon, per_lat = metres_per_degree(lat)
     course = radians(course_deg)
     lat += metres * cos(course) / per_lat
     return max(-90.0, min(90.0, lat)), signed_degrees(lon + metres * sin(course) / per_lon)

@@ -45,9 +45,12 @@ class Adviser:
         self._out: dict[Job, tuple[list[Advisory], list[tuple[str, int] | None]]] = {}
 
     def intentions(self, now: float) -> Intentions:
-        following = [each for each in self.advisories.values() if each.manoeuvres and self.traffic.follows(each, now)]
-        listening = frozenset(key for key, record in self.traffic.records.items() if record.listens(now))
-        forecasts = self.traffic.returning | {each.key: each.expected for each in following if each.expected}
+        traffic, since = self.traffic, now - LISTENS_FOR_S
+        listening = frozenset([key for key, record in traffic.records.items() if record.accepted > since])
+        # A ship that has not the advice, and does not listen, is quickly passed over.
+        may_follow = [each for key, each in self.advisories.items() if each.standing.has_advice or key in listening]
+        following = [each for each in may_follow if each.manoeuvres and traffic.follows(each, now)]
+        forecasts = traffic.returning | {each.key: each.expected for each in following if each.expected}
         return Intentions(forecasts, listening)
 
     def review(self, now: float) -> None:
@@ -55,6 +58,8 @@ class Adviser:
         detector, turn = self._detector, now // ROUND_S
         if detector.new_round or detector.dropped:
             self._forget(now)
+        elif not detector.assessed and detector.renewed.isdisjoint(self.advisories):
+            return
         touched = {key for conflict in detector.assessed for key in conflict.pair}
         due = (
             self.advisories.keys()

@@ -32,7 +32,7 @@ def is_danger(conflict: Conflict, risk: Risk) -> bool:
 
 
 def seconds_to_evade(ship: Forecast, other: Forecast, latest_helm_s: float) -> float:
-    """How long before a domain is entered a stand-on ship must be told to act, to keep out of both domains by herself."""
+    """How long before a domain is entered a stand-on ship must be told to act, to keep out of it by herself."""
     aside_m = max(ship.domain.starboard, other.domain.starboard)
     run_m = TURN_IN_LENGTHS * ship.target.length_m + aside_m / math.sin(math.radians(EVASION_DEG))
     return latest_helm_s + IN_HAND_S + run_m / max(ship.speed, 1.0)

@@ -79,6 +79,8 @@ class Rule10Watch:
         if ship.target.doubt or ship.target.casualty or not self._waters.lanes:
             return None
         time, place, seen = ship.reported, ship.position, self._violations(ship, self._rule)
+        if not (seen or spells):
+            return None
         for kind, spell in list(spells.items()):
             if kind in seen:
                 spell.place, spell.flow, spell.right_since = place, seen[kind], None

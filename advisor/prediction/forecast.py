@@ -1,10 +1,11 @@
 """A ship's forecast: the one account of where she may go. Its times are those of the core's clock."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 from itertools import accumulate, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -69,6 +70,30 @@ class Future(NamedTuple):
         return self.kind not in (FutureKind.HOLDING, FutureKind.TURNING)
 
 
+class TabledFutures(Sequence[Future]):
+    """Futures as compiled code makes them. Most are only ever screened, so objects are made when first asked for."""
+
+    def __init__(self, kinds: list[FutureKind], rows: Table, fixes: Table) -> None:
+        self.tables, self._kinds = (rows, fixes), kinds
+
+    def __len__(self) -> int:
+        return len(self._kinds)
+
+    def __iter__(self) -> Iterator[Future]:
+        return iter(self._futures)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._futures[index]
+
+    @cached_property
+    def _futures(self) -> tuple[Future, ...]:
+        rows, fixes = self.tables
+        return tuple(
+            Future(kind, weight, Track(fixes[first:end], fixes["time"][first:end]), error_m)
+            for kind, (first, end, weight, error_m, *_) in zip(self._kinds, rows.tolist(), strict=True)
+        )
+
+
 @dataclass(frozen=True, eq=False)
 class Forecast:
     """One ship on the plane, as she was at her last report, and her futures from there, the likeliest first."""
@@ -82,7 +107,7 @@ class Forecast:
     motion: ObservedMotion
     domain: Domain
     size_known: bool
-    futures: tuple[Future, ...]
+    futures: Sequence[Future]
     berthed: bool = False  # stopped in a harbour
 
     @property
@@ -120,9 +145,13 @@ class Forecast:
     def radius_m(self, future: Future, time: float) -> float:
         return radius_after(future.error_m, time - self.reported)
 
-    @cached_property
+    @property
     def tables(self) -> tuple[Table, Table]:
         """Her futures for compiled code: a FUTURE row for each, and the fixes of them all."""
+        return self.futures.tables if type(self.futures) is TabledFutures else self._tables
+
+    @cached_property
+    def _tables(self) -> tuple[Table, Table]:
         ends = [0, *accumulate(len(future.track.fixes) for future in self.futures)]
         rows = [
             (first, end, future.weight, future.error_m, self.reported, future.plausible_s, future.on_route)
@@ -130,11 +159,6 @@ class Forecast:
         ]
         tracks = [future.track.fixes for future in self.futures]
         return np.array(rows, FUTURE), tracks[0] if len(tracks) == 1 else joined(tracks)
-
-    def with_tables(self, futures: Table, fixes: Table) -> "Forecast":
-        """Keep the tables that her futures were made from, so that they need not be made again."""
-        vars(self)["tables"] = futures, fixes
-        return self
 
     def as_ship(self, future: Future, now: float) -> Ship:
         """Her as a `Ship` for the rules, setting out now on one of her futures."""

@@ -10,8 +10,8 @@ from advisor.chart.outlines import OBSTACLE, lay_out
 from advisor.chart.waters import Waters
 from advisor.prediction.declared import DeclaredRoute
 from advisor.prediction.errors import error_of
-from advisor.prediction.forecast import Forecast
-from advisor.prediction.futures import LaidOut, UnderWay, future_at_rest, futures_of
+from advisor.prediction.forecast import Forecast, TabledFutures
+from advisor.prediction.futures import UnderWay, future_at_rest, futures_of
 from advisor.prediction.lane_network import network_of
 from advisor.prediction.motion import ObservedMotion, observe
 from advisor.prediction.particulars import status_of
@@ -67,9 +67,9 @@ class Forecaster:
         antenna = (heading or (course if moves else 0j)) * complex(target.antenna_ahead_m, -target.antenna_starboard_m)
         position = plane.point(fix.lat, fix.lon) - antenna
         if moves:
-            futures, *tables = self._futures(target, position, course, (heading or course) / course, motion)
+            futures = self._futures(target, position, course, (heading or course) / course, motion)
         else:
-            futures, *tables = future_at_rest(position, course, fix.time)
+            futures = future_at_rest(position, course, fix.time)
         return Forecast(
             target,
             position,
@@ -82,11 +82,11 @@ class Forecaster:
             size_known=not target.size_assumed or target.mmsi in self.domains,
             futures=futures,
             berthed=not (moves or target.casualty) and self._is_berthed(target, position),
-        ).with_tables(*tables)
+        )
 
     def _futures(
         self, target: Target, position: complex, course: complex, leeway: complex, motion: ObservedMotion
-    ) -> LaidOut:
+    ) -> TabledFutures:
         velocity = (motion.velocity + motion.correction) * course / unit(motion.velocity)
         speed, route = abs(velocity), self.routes.get(target.mmsi)
         run_m, makes_way = speed * (self.look_ahead_s + BEYOND_LOOK_AHEAD_S), speed >= MAKING_WAY_KN * KNOT

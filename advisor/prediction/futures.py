@@ -6,13 +6,13 @@ import numpy as np
 
 from advisor.chart.outlines import Outlines, run_afloat
 from advisor.prediction.errors import STOPPED_ERROR_M
-from advisor.prediction.forecast import FUTURE, Future, FutureKind, lay_off, plausible_for
+from advisor.prediction.forecast import FUTURE, FutureKind, TabledFutures, lay_off, plausible_for
 from advisor.prediction.lane_network import MOST_BRANCHES, LaneNetwork, approached, followed, reach_in
 from advisor.prediction.lane_route import MOST_WAYPOINTS, cut_short, lane_route
 from advisor.sea.compiled import Table, kernel, routine, table
 from advisor.sea.geometry import Points, angle_between, turned
 from advisor.sea.sailing import FIX, turn_at
-from advisor.sea.track import FOR_EVER_S, Track
+from advisor.sea.track import FOR_EVER_S
 from advisor.sea.units import CABLE
 
 # The odds of each other future, against 1 for holding her course and speed.
@@ -33,8 +33,6 @@ MOST_WAYS = MOST_BRANCHES + 3  # with one turn over a gap, holding on, and turni
 WAY = table(kind=int, odds=float, first=int, end=int, there=complex)
 NO_ROUTE = np.empty(0, complex)
 
-LaidOut = tuple[tuple[Future, ...], Table, Table]  # futures, the likeliest first, and the same as `Forecast.tables`
-
 
 class UnderWay(NamedTuple):
     """All that a moving ship's futures rest on, but for the chart and her route."""
@@ -51,23 +49,18 @@ class UnderWay(NamedTuple):
     uses_lanes: bool
 
 
-def future_at_rest(position: complex, heading: complex, reported: float) -> LaidOut:
+def future_at_rest(position: complex, heading: complex, reported: float) -> TabledFutures:
     """The one future of a ship that is stopped."""
-    fixes = np.array([(reported + seconds, position, heading, 0) for seconds in (0, FOR_EVER_S)], FIX)
-    future = Future(FutureKind.STOPPED, 1.0, Track(fixes, fixes["time"]), STOPPED_ERROR_M)
-    return (future,), np.array([(0, 2, 1.0, STOPPED_ERROR_M, reported, future.plausible_s, True)], FUTURE), fixes
+    fixes = np.array([(reported, position, heading, 0), (reported + FOR_EVER_S, position, heading, 0)], FIX)
+    row = 0, 2, 1.0, STOPPED_ERROR_M, reported, plausible_for(1.0, STOPPED_ERROR_M), True
+    return TabledFutures([FutureKind.STOPPED], np.array([row], FUTURE), fixes)
 
 
-def futures_of(ship: UnderWay, route: list[complex] | None, lanes: LaneNetwork, land: Outlines) -> LaidOut:
+def futures_of(ship: UnderWay, route: list[complex] | None, lanes: LaneNetwork, land: Outlines) -> TabledFutures:
     """The futures of a moving ship. `route` is what lies ahead of her on a declared route that she keeps to."""
     declared = np.array(route, complex) if route else NO_ROUTE
     kinds, rows, fixes = _futures(ship[:], declared, lanes.reaches, *lanes.areas, *land)
-    times = fixes["time"]
-    futures = tuple(
-        Future(KINDS[kind], weight, Track(fixes[first:end], times[first:end]), ship.error_m)
-        for kind, (first, end, weight, *_) in zip(kinds, rows.tolist(), strict=True)
-    )
-    return futures, rows, fixes
+    return TabledFutures([KINDS[kind] for kind in kinds], rows, fixes)
 
 
 class _Ways(NamedTuple):

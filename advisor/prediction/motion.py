@@ -3,11 +3,15 @@
 Velocities here are complex, in metres a second: east + 1j * true north.
 """
 
-from functools import lru_cache
+import math
 from typing import NamedTuple
 
-from advisor.sea.geometry import angle_between, heading_of, unit
+import numpy as np
+
+from advisor.sea.compiled import Record, Table, kernel, routine, table
+from advisor.sea.geometry import angle_between, heading_of, length, unit
 from advisor.sea.units import KNOT
+from ingest import reckoning
 from ingest.reckoning import course_and_distance
 from ingest.target import Fix
 
@@ -22,7 +26,10 @@ TURNING_DEG_S, LEAST_TURN_DEG = 0.1, 4.0  # a slower or smaller change of course
 UNDONE_SHARE, SLIGHT_SWING = 0.68, 0.5  # of a swing, up to about this many metres a second
 FARTHER_SHARE, REAL_ALTERATION = 0.32, 2.0
 
-_heading_of = lru_cache(4096)(heading_of)  # AIS has 3,600 courses, and each fix is looked at again at every report
+REPORTED = table(**dict.fromkeys(Fix._fields, float))  # what she does not give is NaN
+
+for function in (reckoning.metres_per_degree, reckoning.signed_degrees, course_and_distance):
+    routine(function)
 
 
 class ObservedMotion(NamedTuple):
@@ -37,44 +44,64 @@ class ObservedMotion(NamedTuple):
 
 def observe(history: tuple[Fix, ...], velocity: complex) -> ObservedMotion:
     """Work out a ship's motion from her recent fixes. `velocity` is that of her last fix."""
-    last = history[-1]
-    recent, earlier = [velocity], list[tuple[Fix, complex]]()
-    turn_deg_s, now, due = None, last.time, last.time - MINUTE_S
-    for fix in history[-2::-1]:
-        time, _, _, sog_kn, cog_deg, _ = fix
-        in_last_minute = now - time < MINUTE_S
-        if not (in_last_minute or time <= due) or sog_kn is None or cog_deg is None:
-            continue
-        then = _heading_of(cog_deg) * sog_kn * KNOT
-        if turn_deg_s is None and now - time >= TURN_BASELINE_S:
-            turn_deg_s = _rate_of_turn(then, velocity, now - time)
-        if in_last_minute:
-            recent.append(then)
-        else:
-            earlier.append((fix, then))
-            due = time - MINUTE_S
-    mean = sum(recent) / len(recent)
-    if len(recent) > 1 and all(abs(each - mean) <= YAW_SHARE * abs(mean) for each in recent):
-        velocity = mean
-    if not earlier:
-        return ObservedMotion(velocity, 0j, abs(recent[-1] - velocity), 0.0, turn_deg_s or 0.0)
-    trend = (velocity - earlier[0][1]) * min(1.0, 60 / (now - earlier[0][0].time))
-    start, at_start = next((each for each in earlier[::-1] if now - each[0].time <= MADE_GOOD_S), earlier[0])
-    course_deg, run_m = course_and_distance(start, last)
-    made_good = heading_of(course_deg) * run_m / (now - start.time)
-    undone, farther = _limited(made_good - velocity, SLIGHT_SWING), _limited(velocity - at_start, REAL_ALTERATION)
-    course = unit(velocity)
-    correction = 1j * course * ((UNDONE_SHARE * undone + FARTHER_SHARE * farther) / course).imag
-    spread = sum([abs(then - velocity) for _, then in earlier]) / (len(earlier) + 1)
-    unsteadiness = spread + abs(trend) + abs(made_good - velocity)
-    return ObservedMotion(velocity, correction, unsteadiness, now - earlier[-1][0].time, turn_deg_s or 0.0)
+    return ObservedMotion(*_observe(np.array(list(history), REPORTED), complex(velocity)))
 
 
-def _rate_of_turn(before: complex, after: complex, seconds: float) -> float:
-    turned_deg = angle_between(before, after)
-    return turned_deg / seconds if abs(turned_deg) >= max(LEAST_TURN_DEG, TURNING_DEG_S * seconds) else 0.0
+@routine
+def _velocity_of(fix: Record) -> complex:
+    return complex(heading_of(fix["cog_deg"]) * fix["sog_kn"] * KNOT)
 
 
+@routine
+def _gives_motion(fix: Record) -> bool:
+    return not (math.isnan(fix["sog_kn"]) or math.isnan(fix["cog_deg"]))
+
+
+@routine
+def _rate_of_turn(history: Table, velocity: complex) -> float:
+    for k in range(len(history) - 2, -1, -1):
+        seconds = history[-1]["time"] - history[k]["time"]
+        if seconds >= TURN_BASELINE_S and _gives_motion(history[k]):
+            turned_deg = angle_between(_velocity_of(history[k]), velocity)
+            return turned_deg / seconds if abs(turned_deg) >= max(LEAST_TURN_DEG, TURNING_DEG_S * seconds) else 0.0
+    return 0.0
+
+
+@routine
+def _less_yaw(history: Table, velocity: complex) -> tuple[complex, complex]:
+    """Her mean velocity over the last minute, if its reports agree, or else her last. And the first in that minute."""
+    recent = [velocity]
+    for k in range(len(history) - 2, -1, -1):
+        if history[-1]["time"] - history[k]["time"] < MINUTE_S and _gives_motion(history[k]):
+            recent.append(_velocity_of(history[k]))
+    mean, agree = sum(recent) / len(recent), True
+    for each in recent:
+        agree &= length(each - mean) <= YAW_SHARE * length(mean)
+    return mean if agree else velocity, recent[-1]
+
+
+@routine
 def _limited(change: complex, limit: float) -> complex:
     """A change that is small beside the limit whole, and a far larger one hardly at all."""
-    return change / (1 + (abs(change) / limit) ** 2)
+    return change / (1 + (length(change) / limit) ** 2)
+
+
+@kernel
+def _observe(history: Table, reported: complex) -> tuple[complex, complex, float, float, float]:
+    now, turn_deg_s = history[-1]["time"], _rate_of_turn(history, reported)
+    velocity, first_in_minute = _less_yaw(history, reported)
+    count, spread, trend, start, oldest_s = 0, 0.0, 0j, history[-1], 0.0
+    for k in range(len(history) - 2, -1, -1):  # through fixes that are a minute apart
+        age_s = now - history[k]["time"]
+        if age_s >= oldest_s + MINUTE_S and _gives_motion(history[k]):
+            change = velocity - _velocity_of(history[k])
+            trend = trend if count else change * min(1.0, 60 / age_s)
+            start = history[k] if age_s <= MADE_GOOD_S or not count else start
+            count, spread, oldest_s = count + 1, spread + length(change), age_s
+    if not count:
+        return velocity, 0j, length(first_in_minute - velocity), 0.0, turn_deg_s
+    course_deg, run_m = course_and_distance(start, history[-1])
+    swing, course = heading_of(course_deg) * run_m / (now - start["time"]) - velocity, unit(velocity)
+    undone, farther = _limited(swing, SLIGHT_SWING), _limited(velocity - _velocity_of(start), REAL_ALTERATION)
+    correction = 1j * course * ((UNDONE_SHARE * undone + FARTHER_SHARE * farther) / course).imag
+    return velocity, correction, spread / (count + 1) + length(trend) + length(swing), oldest_s, turn_deg_s

@@ -101,5 +101,5 @@ def _drawn_on(module: str) -> set[str]:
         name = waiting.pop()
         found.add(name)
         homes = {str(getattr(value, "__module__", "")) for value in vars(sys.modules[name]).values()}
-        waiting |= {home for home in homes if home.startswith("advisor.")} - found
+        waiting |= {home for home in homes if home.startswith(("advisor.", "ingest."))} - found
     return found
