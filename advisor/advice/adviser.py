@@ -28,7 +28,7 @@ from advisor.sea.geometry import angle_between
 
 LARGEST_CLUSTER = 3  # ships that are planned together; the next are planned round them
 EXPOSED = 1.0  # advice that is followed is planned again from this exposure, though no domain would be entered
-UNHEARD_ROUNDS, UNANSWERED_ROUNDS = 2, 3  # between checks of advice whose ship has not reported; if she ignores it
+UNHEARD_ROUNDS, UNANSWERED_ROUNDS = 2, 6  # between checks of advice whose ship has not reported; if she ignores it
 LATE_JOB_S = 20.0  # an answer that took longer is of no use
 
 log = structlog.get_logger()

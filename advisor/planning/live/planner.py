@@ -16,9 +16,9 @@ from advisor.planning.live.rating import GenomeSet, Rated, Rater
 
 EFFORT = 700  # the most trajectories that are tried for each actor
 POPULATION_SHARE = 0.25  # of the setting: a genome of orders has far fewer genes than one of waypoints
-# For a ship that may never hear us, the search stops once so many generations have gained under this share of the cost.
-STALLED_AFTER, WORTH_GAINING = 2, 0.04
-PUT_OFF = 10  # and only so many of her evasions, the best if begun at once, are tried with a later start too
+# For a ship that may never hear us, the search stops once a generation gains under this share of the cost. And only so
+# many of her evasions, those that are best if begun at once, are tried with a later start too.
+WORTH_GAINING, PUT_OFF = 0.04, 6
 SATISFYING = 0.25  # a set that costs each actor no more than this is not worth bettering
 
 
@@ -27,7 +27,7 @@ class _Breeding:
 
     def __init__(self, rater: Rater) -> None:
         self._rater, problem = rater, rater.problem
-        self._best_costs: list[float] = []  # of each generation
+        self._best_cost = math.inf  # in the last generation
         self._spaces = [SearchSpace(actor, problem.settings) for actor in problem.actors]
 
     def first_population(self, size: int, chance: Random) -> Rated:
@@ -69,11 +69,9 @@ class _Breeding:
         return self._rater.rate(individuals)
 
     def is_done(self, population: Rated) -> bool:
-        actors, costs = len(self._spaces), self._best_costs
-        costs.append(float(population.costs[0]))
-        stalled = len(costs) > STALLED_AFTER and costs[-1] > (1 - WORTH_GAINING) * costs[-1 - STALLED_AFTER]
-        stalled &= not self._rater.problem.listening
-        return stalled or self._rater.effort >= EFFORT * actors or costs[-1] <= SATISFYING * actors
+        actors, before, self._best_cost = len(self._spaces), self._best_cost, float(population.costs[0])
+        stalled = not self._rater.problem.listening and self._best_cost > (1 - WORTH_GAINING) * before
+        return stalled or self._rater.effort >= EFFORT * actors or self._best_cost <= SATISFYING * actors
 
 
 def solve(problem: Problem, waters: Waters, seed: str, time_limit_s: float | None = None) -> list[Solution]:
