@@ -188,3 +188,10 @@ def test_a_ship_that_is_still_losing_way_is_not_taken_to_have_settled_at_her_pre
     advisory = watch.core.advising.adviser.advisories[ALFA]
     assert advisory.ship.speed > 0.5 and watch.now - advisory.slowing.time > 300
     assert helm_of(advisory, watch.now).ordered_speed == 0
+
+
+def test_a_ship_that_a_very_large_deaf_one_slowly_overtakes_is_told_in_time_to_keep_out_of_her_domain():
+    watch = Watch().add(ALFA, 0, 0, 15, listener(80), length_m=180).add(BRAVO, -2.8j, 0, 20, length_m=400)
+    watch.run_until_advised(ALFA)
+    assert watch.core.detector.conflicts.of(ALFA)[BRAVO].risk.entry_s > 540
+    assert watch.run(2400).passing().factor >= 1

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from advisor.advice.acceptance import Acceptance
 from advisor.chart.model import Chart, Kind
 from advisor.chart.waters import Waters
 from advisor.planning.live import planner
@@ -72,3 +73,17 @@ def test_a_way_back_against_the_flow_is_not_let_pass_as_her_own_route():
 
     assert "10(b)(i)" in rules_broken(-1.2, 0.5)
     assert not rules_broken(1.2, 0.5) and not rules_broken(-0.5, -0.5)
+
+
+@pytest.mark.parametrize("place, course, spared", [(0.2 + 0.1j, 0, True), (0.25j, 350, True), (2 + 2j, 270, False)])
+def test_a_search_is_spared_only_where_it_would_have_changed_nothing(monkeypatch, place, course, spared):
+    def said():
+        watch = Watch().add(ALFA, 0, 0, length_m=300).add(BRAVO, place, course, 11, length_m=300)
+        return watch.run(300).messages
+
+    searches, solve = [], planner.solve
+    monkeypatch.setattr(planner, "solve", lambda *given: searches.append(given) or solve(*given))
+    sparing, few = said(), len(searches)
+    monkeypatch.setattr(Acceptance, "is_in_vain", lambda *_: False)
+    assert said() == sparing != []
+    assert (len(searches) > 2 * few) == spared

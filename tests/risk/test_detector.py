@@ -121,3 +121,11 @@ def test_in_a_full_table_the_least_urgent_conflict_makes_room_for_the_most_urgen
     assert sea.run(10).encounter.mmsis == (A, C) and sea.detector.conflicts.shed
     assert sea.reasons == [Ending.DISPLACED]
     assert sea.run(430).encounter.mmsis == (A, B)
+
+
+def test_a_report_that_was_too_like_the_last_to_forecast_is_taken_up_once_the_ship_is_followed():
+    sea = Sea([Vessel(A, 0j, 0, 12)]).run(30, step_s=10)
+    while sea.detector.ships[A].reported == sea.now:
+        sea.run(10, step_s=10)
+    sea.detector.look(sea.picture, sea.now + 10, followed=[A])
+    assert sea.detector.ships[A].reported == sea.now
