@@ -70,7 +70,7 @@ def thresholds(settings: RiskSettings) -> Table:
         (Level.ALARM, Pairing.STOPPED, Zone.HULLS, close_m / 5, alarm_s, 0.65),
         (Level.CAUTION, Pairing.BERTHED, Zone.HULLS, 0.0, warning_s, 0.5),
         (Level.ALARM, Pairing.BERTHED, Zone.HULLS, 0.0, alarm_s, 0.65),
-        (Level.CAUTION, Pairing.ADVISED, Zone.DOMAIN, 1.0, ahead_s, 0.3),
+        (Level.CAUTION, Pairing.ADVISED, Zone.DOMAIN, 1.25, ahead_s, 0.3),
     )
     in_order_of_time = sorted(((level.rank, *rest) for level, *rest in rows), key=lambda row: row[4])
     return np.array(in_order_of_time, THRESHOLD)
