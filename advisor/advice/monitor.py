@@ -206,15 +206,19 @@ class Monitor:
         return WayBack.CLEAR if self._has_been_clear(advisory, clear, keys, now) else WayBack.NOT_YET
 
     def _has_been_clear(self, advisory: Advisory, clear: bool, others: list[int], now: float) -> bool:
-        """Whether it is clear, and she and each of these ships that is under way has reported since it became so."""
+        """Whether it has been clear for long enough, by the reports of her and of each of these ships that matters.
+
+        One that is stopped does not, nor one that her advice was for and that she has passed.
+        """
         advisory.clear_since = (advisory.clear_since or now) if clear else None
         wait_s = NOT_NEEDED_S if advisory.begun is None else NOT_PAST_S * (now < advisory.resume_time - NOT_PAST_S)
-        if advisory.clear_since is None or now - advisory.clear_since < wait_s:
+        if advisory.clear_since is None or now < (until := advisory.clear_since + wait_s):
             return False
         ships, conflicts = self.traffic.detector.ships, self.traffic.detector.conflicts.of(advisory.key)
-        matter = [key for key in others if key in ships and (key in conflicts or key not in advisory.threats)]
-        heard = (ships[key] for key in (advisory.key, *matter))
-        return all(ship.is_believed and (ship.reported >= advisory.clear_since or not ship.speed) for ship in heard)
+        heard = [ships[key] for key in (advisory.key, *others) if key in ships]
+        passed = {key for key, each in advisory.threats.items() if each.ship.reported >= each.cpa_time}
+        matter = (ship for ship in heard if ship.key in conflicts or ship.key not in passed)
+        return all(ship.is_believed and (ship.reported >= until or not ship.speed) for ship in matter)
 
     def _note(self, advisory: Advisory, evaluation: Evaluation, now: float) -> None:
         """Copy an evaluation's passing distances and violations into the advisory, to be published."""

@@ -7,6 +7,8 @@ from advisor.advice.settings import AdviceSettings
 from advisor.chart.model import Chart, Kind
 from advisor.messages.published import Action
 from advisor.risk.settings import RiskSettings
+from advisor.sea.geometry import course_of
+from advisor.sea.steering import RETURN_DEG
 from advisor.sea.units import KNOT, NM
 from ingest.reports import NavStatus
 from tests.advice.watch import ALFA, BRAVO, CHARLIE, NOON, Watch, crossing, listener, seconds, turn_of
@@ -155,7 +157,8 @@ def test_a_declared_route_is_where_she_is_expected_and_where_she_is_led_back_to(
     assert not meeting(declared=False).of_type("encounter")
     places = [PLANE.point(each.lat, each.lon) / NM for each in watch.run_until_advised(ALFA).waypoints[-2:]]
     farthest_nm, last_nm = (abs(place.real - place.imag - 1) / 2**0.5 for place in places)  # from its second leg
-    assert last_nm < 0.25 < 0.5 < farthest_nm and watch.run(1000).passing().factor > 1
+    assert 0.5 + last_nm < farthest_nm and course_of(places[1] - places[0]) == pytest.approx(45 - RETURN_DEG, abs=5)
+    assert watch.run(1000).passing().factor > 1
 
 
 def test_a_stand_on_ship_is_not_ordered_about_while_the_give_way_ship_is_turning_to_starboard():
@@ -195,3 +198,12 @@ def test_a_ship_that_a_very_large_deaf_one_slowly_overtakes_is_told_in_time_to_k
     watch.run_until_advised(ALFA)
     assert watch.core.detector.conflicts.of(ALFA)[BRAVO].risk.entry_s > 540
     assert watch.run(2400).passing().factor >= 1
+
+
+def test_a_ship_whose_best_way_out_of_a_new_danger_is_her_way_back_is_ordered_there_and_not_left_to_wait():
+    watch = crossing(listener())
+    watch.run_until_advised(ALFA)
+    watch.run(600, lambda: not watch.manoeuvres(ALFA)[-1].orders).run(60)
+    watch.turn(BRAVO, -60).run(60)
+    assert watch.versions(ALFA) == 2
+    assert watch.run(1200).passing().factor > 1.5

@@ -98,7 +98,7 @@ def _actor(traffic: Traffic, advisory: Advisory, now: float) -> Actor:
         late_s = max(0.0, record.late_s - LATENESS_WITHIN_S), max(record.late_s + LATENESS_WITHIN_S, delay_s / 2)
     orders = tuple(order.later(advisory.slip_s - now) for order in advisory.orders)
     due_s = [order.time for order in orders if order.time <= 0] + [record.last_turn[0] - now]
-    last_turn, route_s = record.last_turn, HORIZON_S
+    last_turn, route_s, held_s = record.last_turn, HORIZON_S, _held_s(traffic, advisory, now)
     if order := turn_under_way(advisory):
         last_turn = advisory.due, angle_between(advisory.course_before, order.course or 0j)
     if ship.likeliest.track.duration_s - ship.reported < HORIZON_S and advisory.steering is None:  # short of land
@@ -113,14 +113,24 @@ def _actor(traffic: Traffic, advisory: Advisory, now: float) -> Actor:
         late_s,
         obligations,
         orders,
-        resume_s=max(advisory.resume_time + advisory.slip_s - now, PROMPT_S) if advisory.manoeuvres else 0.0,
+        resume_s=max(advisory.resume_time + advisory.slip_s - now, PROMPT_S, held_s) if advisory.manoeuvres else 0.0,
         earliest_s=max(0.0, max(due_s) + ORDER_STANDS_S),
         last_turn=(last_turn[0] - now, last_turn[1]),
         last_slowed_s=advisory.slowing.time - now if advisory.slowing else -math.inf,
         sides=sides,
         sides_until_s=sides_until_s,
+        held_s=held_s,
         committed=advisory.side,
     )
+
+
+def _held_s(traffic: Traffic, advisory: Advisory, now: float) -> float:
+    """How long a ship that has carried out her orders is still in danger on them, and so will get no all-clear."""
+    if advisory.begun is None or advisory.orders or advisory.ship.motion.turn_deg_s:
+        return 0.0
+    hers = traffic.detector.conflicts.of(advisory.key)
+    dangers = [hers[key] for key in advisory.threats if key in hers and is_danger(hers[key], hers[key].risk)]
+    return min(max((each.tcpa_s(now) for each in dangers), default=0.0), HORIZON_S)
 
 
 def _obligations(traffic: Traffic, advisory: Advisory, now: float) -> tuple[dict[int, Obligation], Side, float]:

@@ -83,7 +83,8 @@ class SearchSpace:
             start_s = self._routine_s
         elif start_s != self.standing.start_s:
             start_s = _rounded_s(start_s)
-        return Genome(max(int(start_s), self._earliest_s), tuple(kept[:MOST_LEGS]), step if kept else 1.0)
+        earliest_s = self._earliest_s if kept else max(self._earliest_s, round(self._actor.held_s))
+        return Genome(max(int(start_s), earliest_s), tuple(kept[:MOST_LEGS]), step if kept else 1.0)
 
     def mutated(self, genome: Genome, chance: Random) -> Genome:
         """One of the paper's mutations: a node is shifted, inserted or deleted. Or the speed takes another step."""

@@ -71,6 +71,7 @@ class Actor:
     last_slowed_s: float = -math.inf  # when she was seen to begin her last change of speed
     sides: Side = Side.EITHER  # to which the rules let her leave her route
     sides_until_s: float = 0.0
+    held_s: float = 0.0  # with no new order she cannot resume sooner, as she would get no all-clear
     committed: int = 0  # 1 or -1, if the advice that stands takes her to starboard or to port
 
 

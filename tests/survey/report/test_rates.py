@@ -16,7 +16,8 @@ def test_a_ship_counts_while_she_is_under_way_in_the_watched_area(whole):
     """The ferry, at 12 knots, enters the area 5.1 miles before her last report, and is stale 150 s after that."""
     by_type = {rate.group: rate for rate in rates.by_ship_type(whole.findings)}
     assert by_type["passenger"].ship_hours == pytest.approx(5.1 / 12 + 150 / 3600, abs=1 / 60)
-    assert by_type["passenger"].encounters == 1 and by_type["passenger"].per_1000 > 1000
+    assert by_type["passenger"].encounters == 2  # the crossing, and then through the domain of a large tanker
+    assert by_type["passenger"].per_1000 == pytest.approx(2000 / by_type["passenger"].ship_hours)
 
 
 def test_only_whole_hours_with_no_report_are_gaps(whole):
