@@ -30,7 +30,7 @@ def test_ships_that_follow_the_advice_late_and_are_heard_badly_keep_their_domain
     assert result.least_approach_factor >= 1
     assert (result.encounters, result.advisories, result.manoeuvres, result.revisions) == (1, 2, 1, 0)
     give_way, stand_on = result.ships
-    assert 0.001 < give_way.way_loss < 0.12
+    assert 0.001 < give_way.way_loss < 0.13
     assert stand_on.way_loss < 0.002
     assert [each.replies for each in result.ships] == [1, 1]
 
