@@ -50,10 +50,6 @@ class Atlas(Plane):
     def heading(self, lat: float, lon: float, course_deg: float) -> complex:
         return self.sheets[round(self.point(lat, lon).real / SHEET_M)].heading(lat, lon, course_deg)
 
-    def true_course(self, point: complex, heading: complex) -> float:
-        sheet = round(point.real / SHEET_M)
-        return (self.sheets[sheet] if self.sheets else Plane(0.0, 0.0)).true_course(point - SHEET_M * sheet, heading)
-
     def _sheet_for(self, cell: tuple[int, int], lat: float, lon: float) -> int:
         """Choose the sheet for a new square degree: a neighbour's if it can, else any near enough, else a new one."""
         around = ((cell[0] + north, (cell[1] + east) % 360) for north in (-1, 0, 1) for east in (-1, 0, 1))

@@ -1,16 +1,15 @@
 """Converts between latitude and longitude and the local plane, in metres."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 import pyproj
 from numpy.typing import ArrayLike
 
-from advisor.sea.geometry import Floats, Points, course_of, heading_of, turned, unit
+from advisor.sea.geometry import Floats, Points, course_of, heading_of
 
 _EARTH = pyproj.Geod(ellps="WGS84")
-_MEAN_RADIUS_M = 6_371_000.0
+_PROBE_M = 100.0  # a step this long shows how true north lies on the plane
 
 
 @dataclass(frozen=True)
@@ -50,19 +49,12 @@ class Plane:
 
     def heading(self, lat: float, lon: float, course_deg: float) -> complex:
         """A true course at some place, as a heading on the plane."""
-        outward_deg, back_deg, distance = _EARTH.inv(self.lon, self.lat, lon, lat)
-        off = heading_of(course_deg - back_deg - 180)
-        return turned(unit(complex(off.real * _stretch(distance), off.imag)), outward_deg)
+        lon_ahead, lat_ahead, _ = _EARTH.fwd(lon, lat, course_deg, _PROBE_M)
+        step = self.point(lat_ahead, lon_ahead) - self.point(lat, lon)
+        return step / abs(step)
 
     def true_course(self, point: complex, heading: complex) -> float:
         """A direction on the plane at some point, in degrees true."""
-        outward_deg, distance = course_of(point), abs(point)
-        _, _, back_deg = _EARTH.fwd(self.lon, self.lat, outward_deg, distance)
-        off = turned(heading, -outward_deg)
-        return float(back_deg + 180 + course_of(complex(off.real / _stretch(distance), off.imag))) % 360
-
-
-def _stretch(distance: float) -> float:
-    """The scale of the plane across the line from its middle, so far out. Along that line it is 1."""
-    angle = distance / _MEAN_RADIUS_M
-    return angle / math.sin(angle) if angle else 1.0
+        lat, lon = self.lat_lon(point)
+        lat_ahead, lon_ahead = self.lat_lon(point + _PROBE_M * heading / abs(heading))
+        return float(_EARTH.inv(lon, lat, lon_ahead, lat_ahead)[0] % 360)

@@ -17,4 +17,4 @@ def test_a_true_course_lies_on_the_plane_as_a_step_along_it_does(lat, lon, north
     lon_ahead, lat_ahead, _ = EARTH.fwd(lon, lat, course_deg, 10)
     point, heading = plane.point(lat, lon), plane.heading(lat, lon, course_deg)
     assert angle_between(heading, plane.point(lat_ahead, lon_ahead) - point) == approx(0, abs=0.01)
-    assert (plane.true_course(point, heading) - course_deg + 180) % 360 - 180 == approx(0, abs=1e-4)
+    assert (plane.true_course(point, heading) - course_deg + 180) % 360 - 180 == approx(0, abs=0.01)
