@@ -107,9 +107,7 @@ class Traffic:
             return self.returning.get(key, ship)
         fresh = advisory is not None and (now - advisory.made < REPLY_WITHIN_S or advisory.standing.has_advice)
         odds = UNANSWERED_ODDS if fresh else IGNORED_ODDS
-        more = (
-            [future._replace(weight=future.weight * odds) for future in advised.futures[:2]] if advised and odds else []
-        )
+        more = [future._replace(weight=future.weight * odds) for future in advised.futures[:2]] if advised else []
         hers = self.detector.conflicts.of(key)
         with_actors = [hers[actor] for actor in actors if actor in hers]
         more += [_giving_way(ship, conflict, now) for conflict in with_actors if _must_give_way(key, conflict)]
