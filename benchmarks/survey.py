@@ -2,19 +2,28 @@
 
 python benchmarks/survey.py same [--cuts 7,60,360] -- LOG... --chart CHART
 python benchmarks/survey.py scale [--rows 20000000] [--cut-minutes 720] [--keep FOLDER]
+python benchmarks/survey.py growth [the same flags]
 
-`same` runs a survey for each length of cut, with one worker and two in turn. `scale` makes up the archive of
-archive.py, which needs 5 GB under TMPDIR unless it is kept, and surveys it on workers that are each pinned to a core.
+`same` runs a survey for each length of cut, with one worker and two in turn. The others make up the archive of
+archive.py, which needs 5 GB under TMPDIR unless it is kept.
+
+`scale` surveys it with one worker and then with two, each pinned to a core.
+
+`growth` compares it with an archive of a tenth of the rows. A machine's speed can drift by a third within minutes,
+which would hide the answer. So the two share one core, and the small survey is run again and again until the large one
+ends. Each is charged the processor time of its command, and of its scheduler and worker once those stand ready.
 """
 
 import argparse
 import csv
 import json
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -56,7 +65,7 @@ def same(cuts, arguments):
 
 @contextmanager
 def pinned_cluster(count, folder):
-    """Gives the scheduler's address and the workers' processes, once they have loaded the product."""
+    """Gives the scheduler's address, its process and the workers', once they have loaded the product."""
     with ExitStack() as stack:
 
         def start(*arguments):
@@ -65,28 +74,40 @@ def pinned_cluster(count, folder):
             return psutil.Process(process.pid)
 
         file, local = Path(folder, "scheduler.json"), ("--host", "127.0.0.1", "--no-dashboard")
-        start("scheduler", *local, "--port", "0", "--dashboard-address", "127.0.0.1:0")
+        scheduler = start("scheduler", *local, "--port", "0", "--dashboard-address", "127.0.0.1:0")
         flags = "--nthreads", "1", "--no-nanny", "--preload", "advisor.survey.run", "--dashboard-address", "127.0.0.1:0"
         workers = [start("worker", *local, *flags) for _ in range(count)]
         for worker, core in zip(workers, psutil.Process().cpu_affinity(), strict=False):
             worker.cpu_affinity([core])
-        with Client(scheduler_file=file) as client:
+        with Client(scheduler_file=file, set_as_default=False) as client:
             client.wait_for_workers(count)
             address = client.scheduler.address
-        yield address, workers
+        yield address, scheduler, workers
+
+
+def survey_command(archive, out, address, cut):
+    flags = f"--bbox={','.join(map(str, AREA))}", "--out", out, "--scheduler", address, "--cut-minutes", cut
+    return [*ADVISOR, "survey", archive, *flags]
+
+
+def cpu_s(processes):
+    return sum(sum(process.cpu_times()[:2]) for process in processes)
+
+
+def made_up(folder, rows):
+    if not (path := Path(folder, f"archive-{rows}.csv")).exists():
+        write_archive(path, rows)
+    return path
 
 
 def time_survey(archive, rows, count, cut):
     """Prints one line, and gives the seconds in all and the workers' processor seconds for reading."""
-    with tempfile.TemporaryDirectory() as out, pinned_cluster(count, out) as (address, workers):
-        command = [*ADVISOR, "survey", archive, f"--bbox={','.join(map(str, AREA))}", "--out", out]
-        used = lambda: sum(sum(worker.cpu_times()[:2]) for worker in workers)  # noqa: E731
+    with tempfile.TemporaryDirectory() as out, pinned_cluster(count, out) as (address, _, workers):
+        used = lambda: cpu_s(workers)  # noqa: E731
         busy = lambda: sum(psutil.cpu_times()) - psutil.cpu_times().idle - psutil.cpu_times().iowait  # noqa: E731
         ours = lambda: used() + sum(os.times()[2:4])  # noqa: E731
         started, before, others, ends, read_s = time.monotonic(), used(), busy() - ours(), {}, 0.0
-        with subprocess.Popen(
-            [*command, "--scheduler", address, "--cut-minutes", cut], stderr=subprocess.PIPE, text=True
-        ) as survey:
+        with subprocess.Popen(survey_command(archive, out, address, cut), stderr=subprocess.PIPE, text=True) as survey:
             for line in survey.stderr:
                 ends[line.split()[0]] = time.monotonic() - started
                 read_s = used() - before if line.startswith("Reading") else read_s
@@ -104,24 +125,41 @@ def time_survey(archive, rows, count, cut):
         return total_s, read_s
 
 
-def scale(rows, cut, keep):
-    with tempfile.TemporaryDirectory() as scratch:
-        small, large = (Path(keep or scratch, f"archive-{each}.csv") for each in (rows // 10, rows))
-        for path, count in ((small, rows // 10), (large, rows)):
-            if not path.exists():
-                write_archive(path, count)
-        started = time.process_time()
-        bare_csv(large)
-        bare_s = time.process_time() - started
-        print("Seconds; `CPU` is the workers', and `others` is the cores that the rest of the machine kept busy.")
-        print(f"{'rows':>11} workers   total    read  detect    rest     CPU  peak MB  others encounters")
-        (small_s, _), (one_s, read_s) = time_survey(small, rows // 10, 1, cut), time_survey(large, rows, 1, cut)
-        two_s, _ = time_survey(large, rows, 2, cut)
+def scale(rows, cut, folder):
+    archive, started = made_up(folder, rows), time.process_time()
+    bare_csv(archive)
+    bare_s = time.process_time() - started
+    print("Seconds; `CPU` is the workers', and `others` is the cores that the rest of the machine kept busy.")
+    print(f"{'rows':>11} workers   total    read  detect    rest     CPU  peak MB  others encounters")
+    (one_s, read_s), (two_s, _) = (time_survey(archive, rows, count, cut) for count in (1, 2))
     print(
         f"Reading, cutting and storing ran at {bare_s / read_s:.2f} of the rate of bare pyarrow.csv ({bare_s:.1f} s)."
     )
     print(f"Two workers were {one_s / two_s:.2f} times as fast as one.")
-    print(f"Ten times the rows took {one_s / small_s:.1f} times as long.")
+
+
+def survey_cpu_s(archive, cut):
+    """The processor seconds of a survey with one worker: the command's own, and its cluster's."""
+    with tempfile.TemporaryDirectory() as out, pinned_cluster(1, out) as (address, scheduler, workers):
+        before = cpu_s([scheduler, *workers])
+        with subprocess.Popen(survey_command(archive, out, address, cut), **QUIET) as survey:
+            _, status, usage = os.wait4(survey.pid, 0)
+        assert status == 0, f"the survey of {archive} failed"
+        return usage.ru_utime + usage.ru_stime, cpu_s([scheduler, *workers]) - before
+
+
+def growth(rows, cut, folder):
+    small, large = made_up(folder, rows // 10), made_up(folder, rows)
+    os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])  # every process that starts from here inherits it
+    with ThreadPoolExecutor(1) as pool:
+        running, runs = pool.submit(survey_cpu_s, large, cut), []
+        while not runs or not running.done():
+            runs.append(survey_cpu_s(small, cut))
+    print(f"{'rows':>11} command cluster")
+    for count, (command_s, cluster_s) in [*((rows // 10, run) for run in runs), (rows, running.result())]:
+        print(f"{count:11,}{command_s:8.1f}{cluster_s:8.1f}")
+    # A slow spell holds fewer runs than a quick one, so this mean weighs the spells as the large survey met them.
+    print(f"Ten times the rows took {sum(running.result()) / statistics.mean(map(sum, runs)):.1f} times as long.")
 
 
 if __name__ == "__main__":
@@ -129,11 +167,14 @@ if __name__ == "__main__":
     commands = parser.add_subparsers(dest="command", required=True)
     (first := commands.add_parser("same")).add_argument("--cuts", default="7,60,360,1440", help="in minutes")
     first.add_argument("arguments", nargs="+", help="for both commands")
-    (second := commands.add_parser("scale")).add_argument("--rows", type=int, default=20_000_000)
-    second.add_argument("--cut-minutes", default="720", help="with --rows 5000000, 180 gives as many cuts as a day has")
-    second.add_argument("--keep", type=Path, help="a folder in which to keep the archives for the next run")
+    for measure in (scale, growth):
+        (each := commands.add_parser(measure.__name__)).set_defaults(measure=measure)
+        each.add_argument("--rows", type=int, default=20_000_000)
+        each.add_argument("--cut-minutes", default="720", help="with --rows 5000000, 180 gives a day's number of cuts")
+        each.add_argument("--keep", type=Path, help="a folder in which to keep the archives for the next run")
     given = parser.parse_args()
     if given.command == "same":
         same(given.cuts.split(","), given.arguments)
     else:
-        scale(given.rows, given.cut_minutes, given.keep)
+        with tempfile.TemporaryDirectory() as scratch:
+            given.measure(given.rows, given.cut_minutes, given.keep or scratch)

@@ -4,6 +4,7 @@ Velocities here are complex, in metres a second: east + 1j * true north.
 """
 
 import math
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +45,8 @@ class ObservedMotion(NamedTuple):
 
 def observe(history: tuple[Fix, ...], velocity: complex) -> ObservedMotion:
     """Work out a ship's motion from her recent fixes. `velocity` is that of her last fix."""
-    return ObservedMotion(*_observe(np.array(list(history), REPORTED), complex(velocity)))
+    fixes = np.fromiter(chain.from_iterable(history), float).view(REPORTED)  # twice as quick as `np.array`
+    return ObservedMotion(*_observe(fixes, complex(velocity)))
 
 
 @routine

@@ -22,6 +22,6 @@ class Region:
 
     def _judge_cell(self, east: float, north: float) -> bool | None:
         cell = shapely.box(east * CELL_M, north * CELL_M, (east + 1) * CELL_M, (north + 1) * CELL_M)
-        if cell is None or not self._shape.intersects(cell):
+        if cell is None or not self._shape.intersects(cell):  # there is no box round a point that is NaN
             return False
         return self._shape.covers(cell) or None
