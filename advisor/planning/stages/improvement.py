@@ -1,5 +1,7 @@
 """Shortens the manoeuvres of a clean plan, and keeps it clean."""
 
+from collections import Counter
+
 from advisor.chart.pieces import line_through
 from advisor.planning.stages.priority import LARGEST_GROUP
 from advisor.planning.stages.replanning import (
@@ -17,11 +19,10 @@ from advisor.sea.units import NM
 
 COSTLY = 0.03  # a ship that loses more than this share of her way gets a fresh search
 
-# For other ways round an obstacle. On benchmarks/islands.py, twice this effort saves only a further 2% of the way lost.
+# For other ways round an obstacle, or through a crowd.
 OBSTACLE_NEAR_M = NM  # from a track: about the widest that a manoeuvre swings
 WORTH_ANOTHER_WAY = 0.005  # of one ship's way: three times what the least lawful dog-leg loses on a passage of 10 NM
-OTHER_WAYS = 3  # fresh searches
-REFINEMENTS = 2  # rounds of local search for each ship against the others' tracks, after those
+OTHER_WAYS = (1, 2, 1)  # the fresh searches for one ship, by how many ships each plans: her, and one that hems her in
 
 
 def share_the_burden(working: WorkingPlan) -> None:
@@ -62,24 +63,34 @@ def economise(working: WorkingPlan) -> None:
 
 
 def try_other_ways_round(working: WorkingPlan) -> None:
-    """Search again for the ships that manoeuvre near an obstacle, and keep each clean result that loses less way.
+    """Search again for ships that manoeuvre near an obstacle or in a crowd, and keep each result that loses less way.
 
-    An obstacle splits the possible tracks into families: inside it or outside, before it or beyond. One search settles
-    on a family early, and often not on the best.
+    Either splits the possible tracks into families: inside or outside, this gap or the next. One search settles on a
+    family early, and often not on the best. It is a crowd when more ships manoeuvre than one search can hold.
     """
-    if not _manoeuvres_near_an_obstacle(working):
+    if len(_costliest_first(working.current)) <= LARGEST_GROUP and not _manoeuvres_near_an_obstacle(working):
         return
-    has_effort = effort_budget(working, share=2.0)
-    for _ in range(OTHER_WAYS):
-        before, costliest = working.current, _costliest_first(working.current)
-        if has_effort() and costliest and before.passages[costliest[0]].way_loss > WORTH_ANOTHER_WAY:
-            working.restart(costliest[:LARGEST_GROUP])
-            _keep_if_shorter(working, before)
-    for ship in _costliest_first(working.current) * REFINEMENTS:
-        if has_effort():
+    has_effort, tries = effort_budget(working), Counter[Ship]()
+    while has_effort() and (ship := _most_to_gain(working.current, tries)):
+        before = working.current
+        working.restart(group_round(working, ship, 2)[: OTHER_WAYS[tries[ship]]])
+        _keep_if_shorter(working, before)
+        tries[ship] += 1
+    for ship in _costliest_first(working.current):
+        if working.current.passages[ship].manoeuvres and not working.search.out_of_time:
             before = working.current
             working.refine(ship)
             _keep_if_shorter(working, before)
+
+
+def _most_to_gain(snapshot: Snapshot, tries: Counter[Ship]) -> Ship | None:
+    """The ship whose next fresh search promises most: she loses much way, and has had few. None if none is worth it."""
+    promise = {
+        ship: passage.way_loss / (1 + tries[ship])
+        for ship, passage in snapshot.passages.items()
+        if passage.way_loss > WORTH_ANOTHER_WAY and tries[ship] < len(OTHER_WAYS)
+    }
+    return max(promise, key=promise.__getitem__, default=None)
 
 
 def _may_slow_too(working: WorkingPlan, ship: Ship) -> bool:
