@@ -5,27 +5,27 @@ PINS := .ci/constraints.txt
 WARM_UP := -c "from advisor.advice.resolution import jobs; from advisor.risk import detector; from advisor.scenario import solving; \
 	detector.warm_up(); jobs.warm_up(); solving.warm_up()"
 
-.PHONY: demo docs test test-quick test-lowest bench expected lint referee pins
+.PHONY: demo docs compile compile-lowest test test-quick test-lowest bench expected lint referee pins
 
 demo: $(VENV)/installed
 	$(BIN)/tss-advisor demo $(ARGS)
 
 # The inner loops are compiled once, before the tests that share them start.
-test: $(VENV)/installed-dev
+compile: $(VENV)/installed-dev
 	$(BIN)/python $(WARM_UP)
+
+test: compile
 	$(BIN)/pytest --numprocesses 3 --dist worksteal $(ARGS)
 
 # The tests that start no daemon, browser or cluster, and sail no long passage. Under a minute, once compiled.
 QUICK_TESTS := tests/sea tests/rules tests/files tests/messages tests/prediction tests/risk tests/alerts tests/watch \
 	tests/advice tests/planning tests/ingest/formats tests/ingest/integrity --ignore tests/advice/test_properties.py
-test-quick: $(VENV)/installed-dev
-	$(BIN)/python $(WARM_UP)
+test-quick: compile
 	$(BIN)/pytest --numprocesses 3 --dist worksteal -q $(QUICK_TESTS) $(ARGS)
 
 # The main figures of docs/benchmarks.md, on made-up and bundled data.
 STRAIT := $(VENV)/strait.csv
-bench: $(VENV)/installed-dev
-	$(BIN)/python $(WARM_UP)
+bench: compile
 	$(BIN)/python benchmarks/busy_strait.py bornholmsgat $(STRAIT) --seed 7 --ships 60
 	$(BIN)/python benchmarks/quiet.py $(STRAIT) --chart bornholmsgat
 	$(BIN)/python benchmarks/replay_speed.py $(STRAIT) --chart bornholmsgat
@@ -37,10 +37,11 @@ LOWEST := $(VENV)/lowest
 LOWEST_TESTS := tests/chart tests/cli tests/ingest tests/page/test_serving.py tests/service/test_demo.py \
 	tests/service/mqtt/test_embedded_broker.py tests/service/config tests/service/web \
 	-k "not (real_coast or cap_on_memory or timetable or test_any_bytes or test_decode_command)"
-test-lowest: export NUMBA_CACHE_DIR := $(abspath $(LOWEST))/compiled
-test-lowest: $(LOWEST)/installed
+compile-lowest test-lowest: export NUMBA_CACHE_DIR := $(abspath $(LOWEST))/compiled
+compile-lowest: $(LOWEST)/installed
 	$(LOWEST)/bin/tss-advisor --help > /dev/null
 	$(LOWEST)/bin/python $(WARM_UP)
+test-lowest: compile-lowest
 	$(LOWEST)/bin/pytest --numprocesses 3 --dist worksteal -q $(LOWEST_TESTS) $(ARGS)
 
 # Writes anew what each log in tests/data/regressions is expected to give.
@@ -60,7 +61,7 @@ docs: $(VENV)/installed
 
 # REFEREE is a folder with the `referee` package and its `cases`.
 REFEREE ?= ../shared
-referee: $(VENV)/installed
+referee: compile
 	PYTHONPATH=$(REFEREE) $(BIN)/python -B -m referee --planner "$(BIN)/tss-advisor plan $(ARGS)" $(REFEREE)/cases/*/
 
 # Writes the versions that CI and the image install. Pins that still fit are kept, unless ARGS=--upgrade.
