@@ -19,8 +19,10 @@ from advisor.planning.live.problem import (
     Problem,
 )
 from advisor.prediction.forecast import Forecast
+from advisor.prediction.particulars import status_of
 from advisor.rules.encounters import Passing
 from advisor.sea.geometry import Side, ahead_of, angle_between, distance_to_segment
+from advisor.sea.ship import Status
 from advisor.sea.units import NM
 
 PROMPT_S = 10.0  # no helm answers sooner
@@ -61,6 +63,7 @@ def pose(traffic: Traffic, advisories: list[Advisory], now: float, to_plan: bool
         _bystander_s(traffic),
         traffic.settings.passing_distance_nm * NM * ROOM_IN_HAND,
         listening,
+        detector.conflicts.settings.restricted_visibility,
     )
     return Posed(problem, forecasts)
 
@@ -83,7 +86,8 @@ def _other_ship(traffic: Traffic, expected: Forecast, in_company: bool, now: flo
             passage = traffic.passages.left_by(ship)
             crew = Crew(ship.target.length_m, len(ship.futures), passage.fixes if passage else None)
     ways = tuple(FutureTrack(future.track.fixes, future.weight, future.plausible_s) for future in expected.futures)
-    return OtherShip(key, expected.domain, ways, margin, crew)
+    status = status_of(expected.target) if in_company else Status.POWER_DRIVEN
+    return OtherShip(key, expected.domain, ways, margin, crew, status)
 
 
 def _bystander_s(traffic: Traffic) -> float:
@@ -121,6 +125,7 @@ def _actor(traffic: Traffic, advisory: Advisory, now: float) -> Actor:
         sides_until_s=sides_until_s,
         held_s=held_s,
         committed=advisory.side,
+        status=status_of(ship.target),
     )
 
 

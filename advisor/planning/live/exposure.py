@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from advisor.planning.live.hazard import IN_HAND, hazard_of, shortfall_of
-from advisor.planning.live.rollout import HABITS, draw, follow, give_habits, sail
+from advisor.planning.live.rollout import HABITS, STEPS, draw, follow, give_habits, sail
 from advisor.planning.live.scene import Pool, Scene, track_in
 from advisor.sea.approach import approach_of, motion_at
 from advisor.sea.compiled import Record, Table, routine
@@ -21,8 +21,12 @@ ALTERED_AGO_S, STEADY_AFTER_S = 60.0, 90.0
 
 
 @routine
-def follow_the_rest(scene: Scene, pool: Pool) -> None:
-    """Put the ships of the company that have no crew on their likeliest ways, for every rollout."""
+def set_the_stage(scene: Scene, pool: Pool) -> None:
+    """Write what is the same in every rollout: each ship's rank, and the likeliest ways of those with no crew."""
+    for k in range(len(scene.ranks)):
+        for late in range(2):
+            for step in range(STEPS):
+                pool.states[late, step, k]["rank"] = scene.ranks[k]
     for k in range(scene.crews, len(scene.company)):
         way = scene.ways[scene.others[scene.company[k]]["first_way"]]
         for late in range(2):
@@ -42,6 +46,7 @@ def _set_out(sailor: Record, start: Record, other: Record, rollout: int, scene: 
     sailor["speed"], sailor["length_m"] = max(length(start["velocity"]), SLOWEST), other["length_m"]
     sailor["first"], sailor["end"], sailor["along"], sailor["ordered"] = first, end, 0j, 0j
     sailor["altered_s"], sailor["answers_s"] = -np.inf, 0.0
+    sailor["rank"], sailor["restricted_visibility"] = start["rank"], scene.restricted_visibility
     if other["end_point"] > other["first_point"] and draw(rollout, other["key"], HABITS + 1) < BACK_SHARE:
         sailor["ordered"] = unit(motion_at(fixes, STEADY_AFTER_S + 1)[0] - motion_at(fixes, STEADY_AFTER_S)[0])
         sailor["first"], sailor["end"], sailor["altered_s"] = other["first_point"], other["end_point"], -ALTERED_AGO_S

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from advisor.planning.live.broad_phase import clear_boxes, cover, may_come_within
 from advisor.planning.live.chart_fitness import let_pass, rate_against_chart, rate_way_back
-from advisor.planning.live.exposure import follow_the_rest, roll_out
+from advisor.planning.live.exposure import roll_out, set_the_stage
 from advisor.planning.live.genome import MOST_ORDERS, express
 from advisor.planning.live.hazard import BROKEN_RULE, ENTRY, IN_HAND, hazard_of, shortfall_of
 from advisor.planning.live.problem import HORIZON_S, WAY_BACK_S
@@ -199,7 +199,7 @@ def prepare(scene: Scene, pool: Pool, now: float, ways_from: Table) -> None:
             way["end"] = way["first"] + len(timed)
             cover(scene.boxes[w], timed)
             cover(scene.boxes[len(scene.ways) + k], timed)
-    follow_the_rest(scene, pool)
+    set_the_stage(scene, pool)
     for k in range(len(scene.actors)):
         actor, no_orders = scene.actors[k], scene.standing[:0]
         for second in range(actor["tracks"] - 2, -1, -1):

@@ -18,6 +18,7 @@ from advisor.planning.live.problem import (
     Problem,
 )
 from advisor.planning.live.scene import ACTOR, OBLIGATION, OTHER, WAY, Scene
+from advisor.rules.encounters import RANK
 from advisor.rules.scheme import Tolerance
 from advisor.sea.compiled import Table, joined
 from advisor.sea.sailing import FIX
@@ -47,6 +48,7 @@ def lay_out(problem: Problem, waters: Waters, ceiling: float) -> tuple[Scene, Ta
     parts = [part for way in ways for part in (way.fixes, _SPARE_FIXES)] + passages
     fixes = joined([*parts, _SPARE_FIXES])
     company = sorted(range(min(len(problem.others), MOST_IN_COMPANY)), key=lambda k: problem.others[k].crew is None)
+    statuses = [problem.others[k].status for k in company] + [actor.status for actor in actors]
     standing = [(t, c or 0j, -1.0 if v is None else v) for actor in actors for t, c, v in actor.orders]
     keys = [other.key for other in problem.others] + [actor.key for actor in actors]
     obligations = [[_obligation_row(actor, key, problem) for key in keys] for actor in actors]
@@ -61,6 +63,8 @@ def lay_out(problem: Problem, waters: Waters, ceiling: float) -> tuple[Scene, Ta
         ),
         company=np.array(company, np.int64),
         crews=sum(problem.others[k].crew is not None for k in company),
+        ranks=np.array([RANK[status] for status in statuses], np.int64),
+        restricted_visibility=problem.restricted_visibility,
         ways=np.array([(*fix_ends[k : k + 2], way.weight, way.plausible_s) for k, way in enumerate(ways)], WAY),
         fixes=fixes.copy(),
         boxes=np.empty((len(ways) + len(problem.others), SLOTS), BOX),

@@ -10,6 +10,7 @@ from advisor.rules.encounters import Passing
 from advisor.sea.compiled import Table
 from advisor.sea.domain import Domain
 from advisor.sea.geometry import Points, Side
+from advisor.sea.ship import Status
 from advisor.sea.track import Track
 
 HORIZON_S = 1500.0  # no plan looks farther ahead
@@ -73,6 +74,7 @@ class Actor:
     sides_until_s: float = 0.0
     held_s: float = 0.0  # with no new order she cannot resume sooner, as she would get no all-clear
     committed: int = 0  # 1 or -1, if the advice that stands takes her to starboard or to port
+    status: Status = Status.POWER_DRIVEN
 
 
 class FutureTrack(NamedTuple):
@@ -100,6 +102,7 @@ class OtherShip:
     ways: tuple[FutureTrack, ...]  # the likeliest first
     margin: float  # the approach factor to aim for
     crew: Crew | None = None
+    status: Status = Status.POWER_DRIVEN  # it matters only in rollouts
 
 
 @dataclass(frozen=True)
@@ -112,6 +115,7 @@ class Problem:
     bystander_s: float = HORIZON_S  # no way is plausible beyond this, unless the actor has an obligation to that ship
     room_m: float = 0.0  # the passing distance to aim for
     listening: bool = True  # an actor is known to take advice. If none is, less effort is spent
+    restricted_visibility: bool = False  # as it is now, which the watch may have changed from the settings
 
 
 class Solution(NamedTuple):

@@ -28,14 +28,15 @@ _SLANT = math.tan(math.radians(RETURN_DEG))
 _ABAFT_THE_BEAM, _END_ON = math.cos(math.radians(ABAFT_THE_BEAM_DEG)), math.cos(math.radians(RECIPROCAL_DEG))
 _IRRATIONALS = tuple(math.sqrt(prime) % 1 for prime in (2, 3, 5, 7, 11, 13, 17))
 
-STATE = table(position=complex, velocity=complex)  # of any ship, at one step
+STATE = table(position=complex, velocity=complex, rank=int)  # of any ship, at one step. The rank is by Rule 18
 # A ship with a crew. `first` and `end` index the fixes of her path, and `along` is its direction, or 0 until that is
 # worked out. `ordered` is the course that she steers instead, or 0. Her hull answers her helm from `answers_s`.
 SAILOR = table(
     **dict.fromkeys(("ordered", "turn", "along"), complex),
     **dict.fromkeys(("speed", "length_m", "passing_m", "gives_way_s", "stands_on_s", "watches_s"), float),
     **dict.fromkeys(("altered_s", "answers_s"), float),
-    **dict.fromkeys(("first", "end"), int),
+    **dict.fromkeys(("first", "end", "rank"), int),
+    restricted_visibility=bool,
 )
 
 
@@ -88,6 +89,25 @@ def _way_back(sailor: Record, position: complex, fixes: Table) -> complex:
 
 
 @routine
+def _duty(sailor: Record, course: complex, other: Record, offset: complex, miss: complex) -> tuple[int, bool]:
+    """The side that a crew turns to for a ship, and whether she gives way: Rules 13 to 19.
+
+    `offset` is where that ship is from her now, and `miss` where she will be at the closest point.
+    """
+    theirs, abaft_m = unit(other["velocity"]), _ABAFT_THE_BEAM * length(offset)
+    side_she_is_on = -1 if starboard_of(course, miss) > sailor["passing_m"] / 5 else 1
+    if -ahead_of(theirs, offset) < abaft_m:  # she overtakes
+        return side_she_is_on, True
+    if sailor["restricted_visibility"]:  # no one stands on, or turns towards a ship abaft the beam
+        return -1 if starboard_of(course, offset) > 0 >= ahead_of(course, offset) else 1, True
+    if ahead_of(course, offset) < abaft_m:  # she is overtaken
+        return -1 if starboard_of(course, miss) > 0 else 1, False
+    if sailor["rank"] != other["rank"]:
+        return (side_she_is_on, True) if sailor["rank"] < other["rank"] else (1, False)
+    return 1, starboard_of(course, offset) > 0 or ahead_of(course, theirs) < _END_ON
+
+
+@routine
 def _look_out(sailor: Record, position: complex, course: complex, ships: Table, resuming: bool) -> int:
     """The side that a crew would turn to, if she were on this course: 1 for starboard, -1 for port, 0 for neither.
 
@@ -104,12 +124,8 @@ def _look_out(sailor: Record, position: complex, course: complex, ships: Table, 
         tcpa_s, range_m = approach / squared, length(offset)
         if tcpa_s > sailor["gives_way_s"] and range_m > passing_m:
             continue
-        miss, theirs = offset + closing * tcpa_s, unit(ships[k]["velocity"])
-        side, gives_way = 1, starboard_of(course, offset) > 0 or ahead_of(course, theirs) < _END_ON
-        if -ahead_of(theirs, offset) < _ABAFT_THE_BEAM * range_m:  # she overtakes, on the side that she is on
-            side, gives_way = -1 if starboard_of(course, miss) > passing_m / 5 else 1, True
-        elif ahead_of(course, offset) < _ABAFT_THE_BEAM * range_m:
-            side, gives_way = -1 if starboard_of(course, miss) > 0 else 1, False
+        miss = offset + closing * tcpa_s
+        side, gives_way = _duty(sailor, course, ships[k], offset, miss)
         close = length(miss) < passing_m / 2
         if (close or sailor["ordered"] == 0) if gives_way else (close and tcpa_s < sailor["stands_on_s"]):
             return side

@@ -57,6 +57,8 @@ class Scene(NamedTuple):
     others: Table
     company: NDArray[np.int64]  # the others that are sailed in rollouts, those with crews first
     crews: int  # how many have one
+    ranks: NDArray[np.int64]  # by Rule 18: of the company, and then of the actors
+    restricted_visibility: bool
     ways: Table
     fixes: Table  # of the ways, and then of the passages
     boxes: Table  # (way, slot), and then (other, slot) round all her ways
