@@ -1,7 +1,7 @@
 """Holds `survey` against `replay --no-advice`, and measures how it scales.
 
 python benchmarks/survey.py same [--cuts 7,60,360] -- LOG... --chart CHART
-python benchmarks/survey.py scale [--rows 20000000] [--cut-minutes 720] [--keep FOLDER]
+python benchmarks/survey.py scale [--rows 20000000] [--keep FOLDER]
 python benchmarks/survey.py growth [the same flags]
 
 `same` runs a survey for each length of cut, with one worker and two in turn. The others make up the archive of
@@ -52,7 +52,7 @@ def same(cuts, arguments):
     print(f"replay: {len(expected):,} encounters")
     for number, minutes in enumerate(cuts):
         with tempfile.TemporaryDirectory() as out:
-            flags = ["--out", out, "--cut-minutes", minutes, "--jobs", str(1 + number % 2)]
+            flags = ["--out", out, "--jobs", str(1 + number % 2), *["--cut-minutes", minutes] * (minutes != "even")]
             told = subprocess.run([*ADVISOR, "survey", *arguments, *flags], capture_output=True, text=True, check=True)
             tables.add(text := Path(out, "encounters.csv").read_text())
         found = {(row["id"], row["kind"], row["level"], row["ended"]) for row in csv.DictReader(text.splitlines())}
@@ -85,8 +85,8 @@ def pinned_cluster(count, folder):
         yield address, scheduler, workers
 
 
-def survey_command(archive, out, address, cut):
-    flags = f"--bbox={','.join(map(str, AREA))}", "--out", out, "--scheduler", address, "--cut-minutes", cut
+def survey_command(archive, out, address):
+    flags = f"--bbox={','.join(map(str, AREA))}", "--out", out, "--scheduler", address
     return [*ADVISOR, "survey", archive, *flags]
 
 
@@ -100,14 +100,14 @@ def made_up(folder, rows):
     return path
 
 
-def time_survey(archive, rows, count, cut):
+def time_survey(archive, rows, count):
     """Prints one line, and gives the seconds in all and the workers' processor seconds for reading."""
     with tempfile.TemporaryDirectory() as out, pinned_cluster(count, out) as (address, _, workers):
         used = lambda: cpu_s(workers)  # noqa: E731
         busy = lambda: sum(psutil.cpu_times()) - psutil.cpu_times().idle - psutil.cpu_times().iowait  # noqa: E731
         ours = lambda: used() + sum(os.times()[2:4])  # noqa: E731
         started, before, others, ends, read_s = time.monotonic(), used(), busy() - ours(), {}, 0.0
-        with subprocess.Popen(survey_command(archive, out, address, cut), stderr=subprocess.PIPE, text=True) as survey:
+        with subprocess.Popen(survey_command(archive, out, address), stderr=subprocess.PIPE, text=True) as survey:
             for line in survey.stderr:
                 ends[line.split()[0]] = time.monotonic() - started
                 read_s = used() - before if line.startswith("Reading") else read_s
@@ -125,36 +125,36 @@ def time_survey(archive, rows, count, cut):
         return total_s, read_s
 
 
-def scale(rows, cut, folder):
+def scale(rows, folder):
     archive, started = made_up(folder, rows), time.process_time()
     bare_csv(archive)
     bare_s = time.process_time() - started
     print("Seconds; `CPU` is the workers', and `others` is the cores that the rest of the machine kept busy.")
     print(f"{'rows':>11} workers   total    read  detect    rest     CPU  peak MB  others encounters")
-    (one_s, read_s), (two_s, _) = (time_survey(archive, rows, count, cut) for count in (1, 2))
+    (one_s, read_s), (two_s, _) = (time_survey(archive, rows, count) for count in (1, 2))
     print(
         f"Reading, cutting and storing ran at {bare_s / read_s:.2f} of the rate of bare pyarrow.csv ({bare_s:.1f} s)."
     )
     print(f"Two workers were {one_s / two_s:.2f} times as fast as one.")
 
 
-def survey_cpu_s(archive, cut):
+def survey_cpu_s(archive):
     """The processor seconds of a survey with one worker: the command's own, and its cluster's."""
     with tempfile.TemporaryDirectory() as out, pinned_cluster(1, out) as (address, scheduler, workers):
         before = cpu_s([scheduler, *workers])
-        with subprocess.Popen(survey_command(archive, out, address, cut), **QUIET) as survey:
+        with subprocess.Popen(survey_command(archive, out, address), **QUIET) as survey:
             _, status, usage = os.wait4(survey.pid, 0)
         assert status == 0, f"the survey of {archive} failed"
         return usage.ru_utime + usage.ru_stime, cpu_s([scheduler, *workers]) - before
 
 
-def growth(rows, cut, folder):
+def growth(rows, folder):
     small, large = made_up(folder, rows // 10), made_up(folder, rows)
     os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])  # every process that starts from here inherits it
     with ThreadPoolExecutor(1) as pool:
-        running, runs = pool.submit(survey_cpu_s, large, cut), []
+        running, runs = pool.submit(survey_cpu_s, large), []
         while not runs or not running.done():
-            runs.append(survey_cpu_s(small, cut))
+            runs.append(survey_cpu_s(small))
     print(f"{'rows':>11} command cluster")
     for count, (command_s, cluster_s) in [*((rows // 10, run) for run in runs), (rows, running.result())]:
         print(f"{count:11,}{command_s:8.1f}{cluster_s:8.1f}")
@@ -165,16 +165,17 @@ def growth(rows, cut, folder):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     commands = parser.add_subparsers(dest="command", required=True)
-    (first := commands.add_parser("same")).add_argument("--cuts", default="7,60,360,1440", help="in minutes")
+    (first := commands.add_parser("same")).add_argument(
+        "--cuts", default="7,60,360,even", help="in minutes, or `even` for its own choice"
+    )
     first.add_argument("arguments", nargs="+", help="for both commands")
     for measure in (scale, growth):
         (each := commands.add_parser(measure.__name__)).set_defaults(measure=measure)
         each.add_argument("--rows", type=int, default=20_000_000)
-        each.add_argument("--cut-minutes", default="720", help="with --rows 5000000, 180 gives a day's number of cuts")
         each.add_argument("--keep", type=Path, help="a folder in which to keep the archives for the next run")
     given = parser.parse_args()
     if given.command == "same":
         same(given.cuts.split(","), given.arguments)
     else:
         with tempfile.TemporaryDirectory() as scratch:
-            given.measure(given.rows, given.cut_minutes, given.keep or scratch)
+            given.measure(given.rows, given.keep or scratch)

@@ -60,6 +60,10 @@ class Cluster(ExitStack):
         except (CommClosedError, CancelledError):
             raise InputError("the dask scheduler was lost. Run the same command again to do the rest") from None
 
+    def size(self) -> int:
+        """How many jobs it runs at once. A cluster of this machine's own is not started to find that out."""
+        return self._room() if self._scheduler else self._workers or int(CPU_COUNT)
+
     def _room(self) -> int:
         """Jobs are long and few, so one that waited at a busy worker would leave another idle."""
         return min(max(1, sum(self._client.nthreads().values())), self._workers or 2**31)
@@ -86,7 +90,7 @@ class Cluster(ExitStack):
 
     def _start_local(self) -> Any:
         local = LocalCluster(
-            n_workers=self._workers or CPU_COUNT,
+            n_workers=self.size(),
             threads_per_worker=1,
             host=LOOPBACK,
             dashboard_address=None,

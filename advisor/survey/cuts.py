@@ -6,9 +6,11 @@ differ, the later cut is run again with a longer warm-up.
 """
 
 import math
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from advisor.survey.cut_times import WARM_UP_S
 from advisor.survey.particulars import carried_over
 from advisor.survey.records import EncounterRecord
 from advisor.survey.setup import Setup
@@ -18,29 +20,20 @@ from advisor.survey.workspace import key_of
 from ingest.recording import Input
 from ingest.reports import StaticReport
 
-WARM_UP_S = 2400  # ships are taken to be in company for 20 minutes, on 10 minutes of track; and 10 to spare
 LONGEST_WARM_UP_S = 86_400  # beyond this, a disagreement is reported instead
 
 
 @dataclass
 class Cuts:
-    """The cuts of one survey. One in which there is no report is joined to the one before."""
+    """The cuts of one survey. Each runs up to the start of the next."""
 
     setup: Setup
     store: Store
     inputs: Sequence[Input]
-    span: tuple[float, float]  # of the reports
-    length_s: int
+    starts: Sequence[int]
     particulars_keys: list[str] = field(default_factory=list)  # for the warm-up of each cut, as far as worked out
 
     def __post_init__(self) -> None:
-        (first, last), length_s = self.span, self.length_s
-        numbers = {
-            number
-            for hour in self.store.keys
-            for number in range(int(max(hour, first) // length_s), int(min(hour + HOUR_S - 1, last) // length_s) + 1)
-        }
-        self.starts = [number * length_s for number in sorted(numbers)]
         self._back = [0] * len(self.starts)  # through how many earlier cuts each is warmed up
 
     def job(self, number: int) -> CutJob:
@@ -57,10 +50,14 @@ class Cuts:
 
     def warm_up_longer(self, number: int) -> bool:
         """Begin a cut an hour or twice as much sooner, and no later than the cut before. False at the limit."""
-        most, before = min(number, max(1, LONGEST_WARM_UP_S // self.length_s)), self._back[number]
-        wanted = max(2 * before, math.ceil(HOUR_S / self.length_s), self._back[number - 1] + 1)
-        self._back[number] = min(most, wanted)
+        before = self._back[number]
+        wanted = max(2 * before, self._cuts_within(number, HOUR_S), self._back[number - 1] + 1)
+        self._back[number] = min(wanted, max(1, self._cuts_within(number, LONGEST_WARM_UP_S)))
         return self._back[number] > before
+
+    def _cuts_within(self, number: int, seconds: float) -> int:
+        """How many of the cuts before one reach into so many seconds before its start."""
+        return number - max(0, bisect_right(self.starts, self.starts[number] - seconds) - 1)
 
     def _particulars_for(self, number: int) -> str:
         """Each file is made from the one before it, by a quick pass over the reports between their times."""

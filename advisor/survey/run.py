@@ -16,6 +16,7 @@ from advisor.files.errors import InputError
 from advisor.messages.published import utc
 from advisor.risk.conflict import Ending
 from advisor.service.config.settings import Settings
+from advisor.survey import cut_times
 from advisor.survey.cluster import Cluster, Job, Result
 from advisor.survey.cuts import Cuts, joined
 from advisor.survey.findings import Findings
@@ -54,7 +55,7 @@ class Request:
     settings: Settings
     chart_on: Callable[[date | None], Chart]  # as it is in force on a day, or today
     options: LogOptions
-    cut_s: int
+    cut_s: int | None = None  # by default, the time is shared evenly among the workers
     workers: int | None = None  # by default, one for each core
     scheduler: str | None = None
 
@@ -83,7 +84,7 @@ class Survey:
             setup = Setup.of(self._request.settings, chart, self._workspace, None if chart.parts else _origin(store))
             if findings.span:
                 inputs = sorted((each for part in parts.values() for each in part.inputs), key=lambda each: each.time)
-                cuts = Cuts(setup, store, inputs, findings.span, self._request.cut_s)
+                cuts = Cuts(setup, store, inputs, self._cut_starts(parts.values(), findings.span))
                 self._measure(cuts, self._detect(cuts))
         self._write(chart)
         self._workspace.keep_only(self._keys)
@@ -124,6 +125,15 @@ class Survey:
         findings.span = (min(times), max(times)) if times else None
         self._keys.update(parts)
         return parts
+
+    def _cut_starts(self, parts: Iterable[PartSummary], span: cut_times.Span) -> list[int]:
+        reports_by_hour = Counter[int]()
+        for part in parts:
+            reports_by_hour.update(part.hours)
+        if self._request.cut_s:
+            return cut_times.by_the_clock(reports_by_hour, span, self._request.cut_s)
+        self._keys.add(cut_times.KEY)
+        return cut_times.evenly_or_as_before(self._workspace, reports_by_hour, span, self._cluster.size)
 
     def _detect(self, cuts: Cuts) -> list[CutSummary]:
         summaries, step = [CutSummary()] * len(cuts.starts), "Finding encounters"
@@ -200,8 +210,9 @@ def _closest(jobs: Sequence[MeasureJob], tables: Sequence[Table]) -> list[Episod
         and row["reason"] != Ending.IN_COMPANY
         and min(row[name] or 0 for name in SPEEDS) >= MAKING_WAY_KN
     )
-    core, episodes = jobs[0].setup.core(), []
-    for _, name, number in heapq.nsmallest(CLOSEST_SHOWN, passes):
-        records = [record for record in jobs[number].records() if record.first.id == name]
-        episodes += [episode for _, episode in episodes_of(records, jobs[number].store, core) if episode]
-    return episodes
+    closest, core = heapq.nsmallest(CLOSEST_SHOWN, passes), jobs[0].setup.core()
+    episodes: dict[str, Episode | None] = dict.fromkeys(name for _, name, _ in closest)
+    for number in {number for *_, number in closest}:
+        records = [record for record in jobs[number].records() if record.first.id in episodes]
+        episodes |= {record.first.id: episode for record, episode in episodes_of(records, jobs[number].store, core)}
+    return [episode for episode in episodes.values() if episode]

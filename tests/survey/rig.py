@@ -46,7 +46,7 @@ def survey(dask, logs, chart, out, cut_minutes=360, on_progress=lambda *_: None)
         on_progress(step, done, total, before)
 
     given = [str(log) for log in logs], out, settings, lambda day: read_chart(settings.chart, day=day), LogOptions()
-    findings = Survey(Request(*given, 60 * cut_minutes, scheduler=dask.address), note, print).run()
+    findings = Survey(Request(*given, cut_minutes and 60 * cut_minutes, scheduler=dask.address), note, print).run()
     return SimpleNamespace(findings=findings, rows=table_in(out), afresh=afresh, out=out)
 
 

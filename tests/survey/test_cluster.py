@@ -43,7 +43,7 @@ def test_a_scheduler_that_is_lost_is_named(log, chart, tmp_path):
 
 def test_the_command_runs_a_cluster_of_its_own_on_loopback_alone(log, chart, in_replay, tmp_path):
     (junk := tmp_path / "junk.txt").write_text("no AIS here\n")
-    flags = "--chart", chart, "--out", tmp_path / "out", "--jobs", "2", "--cut-minutes", "120"
+    flags = "--chart", chart, "--out", tmp_path / "out", "--jobs", "2"
     with subprocess.Popen([*TSS_ADVISOR, "survey", log, junk, *flags], stderr=subprocess.PIPE, text=True) as command:
         next(line for line in command.stderr if line.startswith("Reading logs: 2 of 2"))
         processes = [parent := psutil.Process(command.pid), *parent.children(recursive=True)]
@@ -53,6 +53,7 @@ def test_the_command_runs_a_cluster_of_its_own_on_loopback_alone(log, chart, in_
         told = command.stderr.read()
     assert len(hosts) >= 3 and set(hosts) == {"127.0.0.1"}
     assert command.returncode == 2 and f"error: {junk}" in told and "Traceback" not in told
+    assert "Finding encounters: 2 of 2" in told
     assert gist_of(table_in(tmp_path / "out")) == in_replay
 
 

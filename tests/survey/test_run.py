@@ -4,6 +4,7 @@ import pytest
 
 from advisor.files.errors import InputError
 from advisor.survey import cuts
+from advisor.survey.cluster import Cluster
 from ingest.recording import Input, record_input
 from tests.alerts.rig import PLANE, START
 from tests.chart.drawing import as_osm_geojson, saved, way
@@ -69,6 +70,14 @@ def test_after_an_interruption_or_with_a_new_log_only_what_is_left_is_done(dask,
     rest = survey(dask, logs, chart, tmp_path / "out", 60)
     assert rest.rows == whole.rows and (rest.afresh["Reading logs"], rest.afresh["Finding encounters"]) == (1, 2)
     assert not any(survey(dask, logs, chart, tmp_path / "out", 60).afresh.values())
+
+
+def test_a_survey_that_chose_its_own_cuts_resumes_with_them(dask, log, chart, whole, tmp_path, monkeypatch):
+    monkeypatch.setattr(Cluster, "size", lambda _: 3)
+    first = survey(dask, [log], chart, tmp_path, None)
+    assert first.rows == whole.rows and first.afresh["Finding encounters"] == 3
+    monkeypatch.undo()
+    assert not any(survey(dask, [log], chart, tmp_path, None).afresh.values())
 
 
 def test_a_log_that_has_changed_is_read_again(dask, chart, tmp_path):

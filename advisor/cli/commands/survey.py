@@ -44,8 +44,13 @@ def survey(
         typer.Option("--scheduler", metavar="ADDRESS", help="Your own dask cluster, as tcp://host:8786."),
     ] = None,
     cut_minutes: Annotated[
-        int, typer.Option("--cut-minutes", metavar="N", help="The span of time that one worker takes at once.")
-    ] = 720,
+        int | None,
+        typer.Option(
+            "--cut-minutes",
+            metavar="N",
+            help="The span of time that one worker takes at once. Default: an even share, of about 12 hours at most.",
+        ),
+    ] = None,
     bbox: watch.BboxFlag = None,
     safety_depth: watch.SafetyDepthFlag = None,
     feed_timeout: watch.FeedTimeoutFlag = None,
@@ -60,7 +65,7 @@ def survey(
     """
     if jobs is not None and not 1 <= jobs <= MOST_JOBS:
         raise InputError(f"--jobs: it should be from 1 to {MOST_JOBS:,}")
-    if not 1 <= cut_minutes <= LONGEST_CUT_MIN:
+    if cut_minutes is not None and not 1 <= cut_minutes <= LONGEST_CUT_MIN:
         raise InputError(f"--cut-minutes: it should be from 1 to {LONGEST_CUT_MIN:,}")
     for module in ("pyarrow", "distributed"):
         import_extra(module, "survey", "A survey")
@@ -77,7 +82,7 @@ def survey(
         watch.log_doubts(then := read_chart(settings.chart, settings.bbox, settings.safety_depth_m, day))
         return then
 
-    request = Request(logs, out, settings, chart_on, options, 60 * cut_minutes, jobs, scheduler)
+    request = Request(logs, out, settings, chart_on, options, cut_minutes and 60 * cut_minutes, jobs, scheduler)
     try:
         with _progress() as on_progress:
             found = Survey(request, on_progress, tell).run()

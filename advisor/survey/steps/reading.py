@@ -22,7 +22,7 @@ from ingest.tally import Tally
 class PartSummary(BaseModel):
     """What one part of a log held."""
 
-    hours: set[int] = set()  # the starts of those in which it has reports of the area
+    hours: dict[int, int] = {}  # how many reports of the area it has in each that has any, by its start
     span: tuple[float, float] | None = None  # the times of the first of them and the last
     inputs: list[Input] = []  # what the watch and the ships told the advisor, if it is a recording
     lines: int = 0
@@ -85,13 +85,15 @@ def failed(path: str, cause: str) -> PartSummary:
 def _noted(items: Iterable[Report | Input], summary: PartSummary) -> Iterator[Report]:
     """The reports, with their times and the inputs among them noted in the summary."""
     first = time = hour_ends = 0.0
+    hour, hours = 0, summary.hours
     for item in items:
         if isinstance(item, Input):
             summary.inputs.append(item)
             continue
         time = item.time or time
         if time >= hour_ends:
-            summary.hours.add(hour := int(time // HOUR_S * HOUR_S))
-            first, hour_ends = first or time, hour + HOUR_S
+            hour = int(time // HOUR_S * HOUR_S)
+            first, hour_ends, hours[hour] = first or time, hour + HOUR_S, 0
+        hours[hour] += 1
         yield item
     summary.span = (first, time) if summary.hours else None
