@@ -1,11 +1,12 @@
 """Runs a survey's jobs on dask.distributed: a cluster of this machine's own, or the user's by its address."""
 
+import gc
 import logging
 import signal
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, Protocol, TypeVar
 
 import dask.config
@@ -127,4 +128,11 @@ def _run(job: Job[Result], folder: Workspace, version: str) -> Result:
         raise InputError(f"--scheduler: a worker has tss-advisor {workspace.VERSION}, and this is {version}")
     if not folder.folder.is_dir():
         raise InputError(f"--scheduler: a worker cannot see {folder.folder}. All must share the logs and --out")
+    _freeze_libraries()
     return job.run()
+
+
+@cache
+def _freeze_libraries() -> None:
+    """Once in each worker, keep the garbage collector off what it has loaded. That saves a tenth of reading."""
+    gc.freeze()

@@ -11,6 +11,7 @@ from ingest.formats.times import DateOrder, iso_time, usual_date_order
 from ingest.logs.clock import ClockReading, LogClock
 from ingest.logs.cut import Cut
 from ingest.logs.files import SAMPLE_BYTES, Log
+from ingest.logs.ordering import HELD_REPORTS
 from ingest.logs.text import HEAD_BYTES, is_laid_out_json, is_utf8, read_head, read_text, split_lines
 from ingest.recording import Input
 from ingest.reports import Report, StaticReport
@@ -29,6 +30,7 @@ class LogOptions:
     date_order: DateOrder | None = None  # for dates such as 01/02/2024
     start: float | None = None  # when a log that has no time of its own began
     cut: Cut | None = None  # the area and the span of time that are wanted
+    held_reports: int = HELD_REPORTS  # in memory while they are put in order; more wait on disk
 
 
 class Batch(NamedTuple):

@@ -22,8 +22,8 @@ _VALUES = {kind: attrgetter(*(field.name for field in fields(kind))) for kind in
 class Sorter:
     """An external merge sort of reports by time. Those of the same time keep the order in which they were added."""
 
-    def __init__(self) -> None:
-        self.count = 0
+    def __init__(self, most_held: int = HELD_REPORTS) -> None:
+        self.count, self._most_held = 0, most_held
         self._held: list[Report] = []
         self._file: IO[bytes] | None = None
         self._runs: list[tuple[Report, int, int]] = []  # the first of each, and where in the file the rest lie
@@ -31,7 +31,7 @@ class Sorter:
     def add(self, reports: list[Report]) -> None:
         self.count += len(reports)
         self._held += reports
-        if len(self._held) >= HELD_REPORTS:
+        if len(self._held) >= self._most_held:
             try:
                 self._spill()
             except OSError as error:

@@ -64,7 +64,7 @@ def read_logs(
     told: list[Input] = []
     files = list_files(paths)
     batches = _batches(files, tally, options, on_progress, told if inputs else None)
-    return _in_order(_all_timed(batches, files, tally), told, options.cut, tally, on_progress)
+    return _in_order(_all_timed(batches, files, tally), told, options, tally, on_progress)
 
 
 def decode_logs(
@@ -74,7 +74,7 @@ def decode_logs(
     files, options = list_files(paths), options or LogOptions()
     batches = _noting_untimed(_batches(files, tally, options, on_progress, None), tally)
     if len(files) > 1 or _holds_several(files[0]):
-        ordered = _in_order(batches, [], options.cut, tally, on_progress)
+        ordered = _in_order(batches, [], options, tally, on_progress)
         return (report for report in ordered if not isinstance(report, Input))
     return (report for batch in batches for report in _within(options.cut, batch, batch.reports, tally))
 
@@ -155,11 +155,11 @@ def _within(cut: Cut | None, batch: Batch, reports: list[Report], tally: Tally) 
 
 
 def _in_order(
-    batches: Iterator[Batch], inputs: list[Input], cut: Cut | None, tally: Tally, on_progress: OnProgress
+    batches: Iterator[Batch], inputs: list[Input], options: LogOptions, tally: Tally, on_progress: OnProgress
 ) -> Iterator[Report | Input]:
     """The reports in order of time, with the inputs that are added to `inputs` as the batches are read."""
-    clocks = WrongClocks(tally)
-    with closing(Sorter()) as sorter:
+    clocks, cut = WrongClocks(tally), options.cut
+    with closing(Sorter(options.held_reports)) as sorter:
         for batch in batches:
             yield from _within(cut, batch, [report for report in batch.reports if report.time is None], tally)
             sorter.add(_within(cut, batch, clocks.mend(batch), tally))

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pydantic import BaseModel
@@ -17,6 +17,8 @@ from ingest.logs.reading import read_logs
 from ingest.recording import Input
 from ingest.reports import Report
 from ingest.tally import Tally
+
+HELD_REPORTS = 250_000  # about 75 MB. A part that is put in order in memory is read a fifth sooner
 
 
 class PartSummary(BaseModel):
@@ -49,7 +51,7 @@ class ReadJob:
         """A part that cannot be read at all is not saved as done, since the cause may be put right."""
         summary, tally = PartSummary(), Tally()
         try:
-            items = read_logs([self.part], tally, self.options, inputs=True)
+            items = read_logs([self.part], tally, replace(self.options, held_reports=HELD_REPORTS), inputs=True)
             write_reports(self.workspace.table(self.key), _noted(items, summary))
         except IngestError as error:
             if tally.reports or not tally.inputs:

@@ -91,10 +91,9 @@ def test_a_folder_stands_for_its_files(save, tmp_path, tally):
     assert offsets(read_logs([str(tmp_path)], tally)) == [0, 10]
 
 
-def test_more_reports_than_memory_holds_are_still_put_in_order(monkeypatch):
-    monkeypatch.setattr(ordering, "HELD_REPORTS", 250)
+def test_more_reports_than_memory_holds_are_still_put_in_order():
     reports = decoded(*(f"{NOON + random.Random(n).randrange(50)} {position(ALFA + n)}" for n in range(1100)), *LINES)
-    sorter = ordering.Sorter()
+    sorter = ordering.Sorter(most_held=250)
     for report in reports:
         sorter.add([report])
     assert list(sorter.drain()) == sorted(reports, key=lambda report: report.time)
@@ -169,7 +168,6 @@ def test_a_missing_file_is_found_out_before_any_is_read(save, tally):
 
 
 def test_a_full_disk_is_named_with_the_way_out(monkeypatch):
-    monkeypatch.setattr(ordering, "HELD_REPORTS", 2)
     monkeypatch.setattr(ordering.tempfile, "TemporaryFile", lambda: Path("/dev/full").open("w+b"))  # noqa: SIM115
-    with closing(ordering.Sorter()) as sorter, pytest.raises(IngestError, match=r"no space left.*TMPDIR"):
+    with closing(ordering.Sorter(most_held=2)) as sorter, pytest.raises(IngestError, match=r"no space left.*TMPDIR"):
         sorter.add(decoded(*LINES))
