@@ -45,8 +45,8 @@ class Adviser:
         self._out: dict[Job, tuple[list[Advisory], list[tuple[str, int] | None]]] = {}
 
     def intentions(self, now: float) -> Intentions:
-        traffic = self.traffic
-        listening = frozenset([key for key, record in traffic.records.items() if record.listens(now)])
+        traffic, since = self.traffic, now - LISTENS_FOR_S  # as `ShipRecord.listens`, without a call for each ship
+        listening = frozenset([key for key, record in traffic.records.items() if record.accepted > since])
         # A ship that has not the advice, and does not listen, is quickly passed over.
         may_follow = [each for key, each in self.advisories.items() if each.standing.has_advice or key in listening]
         following = [each for each in may_follow if each.manoeuvres and traffic.follows(each, now)]

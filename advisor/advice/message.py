@@ -4,8 +4,6 @@ import math
 from collections.abc import Hashable
 from itertools import pairwise
 
-import numpy as np
-
 from advisor.advice.advisory import Advisory
 from advisor.advice.words import AT_ONCE_S, Spoken, call_of, rules_of, text_of, threats_of
 from advisor.chart.waters import Waters
@@ -124,7 +122,7 @@ def _waypoints(advisory: Advisory, track: Track) -> list[tuple[float, complex, f
         before, after = unit(points[end] - points[first]), unit(points[last] - points[start])
         if abs(angle_between(before, after)) >= SAME_LEG_DEG:
             run_m = starboard_of(after, points[start] - points[end]) / starboard_of(after, before)
-            within_m = float(np.clip(run_m, 0.0, abs(points[start] - points[end])))
+            within_m = min(max(run_m, 0.0), abs(points[start] - points[end]))
             corners.append(((times[end] + times[start]) / 2, points[end] + before * within_m))
     changes = [
         (order.time, order.speed) for order in (advisory.slowing, *advisory.given) if order and order.speed is not None
@@ -136,7 +134,7 @@ def _waypoints(advisory: Advisory, track: Track) -> list[tuple[float, complex, f
     )
     changes += [(advisory.resume_time, own_speed)] * bool(changes)
     corners += [(time, track.at(time).position) for time, _ in changes if times[0] + 1 < time < times[-1] - 1]
-    speeds = [(-np.inf, own_speed), *sorted(changes)]
+    speeds = [(-math.inf, own_speed), *sorted(changes)]
     return [
         (time, point, [v for since, v in speeds if since <= time + 1][-1])
         for time, point in sorted(corners, key=lambda c: c[0])

@@ -182,7 +182,7 @@ def _warnings(advisory: Advisory) -> list[str]:
 
 
 def _caveats(advisory: Advisory, threats: list[Threat], waters: Waters) -> list[str]:
-    caveats = [] if waters.chart.has_obstacles else ["The chart has no land or depths."]
+    caveats = [] if waters.has_obstacles else ["The chart has no land or depths."]
     guessed = ["your ship"] * (not advisory.ship.size_known) + [label(c.ship) for c in threats if not c.ship.size_known]
     caveats += [f"The size of {listed(guessed)} is assumed."] * bool(guessed)
     return ["INFORMATION.", *caveats] if caveats else []

@@ -17,6 +17,7 @@ from advisor.prediction.forecast import Forecast, straight_legs
 from advisor.prediction.particulars import FASTEST_FISHING, is_pilot_boat, status_of
 from advisor.rules.scheme import SMALL_ANGLE_DEG, ChartViolation, Tolerance, follows_a_lane, survey
 from advisor.sea.geometry import angle_between, starboard_of, turned
+from advisor.sea.region import Region
 from advisor.sea.ship import Status
 from ingest.reckoning import signed_degrees
 
@@ -60,9 +61,9 @@ class Rule10Watch:
         self._allowed = self._rule.allowed()
         parts = [*(lane.area for lane in waters.lanes), waters.area(Kind.SEPARATION_ZONE)]
         unsure = [waters.area(Kind.PRECAUTIONARY_AREA), *(lane.area for lane in waters.lanes if lane.flow_in_doubt)]
-        self._bound = shapely.union_all(parts).difference(shapely.union_all(unsure))
+        self._bound = Region(shapely.union_all(parts).difference(shapely.union_all(unsure)))
         self._well_within = shapely.union_all(shapely.buffer(parts, -BENEFIT_M))
-        shapely.prepare([self._bound, self._well_within])
+        shapely.prepare(self._well_within)
         self._spells: dict[int, dict[ChartViolation, _Spell]] = {}  # by key
 
     @property
@@ -121,10 +122,8 @@ class Rule10Watch:
     def _violations(self, ship: Forecast, by: Tolerance) -> dict[ChartViolation, complex]:
         """What she is doing at this instant, each with the flow that it offends against."""
         place = ship.position
-        if not ship.makes_way or follows_a_lane(self._waters, place, ship.course):  # which spares most ships the rest
-            return {}
-        if not shapely.contains_xy(self._bound, place.real, place.imag):
-            return {}
+        if not (ship.makes_way and place in self._bound) or follows_a_lane(self._waters, place, ship.course):
+            return {}  # which spares most ships the rest
         found = self._probe(place, ship.course, by)
         # Rule 10(c) asks for a heading at right angles, wherever the tide then sets her.
         if not found or ((heading := _heading_of(ship)) and not self._probe(place, heading, by)):

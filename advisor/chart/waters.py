@@ -31,7 +31,7 @@ class Waters:
     """A chart on a plane: its own by default. What is costly is worked out at its first use, and kept."""
 
     def __init__(self, chart: Chart, plane: Plane | None = None) -> None:
-        self.chart = chart
+        self.chart, self.has_obstacles = chart, chart.has_obstacles
         self.plane = plane or chart.plane
         scheme = [part for part in chart.parts if part.kind is not Kind.OBSTACLE]
         placed = list(zip(scheme, on_plane([part.geometry for part in scheme], self.plane), strict=True))

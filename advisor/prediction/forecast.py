@@ -12,8 +12,9 @@ import numpy as np
 from advisor.prediction.errors import radius_after, time_to_radius
 from advisor.prediction.motion import ObservedMotion
 from advisor.prediction.particulars import carries_dangerous_cargo, status_of
-from advisor.sea.compiled import Table, joined, kernel, routine, table
+from advisor.sea.compiled import Table, joined, kernel, routine
 from advisor.sea.domain import Domain
+from advisor.sea.future_table import FUTURE
 from advisor.sea.geometry import Points, unit
 from advisor.sea.sailing import FIX
 from advisor.sea.ship import TURN_RADIUS_IN_LENGTHS, Ship
@@ -27,9 +28,6 @@ from ingest.track import AT_REST_STATUSES, MAKING_WAY_KN
 # is so many seconds times its weight, but not beyond where its radius grows to so much, and always at least so long.
 PLAUSIBLE_S, WIDEST_RADIUS_M, ALWAYS_PLAUSIBLE_S = 3000.0, 1000.0, 240.0
 CORNER_S = 10.0  # her heading swings in this long before a corner of a forecast track
-
-# `first` and `end` index the fixes. The error grows from `reported`.
-FUTURE = table(first=int, end=int, weight=float, error_m=float, reported=float, plausible_s=float, on_route=bool)
 
 
 class FutureKind(StrEnum):

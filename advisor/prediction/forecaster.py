@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from advisor.chart.model import Hazard, PlaceKind
+from advisor.chart.model import Hazard, Kind, PlaceKind
 from advisor.chart.outlines import OBSTACLE, lay_out
 from advisor.chart.waters import Waters
 from advisor.prediction.declared import DeclaredRoute
@@ -27,6 +27,7 @@ BEYOND_LOOK_AHEAD_S = 1800.0  # a future runs on this long, so that even a slow 
 AT_REST_IN_LENGTHS = 2.0  # the domain of a ship at anchor: room for her to swing
 WIDEST_LEEWAY_DEG = 25.0  # under way, a heading farther than this from her course is a fault of her compass
 ALONGSIDE_M = 100.0  # a stopped ship this near the land is at her berth
+CELL_M, CELLS_KEPT = 500.0, 20_000  # for each square of this size, whether a berth can be in it is worked out once
 
 
 @dataclass
@@ -48,6 +49,7 @@ class Forecaster:
     def __post_init__(self) -> None:
         self._lanes = network_of(self.waters)
         self._land = lay_out([(OBSTACLE, 0j, self.waters.obstacles([Hazard.LAND]))])
+        self._may_hold_a_berth = lru_cache(CELLS_KEPT)(self._is_by_the_shore)
 
     def forecast(self, target: Target) -> Forecast:
         """Forecast one ship. From her last fix, however old: an older one only has wider errors."""
@@ -114,10 +116,14 @@ class Forecaster:
         """Whether a stopped ship is at a berth, by her own word, her neighbours or the chart."""
         if target.status is NavStatus.MOORED or self.lies_with_others(target.key, position):
             return True
-        return (
+        return self._may_hold_a_berth(position.real // CELL_M, position.imag // CELL_M) and (
             self.waters.is_in(PlaceKind.HARBOUR, position)
             or self.waters.hazard_at(position, ALONGSIDE_M) is Hazard.LAND
         )
+
+    def _is_by_the_shore(self, east: float, north: float) -> bool:
+        middle, within_m = complex(east + 0.5, north + 0.5) * CELL_M, CELL_M + ALONGSIDE_M
+        return any(self.waters.is_in(kind, middle, within_m) for kind in (PlaceKind.HARBOUR, Kind.OBSTACLE))
 
 
 @lru_cache(4096)

@@ -6,10 +6,11 @@ import numpy as np
 
 from advisor.chart.outlines import Outlines, run_afloat
 from advisor.prediction.errors import STOPPED_ERROR_M
-from advisor.prediction.forecast import FUTURE, FutureKind, TabledFutures, lay_off, plausible_for
+from advisor.prediction.forecast import FutureKind, TabledFutures, lay_off, plausible_for
 from advisor.prediction.lane_network import MOST_BRANCHES, LaneNetwork, approached, followed, reach_in
 from advisor.prediction.lane_route import MOST_WAYPOINTS, cut_short, lane_route
 from advisor.sea.compiled import Table, kernel, routine, table
+from advisor.sea.future_table import FUTURE
 from advisor.sea.geometry import Points, angle_between, turned
 from advisor.sea.sailing import FIX, turn_at
 from advisor.sea.track import FOR_EVER_S

@@ -9,13 +9,14 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from advisor.prediction.forecast import FUTURE, Forecast
+from advisor.prediction.forecast import Forecast
 from advisor.risk.assess import HULL, KEEPS, hull_of, score_into
 from advisor.risk.settings import RiskSettings
 from advisor.risk.thresholds import KEEPS_ENCOUNTER, thresholds
 from advisor.sea.approach import approach_of, stretch_into
 from advisor.sea.compiled import Table, kernel, routine
 from advisor.sea.domain import Domain
+from advisor.sea.future_table import FUTURE
 from advisor.sea.geometry import Floats, length
 from advisor.sea.sailing import FIX
 

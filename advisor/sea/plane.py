@@ -1,6 +1,7 @@
 """Converts between latitude and longitude and the local plane, in metres."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pyproj
@@ -21,8 +22,7 @@ class Plane:
 
     def point(self, lat: float, lon: float) -> complex:
         """The point on the plane at a latitude and longitude."""
-        bearing, _, distance = _EARTH.inv(self.lon, self.lat, lon, lat)
-        return heading_of(bearing) * float(distance)
+        return _point(self.lat, self.lon, lat, lon)
 
     def points(self, lats: ArrayLike, lons: ArrayLike) -> Points:
         """The points on the plane at arrays of latitudes and longitudes."""
@@ -58,3 +58,9 @@ class Plane:
         lat, lon = self.lat_lon(point)
         lat_ahead, lon_ahead = self.lat_lon(point + _PROBE_M * heading / abs(heading))
         return float(_EARTH.inv(lon, lat, lon_ahead, lat_ahead)[0] % 360)
+
+
+@lru_cache(maxsize=4)  # a ship's position is asked for three times running, as her report is taken in
+def _point(middle_lat: float, middle_lon: float, lat: float, lon: float) -> complex:
+    bearing, _, distance = _EARTH.inv(middle_lon, middle_lat, lon, lat)
+    return heading_of(bearing) * float(distance)

@@ -13,7 +13,6 @@ from advisor.planning.live.problem import (
     MOST_IN_COMPANY,
     Actor,
     Crew,
-    FutureTrack,
     Obligation,
     OtherShip,
     Problem,
@@ -85,9 +84,8 @@ def _other_ship(traffic: Traffic, expected: Forecast, in_company: bool, now: flo
             ship = traffic.detector.ships[key]
             passage = traffic.passages.left_by(ship)
             crew = Crew(ship.target.length_m, len(ship.futures), passage.fixes if passage else None)
-    ways = tuple(FutureTrack(future.track.fixes, future.weight, future.plausible_s) for future in expected.futures)
     status = status_of(expected.target) if in_company else Status.POWER_DRIVEN
-    return OtherShip(key, expected.domain, ways, margin, crew, status)
+    return OtherShip(key, expected.domain, *expected.tables, margin, crew, status)
 
 
 def _bystander_s(traffic: Traffic) -> float:

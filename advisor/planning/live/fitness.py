@@ -188,15 +188,18 @@ def _to_go_m(route: Points, track: Table) -> float:
 
 
 @kernel
-def prepare(scene: Scene, pool: Pool, now: float, ways_from: Table) -> None:
+def prepare(scene: Scene, pool: Pool, now: float, futures: Table, fixes: Table) -> None:
     """Time the ways from now, and find what each actor's own route does against the chart, which is let pass."""
     for boxes in scene.boxes:
         clear_boxes(boxes)
+    written = scene.others[-1]["end_point"] if len(scene.others) else 0
     for k in range(len(scene.others)):
+        hers = fixes[scene.others[k]["first_fix"] :]
         for w in range(scene.others[k]["first_way"], scene.others[k]["end_way"]):
-            way = scene.ways[w]
-            timed = stretch_into(scene.fixes[way["first"] :], ways_from[way["first"] : way["end"] - 2], now, HORIZON_S)
-            way["end"] = way["first"] + len(timed)
+            way, future = scene.ways[w], futures[w]
+            timed = stretch_into(scene.fixes[written:], hers[future["first"] : future["end"]], now, HORIZON_S)
+            way["first"], way["end"] = written, written + len(timed)
+            way["weight"], way["plausible_s"], written = future["weight"], future["plausible_s"], way["end"]
             cover(scene.boxes[w], timed)
             cover(scene.boxes[len(scene.ways) + k], timed)
     set_the_stage(scene, pool)

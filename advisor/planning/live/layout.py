@@ -21,6 +21,7 @@ from advisor.planning.live.scene import ACTOR, OBLIGATION, OTHER, WAY, Scene
 from advisor.rules.encounters import RANK
 from advisor.rules.scheme import Tolerance
 from advisor.sea.compiled import Table, joined
+from advisor.sea.future_table import FUTURE
 from advisor.sea.sailing import FIX
 from advisor.sea.steering import ORDER
 
@@ -28,25 +29,27 @@ from advisor.sea.steering import ORDER
 KEEPING_CLEAR_DEG = 20.0
 GRACE_SHARE = 0.3  # of the length of breach that a route is let pass
 BYSTANDER_ROOM = 0.4  # the weight of the passing distance from a ship that the manoeuvre is not made for
-_SPARE_FIXES = np.zeros(2, FIX)  # after each way, for `stretch_into`
+_NO_FUTURES, _NO_FIXES = np.empty(0, FUTURE), np.empty(0, FIX)
 
 
-def lay_out(problem: Problem, waters: Waters, ceiling: float) -> tuple[Scene, Table]:
+def lay_out(problem: Problem, waters: Waters, ceiling: float) -> tuple[Scene, Table, Table]:
     """Lay a problem out as a Scene.
 
-    With the fixes of the ways, as they are before `fitness.prepare` times them from now.
+    With the other ships' futures and their fixes, from which `fitness.prepare` fills in the ways, timed from now.
     """
     actors, settings = problem.actors, problem.settings
     points = [0, *accumulate(sum(map(len, actor.routes)) for actor in actors)]
     orders = [0, *accumulate(len(actor.orders) for actor in actors)]
     rows = [_actor_row(actor, points[k : k + 2], orders[k : k + 2]) for k, actor in enumerate(actors)]
-    ways = [way for other in problem.others for way in other.ways]
-    way_ends = [0, *accumulate(len(other.ways) for other in problem.others)]
-    fix_ends = [0, *accumulate(len(way.fixes) + 2 for way in ways)]
+    futures = joined([_NO_FUTURES, *(other.ways for other in problem.others)])
+    fixes = joined([_NO_FIXES, *(other.fixes for other in problem.others)])
     passages = [_passage_of(other) for other in problem.others]
-    passage_ends = list(accumulate(map(len, passages), initial=fix_ends[-1]))
-    parts = [part for way in ways for part in (way.fixes, _SPARE_FIXES)] + passages
-    fixes = joined([*parts, _SPARE_FIXES])
+    others, way, fix, point = [], 0, 0, 0
+    for other, passage in zip(problem.others, passages, strict=True):
+        crew = (other.crew.length_m, other.crew.ways) if other.crew else (0.0, 0)
+        ways, passed = (way, way := way + len(other.ways)), (point, point := point + len(passage))
+        others.append((*other.domain, other.margin, *ways, fix, other.key, *crew, *passed))
+        fix += len(other.fixes)
     company = sorted(range(min(len(problem.others), MOST_IN_COMPANY)), key=lambda k: problem.others[k].crew is None)
     statuses = [problem.others[k].status for k in company] + [actor.status for actor in actors]
     standing = [(t, c or 0j, -1.0 if v is None else v) for actor in actors for t, c, v in actor.orders]
@@ -57,17 +60,14 @@ def lay_out(problem: Problem, waters: Waters, ceiling: float) -> tuple[Scene, Ta
     tolerance = Tolerance(float(settings.crossing_tolerance_deg + KEEPING_CLEAR_DEG))
     scene = Scene(
         actors=np.array(rows, ACTOR),
-        others=np.array(
-            [_other_row(other, way_ends[k : k + 2], passage_ends[k : k + 2]) for k, other in enumerate(problem.others)],
-            OTHER,
-        ),
+        others=np.array(others, OTHER),
         company=np.array(company, np.int64),
         crews=sum(problem.others[k].crew is not None for k in company),
         ranks=np.array([RANK[status] for status in statuses], np.int64),
         restricted_visibility=problem.restricted_visibility,
-        ways=np.array([(*fix_ends[k : k + 2], way.weight, way.plausible_s) for k, way in enumerate(ways)], WAY),
-        fixes=fixes.copy(),
-        boxes=np.empty((len(ways) + len(problem.others), SLOTS), BOX),
+        ways=np.empty(len(futures), WAY),
+        fixes=joined([*passages, np.zeros(len(fixes) + 2 * len(futures), FIX)]),  # `stretch_into` may add two to a way
+        boxes=np.empty((len(futures) + len(others), SLOTS), BOX),
         obligations=np.array(obligations, OBLIGATION),
         routes=routes,
         standing=np.array(standing, ORDER),
@@ -84,7 +84,7 @@ def lay_out(problem: Problem, waters: Waters, ceiling: float) -> tuple[Scene, Ta
         economic_share=float(settings.economic_way_loss),
         rolled_out_under=np.inf if problem.listening else ENTRY,
     )
-    return scene, fixes
+    return scene, futures, fixes
 
 
 def _actor_row(actor: Actor, points: list[int], orders: list[int]) -> tuple[object, ...]:
@@ -103,13 +103,8 @@ def _actor_row(actor: Actor, points: list[int], orders: list[int]) -> tuple[obje
     return *actor.helm, *actor.domain, *times, int(actor.sides), actor.committed, *routes, *orders, (0.0, 0.0)
 
 
-def _other_row(other: OtherShip, ways: list[int], passage: list[int]) -> tuple[object, ...]:
-    crew = (other.crew.length_m, other.crew.ways) if other.crew else (0.0, 0)
-    return *other.domain, other.margin, *ways, other.key, *crew, *passage
-
-
 def _passage_of(other: OtherShip) -> Table:
-    return _SPARE_FIXES[:0] if other.crew is None or other.crew.passage is None else other.crew.passage
+    return _NO_FIXES if other.crew is None or other.crew.passage is None else other.crew.passage
 
 
 def _obligation_row(actor: Actor, key: int, problem: Problem) -> tuple[bool, int, float, float]:

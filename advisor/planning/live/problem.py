@@ -77,14 +77,6 @@ class Actor:
     status: Status = Status.POWER_DRIVEN
 
 
-class FutureTrack(NamedTuple):
-    """One future of another ship."""
-
-    fixes: Table
-    weight: float
-    plausible_s: float
-
-
 class Crew(NamedTuple):
     """What is needed to sail a ship that may keep the rules by herself. See `rollout`."""
 
@@ -99,7 +91,8 @@ class OtherShip:
 
     key: int
     domain: Domain
-    ways: tuple[FutureTrack, ...]  # the likeliest first
+    ways: Table  # her futures, as rows of FUTURE, the likeliest first
+    fixes: Table  # of those
     margin: float  # the approach factor to aim for
     crew: Crew | None = None
     status: Status = Status.POWER_DRIVEN  # it matters only in rollouts

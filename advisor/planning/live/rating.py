@@ -77,9 +77,9 @@ class Rater:
         self.problem, self.effort = problem, 0
         self._known: list[dict[Genome, int]] = [{} for _ in problem.actors]
         self._seen: set[GenomeSet] = set()
-        self._scene, ways_from = lay_out(problem, waters, max(ceiling, problem.margin, IN_HAND))
+        self._scene, futures, fixes = lay_out(problem, waters, max(ceiling, problem.margin, IN_HAND))
         self._pool = self._new_pool(room)
-        fitness.prepare(self._scene, self._pool, float(problem.now), ways_from)
+        fitness.prepare(self._scene, self._pool, float(problem.now), futures, fixes)
 
     def rate(self, sets: list[GenomeSet]) -> Rated:
         """Rate those of these sets that have not been rated before."""

@@ -28,11 +28,12 @@ ACTOR = table(
     ),
     astray_m=(float, 2),  # against the flow, on each of her routes
 )
-# The last four are of her Crew. `first_point` and `end_point` index the fixes of her passage.
+# `first_fix` is where her futures' fixes begin among all the others'. The last four are of her Crew: `first_point` and
+# `end_point` index the fixes of her passage.
 OTHER = table(
     **_DOMAIN,
     margin=float,
-    **dict.fromkeys(("first_way", "end_way", "key"), int),
+    **dict.fromkeys(("first_way", "end_way", "first_fix", "key"), int),
     length_m=float,
     **dict.fromkeys(("own_ways", "first_point", "end_point"), int),
 )
@@ -60,7 +61,7 @@ class Scene(NamedTuple):
     ranks: NDArray[np.int64]  # by Rule 18: of the company, and then of the actors
     restricted_visibility: bool
     ways: Table
-    fixes: Table  # of the ways, and then of the passages
+    fixes: Table  # of the passages, and then of the ways
     boxes: Table  # (way, slot), and then (other, slot) round all her ways
     obligations: Table
     routes: Points
