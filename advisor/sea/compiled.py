@@ -4,10 +4,10 @@ import hashlib
 import os
 import shutil
 import stat
-import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -34,17 +34,25 @@ def routine(function: Function) -> Function:
 def kernel(function: Function) -> Function:
     """Mark a function that is always compiled: at its first call, unless the cache has it.
 
-    numba's cache notices changes to the kernel's own file only. Its name in the cache therefore carries a digest of
-    every module that it draws on, so that a changed rule can never be run from stale code.
+    numba's cache notices changes to the kernel's own file only, but constants and routines from other files are
+    compiled into it too. Its name in the cache therefore carries a digest of all the product's source.
     """
-    sources = (Path(str(sys.modules[name].__file__)).read_bytes() for name in sorted(_drawn_on(function.__module__)))
-    function.__qualname__ += "_" + hashlib.sha256(b"".join(sources)).hexdigest()[:10]
+    function.__qualname__ += "_" + source_digest()
     while True:
         try:
             return cast(Function, numba.njit(function, cache=True, error_model="numpy"))
         except RuntimeError:  # numba has found no folder that it can write, and it reads from no other
             if _cache_trouble or not _use_temporary_cache():
                 return cast(Function, numba.njit(function, error_model="numpy"))
+
+
+@cache
+def source_digest() -> str:
+    """A digest of every Python file of the two packages. It does not depend on where they are installed."""
+    root, digest = Path(__file__).parents[2], hashlib.sha256()
+    for path in sorted(path for package in ("advisor", "ingest") for path in (root / package).rglob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:10]
 
 
 def cache_trouble() -> str | None:
@@ -92,14 +100,3 @@ def _private_temporary_folder() -> Path:
         raise PermissionError(f"{folder} is not this user's alone")
     tempfile.TemporaryFile(dir=folder).close()  # raises if it cannot be written
     return folder
-
-
-def _drawn_on(module: str) -> set[str]:
-    """The product's modules from which a module takes anything, directly or not, and the module itself."""
-    found, waiting = set(), {module}
-    while waiting:
-        name = waiting.pop()
-        found.add(name)
-        homes = {str(getattr(value, "__module__", "")) for value in vars(sys.modules[name]).values()}
-        waiting |= {home for home in homes if home.startswith(("advisor.", "ingest."))} - found
-    return found

@@ -1,7 +1,9 @@
 import json
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -52,3 +54,19 @@ def test_a_folder_that_others_can_write_is_not_trusted_and_the_cause_is_named(tm
     _, trouble = start()
     assert trouble.startswith("every start compiles") and "is not this user's alone" in trouble
     assert not any(shared.iterdir())
+
+
+@pytest.mark.parametrize("edited", ["advisor/planning/live/problem.py", "ingest/track.py"])
+def test_an_edit_anywhere_in_the_source_is_never_run_from_the_old_cache(tmp_path, edited):
+    for package in ("advisor", "ingest"):
+        shutil.copytree(Path(__file__).parents[2] / package, tmp_path / package, ignore=lambda *_: ["__pycache__"])
+    module, original = edited.removesuffix(".py").replace("/", "."), (tmp_path / edited).read_text()
+    (tmp_path / "program.py").write_text(
+        PROGRAM.replace("2 * x", "FACTOR * x").replace("json", f"json; from {module} import FACTOR", 1)
+    )
+
+    def result_and_hits(factor):
+        (tmp_path / edited).write_text(f"{original}FACTOR = {factor}\n")
+        return json.loads(subprocess.check_output([sys.executable, "-B", tmp_path / "program.py"]))[:2]
+
+    assert [result_and_hits(factor) for factor in (2, 2, 3)] == [[4, 0], [4, 1], [6, 0]]
