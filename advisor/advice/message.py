@@ -4,7 +4,7 @@ import math
 from collections.abc import Hashable
 from itertools import pairwise
 
-from advisor.advice.advisory import Advisory
+from advisor.advice.state import Manoeuvre
 from advisor.advice.words import AT_ONCE_S, Spoken, call_of, rules_of, text_of, threats_of
 from advisor.chart.waters import Waters
 from advisor.messages.published import AdvisoryMessage, Clearance, OrderEntry, Urgency, Waypoint, place, utc
@@ -18,44 +18,44 @@ SAME_LEG_DEG = 2.0
 STEADY_S = 30.0  # a shorter straight run is part of a turn
 
 
-def gist_of(advisory: Advisory, now: float) -> Hashable:
+def gist_of(advice: Manoeuvre, now: float) -> Hashable:
     """What an advisory says, but for figures that drift. It is published at once when this changes."""
-    threats = tuple((key, each.encounter) for key, each in advisory.threats.items())
-    state = advisory.standing, advisory.urgent, bool(advisory.violations), advisory.held_for and advisory.held_for.key
-    orders = len(advisory.orders), bool(advisory.orders) and advisory.orders[0].time - now <= AT_ONCE_S
-    return advisory.id, advisory.revision, state, threats, orders
+    threats = tuple((key, each.encounter) for key, each in advice.threats.items())
+    state = advice.standing, advice.urgent, bool(advice.violations), advice.held_for and advice.held_for.key
+    orders = len(advice.orders), bool(advice.orders) and advice.orders[0].time - now <= AT_ONCE_S
+    return advice.id, advice.revision, state, threats, orders
 
 
 def message_of(
-    advisory: Advisory, waters: Waters, station: str, valid_for_s: float, now: float, utc_offset_s: float
+    advice: Manoeuvre, waters: Waters, station: str, valid_for_s: float, now: float, utc_offset_s: float
 ) -> AdvisoryMessage:
-    ship, given, orders = advisory.ship, advisory.given, _orders(advisory, waters, now, utc_offset_s)
+    ship, given, orders = advice.ship, advice.given, _orders(advice, waters, now, utc_offset_s)
     position = ship.position_at(now)
-    in_force = [each for each in (advisory.steering, advisory.slowing) if each]
+    in_force = [each for each in (advice.done.steering, advice.done.slowing) if each]
     course = next((each.course for each in (*given, *in_force) if each.course), ship.course)
     speed = next((each.speed for each in (*given, *in_force) if each.speed is not None), ship.speed)
-    track = (advisory.manoeuvres and advisory.planned) or (advisory.expected or ship).likeliest.track
+    track = (advice.manoeuvres and advice.planned) or (advice.expected or ship).likeliest.track
     return AdvisoryMessage(
         time=utc(now + utc_offset_s),
-        id=advisory.id,
-        revision=advisory.revision,
+        id=advice.id,
+        revision=advice.revision,
         mmsi=ship.target.mmsi,
         name=ship.target.name,
-        action=advisory.action,
-        urgency=Urgency.URGENT if advisory.urgent or advisory.failing else Urgency.ROUTINE,
-        acceptable=not advisory.violations,
-        violations=advisory.violations,
-        receipt=advisory.standing.receipt,
-        compliance=advisory.standing.compliance,
+        action=advice.action,
+        urgency=Urgency.URGENT if advice.urgent or advice.failing else Urgency.ROUTINE,
+        acceptable=not advice.violations,
+        violations=advice.violations,
+        receipt=advice.standing.receipt,
+        compliance=advice.standing.compliance,
         orders=tuple(each.entry for each in orders),
-        call=call_of(advisory, orders, station, waters, now),
-        start_time=utc((given[0].time if given else advisory.made) + utc_offset_s),
-        resume_time=utc(advisory.resume_time + advisory.slip_s + utc_offset_s) if advisory.manoeuvres else None,
+        call=call_of(advice, orders, station, waters, now),
+        start_time=utc((given[0].time if given else advice.made) + utc_offset_s),
+        resume_time=utc(advice.resume_time + advice.slip_s + utc_offset_s) if advice.manoeuvres else None,
         valid_until=utc(now + valid_for_s + utc_offset_s),
         course_deg=round(waters.plane.true_course(position, course)) % 360,
         speed_kn=round(speed / KNOT, 1),
-        rules=rules_of(advisory),
-        encounters=tuple(each.encounter for each in advisory.threats.values() if each.encounter),
+        rules=rules_of(advice),
+        encounters=tuple(each.encounter for each in advice.threats.values() if each.encounter),
         clearances=tuple(
             Clearance(
                 mmsi=each.ship.target.mmsi,
@@ -63,25 +63,25 @@ def message_of(
                 cpa_nm=round((each.cpa_m if each.cpa_m < 100 * NM else each.cpa_without_m) / NM, 3),
                 cpa_without_nm=round(each.cpa_without_m / NM, 3),
             )
-            for each in threats_of(advisory, now)
+            for each in threats_of(advice, now)
         ),
-        text=text_of(advisory, orders, waters, now, utc_offset_s),
+        text=text_of(advice, orders, waters, now, utc_offset_s),
         waypoints=tuple(
             Waypoint(**place(waters.plane, point), speed_kn=round(pace / KNOT, 1), time=utc(time + utc_offset_s))
-            for time, point, pace in _waypoints(advisory, track)
+            for time, point, pace in _waypoints(advice, track)
         ),
     )
 
 
-def _orders(advisory: Advisory, waters: Waters, now: float, utc_offset_s: float) -> list[Spoken]:
+def _orders(advice: Manoeuvre, waters: Waters, now: float, utc_offset_s: float) -> list[Spoken]:
     """The orders that a ship has yet to carry out, in degrees, knots and UTC.
 
     The first keeps its time while it is due. Those after it move on with any slip.
     """
-    ship, current, spoken = advisory.ship, advisory.current, []
-    position, course, speed = ship.position_at(now), advisory.course_before, ship.speed
+    ship, current, spoken = advice.ship, advice.passage.current, []
+    position, course, speed = ship.position_at(now), advice.course_before, ship.speed
     through_water = speed - ahead_of(ship.course, current)
-    for k, order in enumerate(advisory.orders):
+    for k, order in enumerate(advice.orders):
         course_deg = heading_deg = None
         slows, turn_deg = order.speed is not None and order.speed < speed, 0.0
         if order.speed is not None:
@@ -94,7 +94,7 @@ def _orders(advisory: Advisory, waters: Waters, now: float, utc_offset_s: float)
             course_deg = round(waters.plane.true_course(position, course)) % 360
             heading = heading_for(course, through_water + ahead_of(course, current), current)
             heading_deg = round(course_deg + angle_between(course, heading)) % 360 if ship.heading else None
-        time = order.time + advisory.slip_s * bool(k)
+        time = order.time + advice.slip_s * bool(k)
         speed_kn = None if order.speed is None else round(order.speed / KNOT, 1)
         entry = OrderEntry(
             time=utc(time + utc_offset_s), course_deg=course_deg, heading_deg=heading_deg, speed_kn=speed_kn
@@ -106,7 +106,7 @@ def _orders(advisory: Advisory, waters: Waters, now: float, utc_offset_s: float)
     return spoken
 
 
-def _waypoints(advisory: Advisory, track: Track) -> list[tuple[float, complex, float]]:
+def _waypoints(advice: Manoeuvre, track: Track) -> list[tuple[float, complex, float]]:
     """The corners of a track and its changes of speed: the time and place of each, and the speed to order there."""
     times, points = track.fixes["time"].tolist(), track.points.tolist()
     legs: list[list[int]] = []  # by the first and last fix of each
@@ -125,14 +125,14 @@ def _waypoints(advisory: Advisory, track: Track) -> list[tuple[float, complex, f
             within_m = min(max(run_m, 0.0), abs(points[start] - points[end]))
             corners.append(((times[end] + times[start]) / 2, points[end] + before * within_m))
     changes = [
-        (order.time, order.speed) for order in (advisory.slowing, *advisory.given) if order and order.speed is not None
+        (order.time, order.speed) for order in (advice.done.slowing, *advice.given) if order and order.speed is not None
     ]
     own_speed = (
-        advisory.passage_speed + ahead_of(advisory.ship.course, advisory.current)
-        if advisory.manoeuvres
-        else advisory.ship.speed
+        advice.passage.speed + ahead_of(advice.ship.course, advice.passage.current)
+        if advice.manoeuvres
+        else advice.ship.speed
     )
-    changes += [(advisory.resume_time, own_speed)] * bool(changes)
+    changes += [(advice.resume_time, own_speed)] * bool(changes)
     corners += [(time, track.at(time).position) for time, _ in changes if times[0] + 1 < time < times[-1] - 1]
     speeds = [(-math.inf, own_speed), *sorted(changes)]
     return [

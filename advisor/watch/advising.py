@@ -4,10 +4,11 @@ from collections.abc import Callable, Collection, Iterable
 from functools import partial
 
 from advisor.advice.adviser import Adviser
-from advisor.advice.advisory import Advisory
 from advisor.advice.message import gist_of, message_of
 from advisor.advice.resolution.jobs import Answer, Job, solve, warm_up
 from advisor.advice.settings import AdviceSettings
+from advisor.advice.state import Advice, Ended, Manoeuvre
+from advisor.advice.step import Stop
 from advisor.advice.words import farewell
 from advisor.chart.waters import Waters
 from advisor.messages.published import Message
@@ -43,27 +44,28 @@ class Advising:
         return self._publication.take_news()
 
     def post(self, now: float, reason_for: Callable[[Iterable[int], str], str], keys: Collection[int] | None) -> None:
-        """Publish the advice that has ended or been checked, and that of these ships; with None, of all."""
-        publication, advisories, monitor = self._publication, self.adviser.advisories, self.adviser.monitor
-        ended, checked, monitor.ended, monitor.checked = monitor.ended, monitor.checked, [], set()
-        for advisory, outcome in ended:
-            self._end(advisory, now, reason_for([advisory.key, *advisory.threats], outcome))
-        every_s, offset_s = RENEWED_AFTER_SHARE * self._valid_for_s, publication.utc_offset_s
-        for key in sorted(advisories if keys is None else advisories.keys() & {*keys, *checked}):
-            if key in self.adviser.waiting.wanted and advisories[key].evaluated == now and not advisories[key].failing:
+        """Publish the advice that has changed, and renew that of these ships if it is due; with None, of all."""
+        adviser, publication, valid_s = self.adviser, self._publication, self._valid_for_s
+        news, adviser.news, advisories = adviser.news, [], adviser.advisories
+        for ended in (each for each in news if isinstance(each, Ended)):
+            reason = reason_for([ended.ship.key, *ended.threats], ended.outcome)
+            call = f"{address(ended.ship, publication.station)} {farewell(reason)}"
+            publication.end(_topic(ended), now, reason, text=farewell(reason), call=call)
+        for key in sorted(advisories if keys is None else advisories.keys() & {*keys, *(a.ship.key for a in news)}):
+            advice = advisories[key]
+            if key in adviser.waiting and advice.checked == now and not advice.failing:
                 continue  # the plan that she is about to get may change it again. But it must not hide her failure
+            advice = advice if isinstance(advice, Manoeuvre) else advice.becoming(Manoeuvre)  # of no orders
             make = partial(
-                message_of, advisories[key], self._waters, publication.station, self._valid_for_s, now, offset_s
+                message_of, advice, self._waters, publication.station, valid_s, now, publication.utc_offset_s
             )
-            topic = f"advisories/{advisories[key].ship.target.mmsi}"
-            publication.post(topic, gist_of(advisories[key], now), every_s, now, make)
+            publication.post(_topic(advice), gist_of(advice, now), RENEWED_AFTER_SHARE * valid_s, now, make)
 
     def end_all(self, now: float, reason: str) -> None:
-        for advisory in self.adviser.advisories.values():
-            self._end(advisory, now, reason)
-        self.adviser.clear()
+        self.adviser.drop_jobs()
+        self.adviser.tell(list(self.adviser.states), Stop(reason), now)
+        self.post(now, lambda keys, reason: reason, ())
 
-    def _end(self, advisory: Advisory, now: float, reason: str) -> None:
-        text, publication = farewell(reason), self._publication
-        call = f"{address(advisory.ship, publication.station)} {text}"
-        publication.end(f"advisories/{advisory.ship.target.mmsi}", now, reason, text=text, call=call)
+
+def _topic(advice: Advice) -> str:
+    return f"advisories/{advice.ship.target.mmsi}"

@@ -68,7 +68,6 @@ class Core:
             self.advising = advising.Advising(
                 self.waters, self.detector, self.publication, planning or Settings(), advice
             )
-            self.advising.adviser.traffic.casualties = self.alerts.casualties
         self.desk = Desk(
             self.picture, self.detector, self.publication, self.advising.adviser if self.advising else None
         )

@@ -182,7 +182,7 @@ class Desk:
             raise InputError(f"advisory: {reply.mmsi} has no advisory with this id that stands")
         if reply.revision != advisory.revision:
             raise InputError(f"revision: it is revision {advisory.revision} that stands")
-        self._adviser.reply(advisory.key, Receipt(reply.answer), now)
+        self._adviser.tell([reply.mmsi], Receipt(reply.answer), now)
         return f"Advice to {self._label(reply.mmsi, now)} is {reply.answer}."
 
     def _label(self, mmsi: int, now: float) -> str:

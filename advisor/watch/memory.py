@@ -136,7 +136,7 @@ def remember(core: Core, now: float) -> Memory:
     if core.advising:
         from advisor.watch.advice_memory import remember_advice
 
-        advisories, records = remember_advice(core.advising.adviser, core.waters.plane, offset_s)
+        advisories, records = remember_advice(core.advising.adviser.states.values(), core.waters.plane, offset_s)
         keys |= {mmsi for each in advisories for mmsi in (each.mmsi, *(other for other, _, _ in each.threats))}
     ships = [detector.ships[key] for key in sorted(keys & detector.ships.keys())]
     return Memory(
@@ -209,7 +209,8 @@ def recall_watch(core: Core, memory: Memory, now: float) -> None:
     if core.advising:
         from advisor.watch.advice_memory import recall_advice
 
-        recall_advice(core.advising.adviser, memory, core.waters.plane, offset_s, now)
+        for state in recall_advice(memory.advisories, memory.records, core.advising.adviser.view(now), offset_s):
+            core.advising.adviser.keep(state)
     detector.outdated |= detector.ships.keys()
 
 

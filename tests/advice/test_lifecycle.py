@@ -5,7 +5,6 @@ import itertools
 import pytest
 from structlog.testing import capture_logs
 
-from advisor.advice.lifecycle import Facts, Outcome, Phase, WayBack, advance
 from advisor.advice.resolution.jobs import solve
 from advisor.advice.settings import AdviceSettings
 from tests.advice.watch import ALFA, BRAVO, CHARLIE, NOON, Watch, crossing, listener, seconds
@@ -14,22 +13,22 @@ ALL_CLEAR = ("past_and_clear", "no_longer_needed")
 
 
 def test_a_ship_that_has_left_her_route_gets_an_all_clear_only_when_her_way_back_is_clear():
-    flags = ("has_orders", "needed", "past", "held_too_long")
-    for way_back, *values in itertools.product(WayBack, *[(False, True)] * len(flags)):
-        _, reason = advance(
-            Phase.HOLDING, Facts(begun=True, way_back=way_back, **dict(zip(flags, values, strict=True)))
-        )
-        assert (reason in ALL_CLEAR) is (way_back is WayBack.CLEAR)
-    assert advance(Phase.PENDING, Facts(Outcome.SHIP_STALE, needed=False)) == (Phase.ENDED, Outcome.SHIP_STALE)
+    undisturbed = crossing(listener())
+    assert undisturbed.run_until_ended(ALFA).reason in ALL_CLEAR
+    watch = crossing(listener()).run(int(undisturbed.now - NOON) - 90)
+    watch.add(CHARLIE, (watch.vessels[ALFA].hull.position - 700 + 250j) / 1852, 0)
+    assert watch.run_until_ended(ALFA).reason in ALL_CLEAR and watch.now > undisturbed.now + 60
+    assert watch.run(900).passing(ALFA, CHARLIE).factor > 1
 
 
-def test_each_change_of_phase_is_logged_with_its_reason():
+def test_each_change_of_phase_is_logged_with_its_cause():
     watch = crossing(listener())
     with capture_logs() as logged:
         name = watch.run_until_ended(ALFA).id
-    changes = [each for each in logged if each["event"] == "advice changes phase" and each["advisory"] == name]
+    changes = [each for each in logged if each["event"] == "advice changes" and each["advisory"] == name]
     phases = [each["phase"] for each in changes]
-    assert phases[0] == "pending" and phases[-2:] == ["holding", "ended"] and all(each["reason"] for each in changes)
+    assert phases[0] == "Pending" and phases[-2:] == ["Holding", "Ended"] and all(each["by"] for each in changes)
+    assert changes[-1]["reason"] in ALL_CLEAR
 
 
 def test_advice_is_renewed_well_before_it_is_void():
@@ -102,7 +101,7 @@ def test_encounters_are_published_with_no_planner_and_a_failed_job_is_made_again
     watch = crossing()
     adviser, job = waiting_for_a_plan(watch)
     assert watch.of_type("encounter") and not watch.manoeuvres(ALFA)
-    adviser.fail(job)
+    adviser.fail(job, watch.now)
     assert watch.run(20).manoeuvres(ALFA) and adviser.counts["jobs_failed"] == 1
 
 
@@ -149,7 +148,7 @@ def test_nothing_is_kept_of_ships_that_have_gone():
     watch = crossing(listener()).run(500)
     watch.vessels.clear()
     adviser = watch.run(4400).core.advising.adviser
-    tables = (*vars(adviser).values(), *vars(adviser.traffic).values())
+    tables = vars(adviser).values()
     assert not any(table for table in tables if isinstance(table, dict) and table is not adviser.counts)
 
 
@@ -166,6 +165,12 @@ def test_a_bad_setting_is_refused_by_name(setting):
 
 
 def test_no_all_clear_is_given_while_a_lost_ship_has_yet_to_be_passed():
-    for facts in (Facts(needed=False), Facts(begun=True, way_back=WayBack.CLEAR)):
-        assert advance(Phase.PENDING, facts) == (Phase.ENDED, Outcome.NO_LONGER_NEEDED)
-        assert advance(Phase.PENDING, facts._replace(lost=True)) == (Phase.ENDED, Outcome.SHIP_LOST)
+    watch = crossing().add(CHARLIE, 2.8 + 0.3j, 267, source="far")
+    assert len(watch.run(200).manoeuvres(ALFA)[-1].clearances) == 2
+    del watch.vessels[CHARLIE]
+    assert not any(
+        each.ended
+        for each in watch.tell(watch.core.lose_source("far", watch.now))
+        if each.type == "advisory" and each.mmsi == ALFA
+    )
+    assert watch.turn(BRAVO, 80).run_until_ended(ALFA).reason == "ship_lost"

@@ -189,7 +189,7 @@ def test_a_ship_that_is_still_losing_way_is_not_taken_to_have_settled_at_her_pre
     watch = Watch(Chart("canal", tuple(box(Kind.OBSTACLE, w, -9, e, -0.15) for w, e in ((-3, -0.07), (0.07, 3)))))
     watch.add(ALFA, -1.6j, 0, 10, listener(), length_m=60).add(BRAVO, 0.35, 270, 2.1, length_m=200).run(560)
     advisory = watch.core.advising.adviser.advisories[ALFA]
-    assert advisory.ship.speed > 0.5 and watch.now - advisory.slowing.time > 300
+    assert advisory.ship.speed > 0.5 and watch.now - advisory.done.slowing.time > 300
     assert helm_of(advisory, watch.now).ordered_speed == 0
 
 

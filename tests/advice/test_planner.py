@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from advisor.advice.acceptance import Acceptance
+from advisor.advice import adviser
 from advisor.chart.model import Chart, Kind
 from advisor.chart.waters import Waters
 from advisor.planning.live import planner
@@ -84,6 +84,6 @@ def test_a_search_is_spared_only_where_it_would_have_changed_nothing(monkeypatch
     searches, solve = [], planner.solve
     monkeypatch.setattr(planner, "solve", lambda *given: searches.append(given) or solve(*given))
     sparing, few = said(), len(searches)
-    monkeypatch.setattr(Acceptance, "is_in_vain", lambda *_: False)
+    monkeypatch.setattr(adviser, "is_in_vain", lambda *_: False)
     assert said() == sparing != []
     assert (len(searches) > 2 * few) == spared

@@ -7,6 +7,8 @@ from random import Random
 
 import pytest
 
+from advisor.advice.resolution.expectation import expected
+from advisor.advice.state import Manoeuvre
 from advisor.messages.published import Action
 from advisor.risk.assess import assess
 from advisor.sea.geometry import heading_of
@@ -31,8 +33,8 @@ class Checked(Watch):
             named = [message.mmsi, *(each.mmsi for each in message.clearances)]
             silent_s = max(self.now - self.last_heard[mmsi] for mmsi in named)
             advisory, risks = advisories.get(message.mmsi), []
-            if advisory and advisory.manoeuvres and advisory.evaluated == self.now:
-                others = (self.core.advising.adviser.traffic.expected(key, named[:1], self.now) for key in named[1:])
+            if isinstance(advisory, Manoeuvre) and advisory.checked == self.now:
+                others = (expected(key, named[:1], self.core.advising.adviser.view(self.now)) for key in named[1:])
                 risks = [
                     assess(advisory.expected, other, self.now, detector.conflicts.settings, 600) for other in others
                 ]

@@ -102,7 +102,8 @@ def exposure(third_at, third_course, third_is=NavStatus.UNDER_WAY, fog=False):
     watch.add(ALFA, 0.6 - 2.4j, 0, crew=listener()).sail()
     watch.core.tick(watch.now)
     adviser = watch.core.advising.adviser
-    adviser.waiting.wanted = {ALFA: (0, 0.0)}
+    adviser.waiting.clear()
+    adviser.waiting[ALFA] = 0, 0.0
     return planner.evaluate(adviser.next_job(watch.now).problem, watch.core.waters).exposure
 
 
@@ -118,7 +119,7 @@ def test_a_plan_is_more_exposed_to_a_ship_that_would_stand_on_but_for_rule_18_or
 
 def test_the_passage_that_a_ship_has_turned_off_is_remembered_beyond_her_track():
     watch = crossing().run(200)
-    passages, ships = watch.core.advising.adviser.traffic.passages, watch.core.detector.ships
+    passages, ships = watch.core.advising.adviser.view(watch.now).passages, watch.core.detector.ships
     assert passages.left_by(ships[ALFA]) is None
     passage = passages.left_by(watch.turn(ALFA, 40).run(700).core.detector.ships[ALFA])
     assert abs(passage.points.real).max() < 50 and abs(ships[ALFA].position.real) > NM

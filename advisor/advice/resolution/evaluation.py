@@ -4,47 +4,68 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-from advisor.advice.resolution.problem import Posed
+from advisor.advice.resolution.problem import Posed, pose
 from advisor.advice.resolution.routes import as_planned
-from advisor.chart.waters import Waters
-from advisor.planning.live.planner import evaluate
+from advisor.advice.state import Manoeuvre, State
+from advisor.advice.view import View
+from advisor.planning.live import planner
 from advisor.planning.live.problem import Solution
 from advisor.prediction.forecast import Forecast
 from advisor.risk.assess import Risk, assess
-from advisor.risk.settings import RiskSettings
+from advisor.risk.calls import label
 
 WORTH_ASSESSING = 2.2  # a ship that stays beyond this approach factor on every future has no bearing on the advice
 
 
 class Evaluation(NamedTuple):
+    posed: Posed
     solution: Solution
     expected: Forecast  # of the ship, if she follows the orders
     risks: dict[int, tuple[Forecast, Risk]]  # with each other ship that comes near, by key
 
-    def closer_than(self, factor: float) -> list[tuple[Forecast, Risk]]:
-        return sorted(
-            (each for each in self.risks.values() if each[1].factor < factor), key=lambda each: each[1].factor
-        )
+    def closer_than(self, factor: float) -> list[Forecast]:
+        """The nearest first."""
+        return [ship for ship, risk in sorted(self.risks.values(), key=lambda r: r[1].factor) if risk.factor < factor]
 
 
-def evaluation_of(
-    ship: Forecast, posed: Posed, waters: Waters, settings: RiskSettings, at_once: bool = False
-) -> Evaluation:
-    """Sail a ship's standing orders, and assess the risk with each ship near her.
+def evaluate(state: State, advice: Manoeuvre, view: View) -> Evaluation:
+    """Sail a ship's orders, and assess the risk with each ship near her."""
+    return _evaluation(advice.ship, pose([state._replace(advice=advice)], view), view)
 
-    For a problem whose one actor is this ship. `at_once`: she drops her orders, and resumes her route now.
-    """
-    problem, now = posed.problem, posed.problem.now
-    (actor,) = problem.actors
-    if at_once:
-        problem = replace(problem, actors=(replace(actor, orders=(), resume_s=0.0),))
-    solution = evaluate(problem, waters, WORTH_ASSESSING)
-    expected, risks = as_planned(ship, solution, now), {}
+
+def resuming(standing: Evaluation, view: View) -> Evaluation:
+    """What comes of dropping those orders, and going back to her route now."""
+    problem, forecasts = standing.posed
+    problem = replace(problem, actors=(replace(problem.actors[0], orders=(), resume_s=0.0),))
+    return _evaluation(standing.expected, Posed(problem, forecasts), view)
+
+
+def noted(advice: Manoeuvre, evaluation: Evaluation, view: View) -> Manoeuvre:
+    """The advice with an evaluation's passing distances and violations, to be published."""
+    threats, conflicts = dict(advice.threats), view.conflicts.of(advice.ship.key)
+    for key, threat in threats.items():
+        if conflict := conflicts.get(key):
+            threat = threat._replace(role=conflict.role_of(advice.ship.key), encounter=conflict.id)
+        if (found := evaluation.risks.get(key)) and not found[1].past:
+            cpa_m, time = found[1].likeliest.distance_m, view.now + found[1].likeliest.distance_s
+            own, other = (each.likeliest.track.at(time) for each in (evaluation.expected, found[0]))
+            threat = threat._replace(cpa_m=cpa_m, cpa_time=time, bearing_deg=other.relative_bearing_of(own))
+        threats[key] = threat._replace(ship=view.ships.get(key, threat.ship))
+    broken = [f"{words} (Rule {rule})" if rule else words for rule, words in evaluation.solution.violations]
+    near = [too_near(*evaluation.risks[ship.key]) for ship in evaluation.closer_than(1)]
+    return replace(advice, threats=threats, expected=evaluation.expected, violations=(*broken, *near))
+
+
+def too_near(ship: Forecast, risk: Risk) -> str:
+    return f"{label(ship)} comes to {math.floor(100 * risk.factor)}% of the safe distance"
+
+
+def _evaluation(ship: Forecast, posed: Posed, view: View) -> Evaluation:
+    solution = planner.evaluate(posed.problem, view.waters, WORTH_ASSESSING)
+    expected, risks = as_planned(ship, solution, view.now), {}
     for key, other in posed.forecasts.items():
-        obligation = actor.obligations.get(key)
+        obligation = posed.problem.actors[0].obligations.get(key)
         if obligation or solution.factors.get(key, math.inf) < WORTH_ASSESSING:
-            risks[key] = (
-                other,
-                assess(expected, other, now, settings, obligation.horizon_s if obligation else problem.bystander_s),
-            )
-    return Evaluation(solution, expected, risks)
+            horizon_s = obligation.horizon_s if obligation else posed.problem.bystander_s
+            risks[key] = other, assess(expected, other, view.now, view.conflicts.settings, horizon_s)
+    return Evaluation(posed, solution, expected, risks)

@@ -3,20 +3,13 @@
 import math
 from typing import NamedTuple
 
-from advisor.advice.advisory import Advisory
 from advisor.advice.progress import helm_of, turn_under_way
+from advisor.advice.resolution.expectation import expected
 from advisor.advice.resolution.routes import run_on
-from advisor.advice.traffic import Traffic
-from advisor.advice.when_to_act import is_danger, seconds_to_evade
-from advisor.planning.live.problem import (
-    HORIZON_S,
-    MOST_IN_COMPANY,
-    Actor,
-    Crew,
-    Obligation,
-    OtherShip,
-    Problem,
-)
+from advisor.advice.state import Manoeuvre, State
+from advisor.advice.view import View
+from advisor.advice.when_to_act import can_manoeuvre, is_danger, seconds_to_evade
+from advisor.planning.live.problem import HORIZON_S, MOST_IN_COMPANY, Actor, Crew, Obligation, OtherShip, Problem
 from advisor.prediction.forecast import Forecast
 from advisor.prediction.particulars import status_of
 from advisor.rules.encounters import Passing
@@ -39,121 +32,119 @@ class Posed(NamedTuple):
     forecasts: dict[int, Forecast]
 
 
-def pose(traffic: Traffic, advisories: list[Advisory], now: float, to_plan: bool = False) -> Posed:
-    """Build the planner's problem for the ships of these advisories.
+def pose(states: list[State], view: View, to_plan: bool = False) -> Posed:
+    """Build the planner's problem for the ships of these states, each of which has a manoeuvre or the draft of one.
 
-    Each of these ships is to keep clear of her `threats` first, and of all others too. Rollouts are dear. So for
-    a ship that may never hear us they serve only `to_plan`, to choose among orders that are nearly safe.
+    Each is to keep clear of her `threats` first, and of all others too. Rollouts are slow. So for a ship that may
+    never hear us they serve only `to_plan`, to choose among orders that are nearly safe.
     """
-    keys, detector = [each.key for each in advisories], traffic.detector
-    near = {other for key in keys for other in (*detector.screen.near(key), *detector.conflicts.of(key))}
-    near.update(*(each.threats.keys() & detector.ships.keys() for each in advisories))
-    others, company, listening = sorted(near - {*keys}), list[int](), any(traffic.listens(key, now) for key in keys)
+    keys, advised = [each.key for each in states], [(each, each.manoeuvre) for each in states if each.manoeuvre]
+    near = {other for key in keys for other in (*view.screen.near(key), *view.conflicts.of(key))}
+    near.update(*(advice.threats.keys() & view.ships.keys() for _, advice in advised))
+    others, company, listening = sorted(near - {*keys}), list[int](), any(map(view.listens, states))
     if to_plan or listening:
-        others.sort(key=lambda key: min(_precedence(each, detector.ships[key]) for each in advisories))
+        others.sort(key=lambda key: min(_precedence(advice, view.ships[key]) for _, advice in advised))
         company = others[:MOST_IN_COMPANY]
-    forecasts = {key: traffic.expected(key, keys, now) for key in others}
+    forecasts = {key: expected(key, keys, view) for key in others}
     problem = Problem(
-        tuple(_actor(traffic, each, now) for each in advisories),
-        tuple(_other_ship(traffic, ship, ship.key in company, now) for ship in forecasts.values()),
-        traffic.planning,
-        1 + traffic.settings.domain_margin,
-        now,
-        _bystander_s(traffic),
-        traffic.settings.passing_distance_nm * NM * ROOM_IN_HAND,
+        tuple(_actor(state, advice, view) for state, advice in advised),
+        tuple(_other_ship(ship, ship.key in company, view) for ship in forecasts.values()),
+        view.planning,
+        1 + view.settings.domain_margin,
+        view.now,
+        _bystander_s(view),
+        view.settings.passing_distance_nm * NM * ROOM_IN_HAND,
         listening,
-        detector.conflicts.settings.restricted_visibility,
+        view.conflicts.settings.restricted_visibility,
     )
     return Posed(problem, forecasts)
 
 
-def _precedence(advisory: Advisory, other: Forecast) -> tuple[bool, float]:
+def _precedence(advice: Manoeuvre, other: Forecast) -> tuple[bool, float]:
     """Sorts the likeliest dangers first: her threats, and then by the closest point of approach on dead reckoning."""
-    own = advisory.ship
+    own = advice.ship
     offset = other.position_at(own.reported) - own.position
     cpa_m = distance_to_segment(offset, offset + (other.velocity - own.velocity) * HORIZON_S, 0j)
-    return other.key not in advisory.threats, cpa_m
+    return other.key not in advice.threats, cpa_m
 
 
-def _other_ship(traffic: Traffic, expected: Forecast, in_company: bool, now: float) -> OtherShip:
-    key, margin, crew = expected.key, 1 + traffic.settings.domain_margin, None
-    conflicts = traffic.detector.conflicts.of(key).values()
-    if (in_company or conflicts) and traffic.steers_herself(key, now):
+def _other_ship(futures: Forecast, in_company: bool, view: View) -> OtherShip:
+    ship, state, conflicts = view.ships[futures.key], view.state(futures.key), view.conflicts.of(futures.key).values()
+    margin, crew = 1 + view.settings.domain_margin, None
+    advised = view.listens(state) or (state.manoeuvre and view.follows(state))
+    if (in_company or conflicts) and not advised and can_manoeuvre(ship):
         margin += UNFORESEEN_MARGIN * any(not each.risk.past for each in conflicts)
         if in_company:
-            ship = traffic.detector.ships[key]
-            passage = traffic.passages.left_by(ship)
+            passage = view.passages.left_by(ship)
             crew = Crew(ship.target.length_m, len(ship.futures), passage.fixes if passage else None)
-    status = status_of(expected.target) if in_company else Status.POWER_DRIVEN
-    return OtherShip(key, expected.domain, *expected.tables, margin, crew, status)
+    status = status_of(ship.target) if in_company else Status.POWER_DRIVEN
+    return OtherShip(ship.key, futures.domain, *futures.tables, margin, crew, status)
 
 
-def _bystander_s(traffic: Traffic) -> float:
-    return BYSTANDER_SHARE * traffic.detector.conflicts.settings.look_ahead_s
+def _bystander_s(view: View) -> float:
+    return BYSTANDER_SHARE * view.conflicts.settings.look_ahead_s
 
 
-def _actor(traffic: Traffic, advisory: Advisory, now: float) -> Actor:
-    ship, record, delay_s = advisory.ship, traffic.record(advisory.key, now), traffic.settings.latest_helm_s
-    obligations, sides, sides_until_s = _obligations(traffic, advisory, now)
+def _actor(state: State, advice: Manoeuvre, view: View) -> Actor:
+    ship, now, timed_s, delay_s = advice.ship, view.now, state.trust.late_s, view.settings.latest_helm_s
+    obligations, sides, sides_until_s = _obligations(advice, view)
     late_s = min(PROMPT_S, delay_s), delay_s
-    if record.late_s is not None:
-        late_s = max(0.0, record.late_s - LATENESS_WITHIN_S), max(record.late_s + LATENESS_WITHIN_S, delay_s / 2)
-    orders = tuple(order.later(advisory.slip_s - now) for order in advisory.orders)
-    due_s = [order.time for order in orders if order.time <= 0] + [record.last_turn[0] - now]
-    last_turn, route_s, held_s = record.last_turn, HORIZON_S, _held_s(traffic, advisory, now)
-    if order := turn_under_way(advisory):
-        last_turn = advisory.due, angle_between(advisory.course_before, order.course or 0j)
-    if ship.likeliest.track.duration_s - ship.reported < HORIZON_S and advisory.steering is None:  # short of land
+    if timed_s is not None:
+        late_s = max(0.0, timed_s - LATENESS_WITHIN_S), max(timed_s + LATENESS_WITHIN_S, delay_s / 2)
+    orders = tuple(order.later(advice.slip_s - now) for order in advice.orders)
+    due_s = [order.time for order in orders if order.time <= 0] + [state.last_turn[0] - now]
+    last_turn, route_s, held_s = state.last_turn, HORIZON_S, _held_s(advice, view)
+    if order := turn_under_way(advice):
+        last_turn = advice.due, angle_between(advice.course_before, order.course or 0j)
+    if ship.likeliest.track.duration_s - ship.reported < HORIZON_S and advice.done.steering is None:  # short of land
         route_s = max(ship.likeliest.track.duration_s - now, 60.0)
     return Actor(
         ship.key,
-        helm_of(advisory, now),
+        helm_of(advice, now),
         ship.domain,
-        tuple(map(run_on, advisory.routes)),
-        advisory.passage_speed + ahead_of(ship.course, advisory.current),
+        tuple(map(run_on, advice.passage.routes)),
+        advice.passage.speed + ahead_of(ship.course, advice.passage.current),
         route_s,
         late_s,
         obligations,
         orders,
-        resume_s=max(advisory.resume_time + advisory.slip_s - now, PROMPT_S, held_s) if advisory.manoeuvres else 0.0,
+        resume_s=max(advice.resume_time + advice.slip_s - now, PROMPT_S, held_s) if advice.manoeuvres else 0.0,
         earliest_s=max(0.0, max(due_s) + ORDER_STANDS_S),
         last_turn=(last_turn[0] - now, last_turn[1]),
-        last_slowed_s=advisory.slowing.time - now if advisory.slowing else -math.inf,
+        last_slowed_s=advice.done.slowing.time - now if advice.done.slowing else -math.inf,
         sides=sides,
         sides_until_s=sides_until_s,
         held_s=held_s,
-        committed=advisory.side,
+        committed=advice.side,
         status=status_of(ship.target),
     )
 
 
-def _held_s(traffic: Traffic, advisory: Advisory, now: float) -> float:
+def _held_s(advice: Manoeuvre, view: View) -> float:
     """How long a ship that has carried out her orders is still in danger on them, and so will get no all-clear."""
-    if advisory.begun is None or advisory.orders or advisory.ship.motion.turn_deg_s:
+    if advice.done.begun is None or advice.orders or advice.ship.motion.turn_deg_s:
         return 0.0
-    hers = traffic.detector.conflicts.of(advisory.key)
-    dangers = [hers[key] for key in advisory.threats if key in hers and is_danger(hers[key], hers[key].risk)]
-    return min(max((each.tcpa_s(now) for each in dangers), default=0.0), HORIZON_S)
+    hers = view.conflicts.of(advice.ship.key)
+    dangers = [hers[key] for key in advice.threats if key in hers and is_danger(hers[key], hers[key].risk)]
+    return min(max((each.tcpa_s(view.now) for each in dangers), default=0.0), HORIZON_S)
 
 
-def _obligations(traffic: Traffic, advisory: Advisory, now: float) -> tuple[dict[int, Obligation], Side, float]:
+def _obligations(advice: Manoeuvre, view: View) -> tuple[dict[int, Obligation], Side, float]:
     """What the rules ask of a ship towards each of the others.
 
     With the sides to which she may go, and until when. Every ship's claim binds her: none frees her.
     """
-    ship, sides, until_s = advisory.ship, Side.EITHER, 0.0
-    obligations = dict.fromkeys(advisory.threats, Obligation(_bystander_s(traffic)))
-    for key, conflict in traffic.detector.conflicts.of(ship.key).items():
-        role, closest_s = conflict.role_of(ship.key), conflict.tcpa_s(now)
+    ship, sides, until_s = advice.ship, Side.EITHER, 0.0
+    obligations = dict.fromkeys(advice.threats, Obligation(_bystander_s(view)))
+    for key, conflict in view.conflicts.of(ship.key).items():
+        role, closest_s = conflict.role_of(ship.key), conflict.tcpa_s(view.now)
         to_come, danger = closest_s > 0 or not conflict.expected.past, is_danger(conflict, conflict.risk)
         closest_s = max(closest_s, conflict.expected.likeliest.distance_s)
-        if key in advisory.threats:
+        if key in advice.threats:
             obligations[key] = Obligation(HORIZON_S, role.passing if to_come else Passing.ANYHOW, True, closest_s)
-        elif danger and not role.keeps_clear and advisory.begun is None:
+        elif danger and not role.keeps_clear and advice.done.begun is None:
             # It is for the other ship to keep clear, until the time to evade her has come.
-            obligations[key] = Obligation(
-                seconds_to_evade(ship, traffic.detector.ships[key], traffic.settings.latest_helm_s)
-            )
-        if to_come and role.turns is not Side.EITHER and (danger or key in advisory.threats):
+            obligations[key] = Obligation(seconds_to_evade(ship, view.ships[key], view.settings.latest_helm_s))
+        if to_come and role.turns is not Side.EITHER and (danger or key in advice.threats):
             sides, until_s = (sides & role.turns) or Side.STARBOARD, max(until_s, closest_s)
     return obligations, sides, until_s

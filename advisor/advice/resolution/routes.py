@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from advisor.advice.advisory import Advisory, Route
-from advisor.advice.resolution.current import current_at
-from advisor.advice.traffic import Traffic
-from advisor.chart.waters import Waters
+from advisor.advice.resolution.expectation import expected
+from advisor.advice.state import Manoeuvre, Passage, Release, Route, State
+from advisor.advice.view import View
 from advisor.planning.live.planner import evaluate
 from advisor.planning.live.problem import HORIZON_S, Actor, Helm, Problem, Solution
+from advisor.prediction.current import current_at
 from advisor.prediction.forecast import Forecast, Future, FutureKind
 from advisor.risk.assess import assess
 from advisor.sea.geometry import Points, ahead_of, angle_between, starboard_of, unit
@@ -26,67 +26,49 @@ ON_ROUTE_M, ALONG_DEG = 150.0, 7.0
 OWN_ODDS = 0.4  # of the futures that her reports alone give, while she is thought to be on her way back
 
 
-def take_routes(traffic: Traffic, advisory: Advisory) -> None:
-    """Note a ship's routes and passage speed from her forecast until she leaves them, and the current while steady."""
-    ship, released = advisory.ship, traffic.record(advisory.key, advisory.ship.reported).released
-    if not ship.motion.turn_deg_s or not advisory.routes:
-        advisory.current = current_at(
-            ship, (traffic.detector.ships[key] for key in traffic.detector.screen.near(ship.key))
-        )
-    may_have_left = advisory.due <= ship.reported and (advisory.standing.has_advice or ship.motion.turn_deg_s)
-    if not advisory.routes or not (advisory.steering or may_have_left):
-        likely = (*(released.routes if released else ()), *_routes_of(ship))
-        advisory.routes = (likely[0], *(_route_into_danger(traffic, ship) if released else ()), *likely[1:])[:2]
-    if advisory.begun is None and advisory.due > ship.reported:
-        through_water = ship.speed - ahead_of(ship.course, advisory.current)
-        advisory.passage_speed = max(through_water, released.passage_speed if released else 0.0)
+def passage_of(advice: Manoeuvre, release: Release | None, view: View) -> Passage:
+    """Her routes and passage speed, from her forecast until she leaves them; and the current, while she is steady."""
+    ship, (routes, speed, current), earlier = advice.ship, advice.passage, release.passage if release else Passage()
+    if not ship.motion.turn_deg_s or not routes:
+        current = current_at(ship, (view.ships[key] for key in view.screen.near(ship.key)))
+    may_have_left = advice.due <= ship.reported and (advice.standing.has_advice or ship.motion.turn_deg_s)
+    if not routes or not (advice.done.steering or may_have_left):
+        likely = (*earlier.routes, *_routes_of(ship))
+        routes = (likely[0], *(_route_into_danger(ship, view) if release else ()), *likely[1:])[:2]
+    if advice.done.begun is None and advice.due > ship.reported:
+        speed = max(ship.speed - ahead_of(ship.course, current), earlier.speed)
+    return Passage(routes, speed, current)
 
 
-def follow_return(traffic: Traffic, key: int, waters: Waters, now: float) -> None:
-    """Forecast a ship's way back to her route after an all-clear, into `traffic.returning`."""
-    record, ship, advisory = traffic.records[key], traffic.detector.ships.get(key), traffic.advisories.get(key)
-    release, late_s = record.released, traffic.settings.latest_helm_s
-    traffic.returning.pop(key, None)
-    if not (release and ship and ship.speed) or now - release.time > RETURNS_WITHIN_S or (advisory and advisory.begun):
-        record.released = None
-        return
+def followed_back(state: State, view: View) -> Release | None:
+    """A ship's release, with a new forecast of her way back; None once there is no more to expect."""
+    release, ship, now, late_s = state.release, view.ships.get(state.key), view.now, view.settings.latest_helm_s
+    begun_anew = state.advice and state.advice.done.begun
+    if not (release and ship and ship.speed) or now - release.time > RETURNS_WITHIN_S or begun_anew:
+        return None
+    routes, speed, current = release.passage
     length_m, turning = ship.target.length_m, float(np.sign(ship.motion.turn_deg_s))
     if now - release.time > late_s + STEADIES_S + STEADIES_IN_LENGTHS * length_m / ship.speed and not turning:
-        release = record.released = release._replace(
-            routes=tuple(each for each in release.routes if _heads_for(ship, each))
-        )
-    if not release.routes and ship.speed - ahead_of(ship.course, release.current) > 0.9 * release.passage_speed:
-        return
+        routes = tuple(each for each in routes if _heads_for(ship, each))
+    release = Release(release.time, Passage(routes, speed, current))
+    if not routes and ship.speed - ahead_of(ship.course, current) > 0.9 * speed:
+        return release
     waits_s = max(0.0, release.time + late_s - now) * (not turning)
-    steering = ship.course * bool(waits_s and release.routes)
-    helm = Helm(
-        ship.position_at(now),
-        ship.course,
-        release.current,
-        steering,
-        ship.speed,
-        -1.0,
-        release.passage_speed,
-        length_m,
-        turning,
-    )
-    routes = tuple(map(run_on, release.routes or _routes_of(ship)))
-    actor = Actor(key, helm, ship.domain, routes, ship.speed, HORIZON_S, (0.0, waits_s))
+    steering = ship.course * bool(waits_s and routes)
+    helm = Helm(ship.position_at(now), ship.course, current, steering, ship.speed, -1.0, speed, length_m, turning)
+    ways = tuple(map(run_on, routes or _routes_of(ship)))
+    actor = Actor(ship.key, helm, ship.domain, ways, ship.speed, HORIZON_S, (0.0, waits_s))
     own = [] if waits_s else [future._replace(weight=future.weight * OWN_ODDS) for future in ship.futures]
-    planned = as_planned(ship, evaluate(Problem((actor,), (), traffic.planning, 1.0), waters), now)
-    traffic.returning[key] = replace(planned, futures=(*planned.futures, *own))
+    planned = as_planned(ship, evaluate(Problem((actor,), (), view.planning, 1.0), view.waters), now)
+    return release._replace(expected=replace(planned, futures=(*planned.futures, *own)))
 
 
 def as_planned(ship: Forecast, solution: Solution, now: float) -> Forecast:
     """The ship with a planned trajectory for her futures: with a prompt helm, a late one, and on her other route."""
-    kinds, error_m = (
-        (FutureKind.ADVICE, FutureKind.ADVICE_LATE, FutureKind.ROUTE),
-        min(ship.likeliest.error_m, ADVISED_ERROR_M),
-    )
-    futures = zip(kinds, solution.weights, solution.tracks, strict=False)
-    return replace(
-        ship, futures=tuple(Future(kind, weight, timed(track, now), error_m) for kind, weight, track in futures)
-    )
+    kinds = FutureKind.ADVICE, FutureKind.ADVICE_LATE, FutureKind.ROUTE
+    ways = zip(kinds, solution.weights, solution.tracks, strict=False)
+    error_m = min(ship.likeliest.error_m, ADVISED_ERROR_M)
+    return replace(ship, futures=tuple(Future(kind, odds, timed(way, now), error_m) for kind, odds, way in ways))
 
 
 def timed(track: Track, now: float) -> Track:
@@ -117,11 +99,11 @@ def _routes_of(ship: Forecast) -> tuple[Route, ...]:
     return (first.waypoints, second) if second and strays[second] > DIFFERS_M else (first.waypoints,)
 
 
-def _route_into_danger(traffic: Traffic, ship: Forecast) -> tuple[Route, ...]:
+def _route_into_danger(ship: Forecast, view: View) -> tuple[Route, ...]:
     """The most dangerous future that her reports give, if any is. She may be making for another route than we think."""
-    conflicts, least, found = traffic.detector.conflicts, 1.0, list[Route]()
+    conflicts, least, found = view.conflicts, 1.0, list[Route]()
     for key in (key for key, conflict in conflicts.of(ship.key).items() if not conflict.expected.safe):
-        other = traffic.expected(key, [ship.key], ship.reported)
+        other = expected(key, [ship.key], view._replace(now=ship.reported))
         for future in ship.futures if ship.speed else ():
             factor = assess(replace(ship, futures=(future,)), other, ship.reported, conflicts.settings).factor
             if factor < least:

@@ -32,8 +32,7 @@ def future_entries(core: Core, now: float) -> Iterator[dict[str, Any]]:
     alerts = (key for each in core.current() if each.type == "alert" for key in core.picture.keys_of(each.mmsi))
     for key in sorted({*core.detector.conflicts.ships, *advisories, *threats, *alerts}):
         if ship := core.detector.ships.get(key):
-            advisory = advisories.get(key)
-            advised = advisory.expected if advisory and advisory.manoeuvres else None
+            advised = getattr(advisories.get(key), "expected", None)  # which only a manoeuvre has
             yield {
                 "key": key,
                 "mmsi": ship.target.mmsi,

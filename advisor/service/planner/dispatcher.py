@@ -69,10 +69,10 @@ class Dispatcher:
         try:
             answer = await worker.solve(job)
         except WorkerLostError:
-            self._advising.adviser.fail(job)
+            self._advising.adviser.fail(job, self._station.now())
             raise
         except PlanningError as error:
-            self._advising.adviser.fail(job)
+            self._advising.adviser.fail(job, self._station.now())
             metrics.faults["planning_failed"] += 1
             self._failed_at = time.monotonic()
             log.error("a plan has failed", ships=[actor.key for actor in job.problem.actors], cause=str(error))

@@ -68,7 +68,7 @@ class Metrics(Collector):
     def _picture(self) -> Iterator[Metric]:
         core = self._station.core
         standing: Counter[str] = Counter(message.type for message in core.current())
-        waiting = len(core.advising.adviser.waiting.wanted) if core.advising else 0
+        waiting = len(core.advising.adviser.waiting) if core.advising else 0
         outcomes = {outcome.value: core.picture.outcomes[outcome] for outcome in Outcome}
         yield GaugeMetricFamily("tss_ships", "Ships in the traffic picture.", len(core.picture))
         yield GaugeMetricFamily("tss_encounters", "Active encounters.", standing["encounter"])

@@ -1,7 +1,6 @@
-"""Whether a ship has her advice, and whether she follows it: a small state machine for each advisory."""
+"""Whether a ship has her advice, whether she follows it, and how far her word is believed."""
 
 import math
-from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -32,10 +31,7 @@ class Standing(NamedTuple):
         return Standing(receipt, receipt is not Receipt.DECLINED, self.compliance)
 
     def revised(self, assumed: bool, keeps_an_order: bool, begun: bool) -> "Standing":
-        """The state after the advice is revised.
-
-        A revision is a new proposal. But she still has, and still owes, an order that it keeps.
-        """
+        """A revision is a new proposal. But she still has, and still owes, an order that it keeps."""
         if keeps_an_order and self.has_advice:
             return self._replace(receipt=Receipt.PROPOSED)
         complying = assumed and begun and self.compliance is not Compliance.NOT_COMPLYING
@@ -43,36 +39,24 @@ class Standing(NamedTuple):
 
     def seen(self, conduct: Conduct) -> "Standing":
         """The state after a new report. Only a ship that has the advice can comply with it, or fail to."""
-        if not self.has_advice:
-            return self._replace(compliance=Compliance.AWAITED)
-        if conduct is Conduct.NOT_YET_DUE:
-            return self
-        return self._replace(
-            compliance=Compliance.COMPLYING if conduct is Conduct.AS_ORDERED else Compliance.NOT_COMPLYING
-        )
+        if not self.has_advice or conduct is Conduct.NOT_YET_DUE:
+            return self if self.has_advice else self._replace(compliance=Compliance.AWAITED)
+        complies = conduct is Conduct.AS_ORDERED
+        return self._replace(compliance=Compliance.COMPLYING if complies else Compliance.NOT_COMPLYING)
 
 
-class Release(NamedTuple):
-    """What a ship is going back to, after an all-clear."""
+class Trust(NamedTuple):
+    """What a ship's word is worth. It outlives revisions and advisories."""
 
-    time: float
-    routes: tuple[tuple[complex, ...], ...]  # those that her track has not belied
-    passage_speed: float
-    current: complex
-
-
-@dataclass
-class ShipRecord:
-    """What is remembered of a ship from one advisory to the next."""
-
-    touched: float
     accepted: float = -math.inf  # when she last did
-    advisories: int = 0  # made for her, which tells apart two that begin in one second
     declined: bool = False  # her last answer
     late_s: float | None = None  # how late she was with her last order
-    last_turn: tuple[float, float] = (-math.inf, 0.0)  # when that order was due, and its turn in degrees
-    released: Release | None = None
-    not_for: set[int] = field(default_factory=set)  # she declined or ignored advice for these ships, and gets no more
+
+    def answered(self, answer: Receipt, now: float) -> "Trust":
+        if answer is Receipt.PASSED:
+            return self
+        declined = answer is Receipt.DECLINED
+        return self._replace(accepted=-math.inf if declined else now, declined=declined)
 
     def listens(self, now: float) -> bool:
         return now - self.accepted < LISTENS_FOR_S

@@ -1,0 +1,183 @@
+"""The one function that changes a ship's advice. It does no planning, logging or publishing: it asks for those."""
+
+import math
+from dataclasses import replace
+from enum import Enum, auto
+from typing import NamedTuple
+
+from advisor.advice import all_clear, progress, revision
+from advisor.advice.resolution.evaluation import evaluate, noted
+from advisor.advice.resolution.routes import followed_back, passage_of
+from advisor.advice.state import Advice, Ended, Manoeuvre, Outcome, Release, Request, StandingOn, State
+from advisor.advice.view import View
+from advisor.advice.when_to_act import is_danger
+from advisor.messages.level import Level
+from advisor.messages.published import Receipt
+from advisor.planning.live.problem import Solution
+from advisor.risk.detector import ROUND_S
+from advisor.sea.geometry import course_of
+
+UNHEARD_ROUNDS, UNANSWERED_ROUNDS = 2, 6  # between checks of advice whose ship has not reported; if she ignores it
+# Before a ship whose conflicts have not changed is planned for again: at first, and at the longest. One that is not
+# known to listen waits twice as long at first.
+RETRY_S, LONGEST_RETRY_S = 30.0, 120.0
+UNANSWERED_STANDS_S = 120.0  # a proposal is revised no sooner than this, unless she has a new conflict
+NEW_COURSE_DEG, NEW_SPEED = 10.0, 1.0  # her conflicts have changed if a ship in them alters by about this, or m/s
+
+
+class Cue(Enum):
+    """The events that carry nothing: what is new is in the view."""
+
+    ROUND = auto()  # a round of ten seconds has begun, or a ship has left the picture
+    REPORT = auto()  # she has a new forecast, or is that ship
+    SILENCE = auto()  # she has none, in this round
+    CONFLICT = auto()  # one of hers was raised or assessed
+    SETTLED = auto()  # the plans that others asked for may all be made
+    CHANGE = auto()  # advice that hers rests on has changed
+    PLAN_LOST = auto()  # it failed, came too late, or was overtaken by events
+
+
+class Planned(NamedTuple):
+    solution: Solution
+    asked: float  # the time that its orders are counted from
+
+
+class Stop(NamedTuple):
+    reason: str
+
+
+class Ask(NamedTuple):
+    """Plan for her."""
+
+    urgency: tuple[int, float]
+
+
+Event = Cue | Receipt | Planned | Stop  # a Receipt is her reply to the revision that stands
+Effect = Ask | Advice  # advice is to be published, and its changes logged
+
+
+def step(state: State, event: Event, view: View) -> tuple[State, list[Effect]]:
+    """A ship's state after an event, and what is to be done about it."""
+    new, effects = _after(state, event, view), list[Effect]()
+    if new.advice and new.advice is not state.advice:
+        effects.append(new.advice)
+    if new.request and new.request is not state.request:
+        urgencies = (each.urgency for each in view.conflicts.of(state.key).values())
+        effects.append(Ask(min(urgencies, default=(0, math.inf))))
+    return new._replace(advice=None) if isinstance(new.advice, Ended) else new, effects
+
+
+def _after(state: State, event: Event, view: View) -> State:
+    match event:
+        case Cue.ROUND:
+            return _aged(state, view)
+        case Cue.REPORT | Cue.SILENCE:
+            reported = event is Cue.REPORT
+            return _checked_if_due(progress.seen(state, view) if reported else state, reported, view)
+        case Cue.CONFLICT:
+            answered = state.manoeuvre.threats.keys() if state.manoeuvre else set()
+            return _asking(state, view) if view.to_resolve(state).keys() - answered else state
+        case Cue.SETTLED if _stands_on(state, view):
+            return _checked(revision.opened(state, StandingOn, view), view)
+        case Cue.CHANGE:
+            return _checked(state, view, may_ask=False)
+        case Cue.PLAN_LOST:
+            return state._replace(request=None)
+        case Planned() if view.takes_orders(state):
+            new = revision.weighed(state, event.solution, event.asked, view)
+            return _ended(state, new, view) if isinstance(new, Outcome) else new
+        case Receipt() if state.advice:
+            state = state.amended(standing=state.advice.standing.answered(event))
+            state = state.amended(versions=0) if state.manoeuvre else state
+            not_for = state.not_for if event is Receipt.PASSED else frozenset()
+            return state._replace(trust=state.trust.answered(event, view.now), not_for=not_for)
+        case Stop() if state.advice:
+            return state._replace(advice=state.advice.becoming(Ended, outcome=event.reason), request=None)
+    return state
+
+
+def _aged(state: State, view: View) -> State:
+    """Follow her way back, and forget what has lapsed. A ship that was lost must not wait for a plan if she is back."""
+    recent = state.request and view.now - state.request.time < 2 * LONGEST_RETRY_S and state.key in view.ships
+    not_for, request = state.not_for.intersection(view.conflicts.of(state.key)), state.request if recent else None
+    return state._replace(release=followed_back(state, view), request=request, not_for=not_for)
+
+
+def _checked_if_due(state: State, reported: bool, view: View) -> State:
+    if not state.advice:
+        return state
+    unanswered = state.manoeuvre and not view.follows(state)
+    rounds = 1 if reported else UNANSWERED_ROUNDS if unanswered else UNHEARD_ROUNDS
+    due = view.now // ROUND_S - state.advice.checked // ROUND_S >= rounds
+    return _checked(state, view) if due or all_clear.withdrawal(state, view) else state
+
+
+def _checked(state: State, view: View, may_ask: bool = True) -> State:
+    """Hold her advice against the newest picture. End it, or ask for a better plan, if that is called for."""
+    if not state.advice:
+        return state
+    state, wanting = state.amended(checked=view.now), False
+    outcome = all_clear.withdrawal(state, view)
+    if not outcome and (advice := state.manoeuvre):
+        advice = advice if advice.standing.has_advice or view.follows(state) else progress.slipped(advice, view.now)
+        advice = replace(advice, passage=passage_of(advice, state.release, view))
+        evaluation = evaluate(state, advice, view)
+        advice = noted(advice, evaluation, view)
+        wanting = revision.is_wanting(advice, evaluation, view.follows(state))
+        advice, outcome = all_clear.of_manoeuvre(state, advice, evaluation, view)
+        state = state._replace(advice=advice)
+    elif not outcome and state.advice:
+        standing_on, outcome = all_clear.of_standing_on(state.advice, view)
+        state = state._replace(advice=standing_on)
+    return _ended(state, outcome, view) if outcome else _asking(state, view) if wanting and may_ask else state
+
+
+def _ended(state: State, outcome: Outcome, view: View) -> State:
+    advice = state.advice
+    assert advice
+    state = state._replace(advice=None, ended=view.now)
+    if outcome in (Outcome.DECLINED, Outcome.UNANSWERED):
+        state = state._replace(not_for=state.not_for.union(advice.threats))
+    if isinstance(advice, Manoeuvre) and advice.done.begun is not None and view.listens(state):
+        passage = advice.passage if advice.done.steering else advice.passage._replace(routes=())
+        state = state._replace(release=followed_back(state._replace(release=Release(view.now, passage)), view))
+    return state._replace(advice=advice.becoming(Ended, outcome=outcome))
+
+
+def _stands_on(state: State, view: View) -> bool:
+    """Whether she is to be told to stand on: once the others' plans are made, unless she must keep clear of any."""
+    if state.advice or state.not_for or not view.takes_orders(state):
+        return False
+    hers = view.conflicts.of(state.key)
+    dangers = {other: each for other, each in hers.items() if is_danger(each, each.risk) and not each.stale}
+    settled = not any(key in view.waiting or key in view.in_planning for key in (state.key, *dangers))
+    stands_on = all(not each.role_of(state.key).keeps_clear and not each.risk.past for each in dangers.values())
+    return bool(dangers) and settled and stands_on and not view.to_resolve(state)
+
+
+def _asking(state: State, view: View) -> State:
+    """Ask for a plan, unless she had one of late and nothing has changed since.
+
+    For a ship that may never hear us, only a new danger or a new alarm counts as a change.
+    """
+    if state.key in view.waiting or not view.takes_orders(state):
+        return state
+    advice, to_resolve, conflicts = state.manoeuvre, view.to_resolve(state), view.conflicts.of(state.key)
+    fresh = advice and to_resolve.keys() <= advice.threats.keys() and view.now - advice.made < UNANSWERED_STANDS_S
+    if fresh and not view.follows(state):
+        return state
+    dangers = frozenset((k, alarm) for k, c in to_resolve.items() for alarm in (False, c.level is Level.ALARM))
+    ships, listens = [view.ships[key] for key in (state.key, *conflicts)], view.listens(state)
+    circumstances = (
+        *((round(course_of(each.course) / NEW_COURSE_DEG), round(each.speed / NEW_SPEED)) for each in ships),
+        *((key, each.level, view.state(key).version) for key, each in conflicts.items()),
+    )
+    wait_s = RETRY_S if listens else 2 * RETRY_S
+    if last := state.request:
+        changed = circumstances != last.circumstances if listens else not dangers <= last.dangers
+        changed |= listens != last.listens
+        if view.now - last.time < (ROUND_S if changed else last.wait_s):
+            return state
+        if not changed:
+            wait_s, dangers = min(2 * last.wait_s, LONGEST_RETRY_S), dangers | last.dangers
+    return state._replace(request=Request(view.now, listens, dangers, circumstances, wait_s))
