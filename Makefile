@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 PINS := .ci/constraints.txt
-WARM_UP := -c "from advisor.advice.resolution import jobs; from advisor.risk import detector; from advisor.scenario import solving; \
+WARM_UP := -c "from advisor.planning.live import jobs; from advisor.risk import detector; from advisor.scenario import solving; \
 	detector.warm_up(); jobs.warm_up(); solving.warm_up()"
 
 .PHONY: demo docs compile compile-lowest test test-quick test-lowest bench expected lint referee pins

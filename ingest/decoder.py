@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ingest.feeds.lag import LagEstimator
-from ingest.formats import json_reports, nmea
+from ingest.formats import json_reports, nmea, wind
 from ingest.formats.fragments import MAX_PENDING, Fragments, Message
 from ingest.formats.json_reports import is_ais_message, read_document, stated_time, without_annotations
 from ingest.formats.nmea import AIS_SENTENCE, Stamp, checksum_holds
@@ -34,7 +34,7 @@ class LineDecoder:
     """Decodes the lines of one connection or log. Each needs its own, since it holds the halves of messages.
 
     `on_input` is given each input that stands on a line of its own. Without it they are skipped, as on a feed they
-    must be: a feed has no say in the watch.
+    must be: a feed has no say in the watch. The wind is a measurement, and goes to `on_wind` or else to `on_input`.
     """
 
     def __init__(
@@ -45,11 +45,13 @@ class LineDecoder:
         *,
         on_station: OnStation | None = None,
         on_input: Callable[[Input], object] | None = None,
+        on_wind: Callable[[dict[str, Any]], object] | None = None,
     ) -> None:
         self.messages = 0  # sound AIS messages of any type: the sign that a feed is alive
         self.ambiguous_times: list[str] = []  # for a log: each report whose time could not be read without a guess
         self._tally, self._on_clock, self._date_order = tally, on_clock, date_order
-        self._on_station, self._on_input = on_station, on_input
+        self._on_station, self._on_input, self._on_wind = on_station, on_input, on_wind
+        self._anemometer, self._latest = wind.Anemometer(), 0.0  # the last time that a line stated
         self._recorded_lags: dict[str, LagEstimator] = {}  # by the name of the feed
         self._recorded_lag: LagEstimator | None = None  # while a line of a recording is being read
         self._fragments = Fragments(tally)
@@ -128,7 +130,7 @@ class LineDecoder:
     def _sentence(self, sentence: re.Match[bytes], stamp: Stamp) -> Sequence[Report]:
         body, count, number, sequence, channel, payload, fill, checksum = sentence.groups()
         time = stamp.time or self._announced
-        self._announced = None
+        self._announced, self._latest = None, time or self._latest
         if not checksum_holds(body, checksum):
             raise RejectError(Cause.BAD_CHECKSUM)
         if count != b"1" or number != b"1":
@@ -204,6 +206,8 @@ class LineDecoder:
         self._tally.skipped += 1
 
     def _other_sentence(self, body: bytes, name: bytes, checksum: bytes | None) -> None:
+        if (self._on_wind or self._on_input) and name[2:] in wind.SENTENCES:
+            self._wind(body, name[2:], checksum)
         if name != b"PGHP" and not (self._on_clock and name.endswith((b"RMC", b"ZDA"))):
             return
         if checksum and not checksum_holds(body, checksum):
@@ -212,6 +216,15 @@ class LineDecoder:
             self._announced = nmea.gatehouse_time(body)
         elif self._on_clock and (time := nmea.satellite_time(name, body)):
             self._on_clock(time, None)
+            self._latest = time
+
+    def _wind(self, body: bytes, kind: bytes, checksum: bytes | None) -> None:
+        time = self._arrival or self._latest
+        if time and checksum and checksum_holds(body, checksum) and (found := self._anemometer.read(kind, body, time)):
+            if self._on_wind:
+                self._on_wind(found)
+            elif self._on_input:
+                self._on_input(Input(time, found))
 
     def _json(self, line: bytes, time: float | None) -> Sequence[Report]:
         """The reports in a line of JSON, before which may stand a time, or a topic as `mosquitto_sub -v` prints it."""

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ingest.errors import IngestError
 from ingest.lines import MAX_LINE_BYTES
 
-INPUT_TYPES = ("reply", "route", "acknowledge", "shelve", "company", "particulars", "visibility", "undo")
+INPUT_TYPES = ("reply", "route", "acknowledge", "shelve", "company", "particulars", "visibility", "wind", "undo")
 
 
 class Heard(NamedTuple):

@@ -5,15 +5,16 @@ from collections.abc import Iterable
 
 import structlog
 
-from advisor.advice.resolution.jobs import Answer, Job
+from advisor.advice.resolution.expectation import promised
 from advisor.advice.resolution.problem import pose
-from advisor.advice.revision import drafted, is_in_vain
+from advisor.advice.revision import drafted
 from advisor.advice.settings import AdviceSettings
 from advisor.advice.state import Advice, Ended, State
 from advisor.advice.step import Ask, Cue, Event, Planned, step
 from advisor.advice.trust import LISTENS_FOR_S
 from advisor.advice.view import View
 from advisor.chart.waters import Waters
+from advisor.planning.live.jobs import Answer, Job
 from advisor.planning.situation import Settings
 from advisor.prediction.passages import Passages
 from advisor.risk.conflicts import Intentions
@@ -71,12 +72,12 @@ class Adviser:
             self.advisories.pop(state.key, None)
 
     def intentions(self, now: float) -> Intentions:
-        view, forecasts = self.view(now), {}
-        for key, state in self.states.items():
-            following = state.manoeuvre if state.advice and view.follows(state) else None
-            if forecast := (following and following.expected) or (state.release and state.release.expected):
-                forecasts[key] = forecast
-        return Intentions(forecasts, frozenset(key for key, each in self.states.items() if each.trust.listens(now)))
+        view, states = self.view(now), self.states.items()
+        forecasts = {
+            key: way for key, each in states if (each.advice or each.release) and (way := promised(each, view))
+        }
+        failing = frozenset(key for key, each in self.advisories.items() if each.failing)
+        return Intentions(forecasts, frozenset(key for key, each in states if each.trust.listens(now)), failing)
 
     def review(self, now: float) -> None:
         """Hand on what the detector's last look has found."""
@@ -85,7 +86,7 @@ class Adviser:
             self._begin_round(now)
         due = self.advisories.keys() if everyone else detector.renewed & self.advisories.keys()
         # Unanswered orders slip as they are checked, and the advice of ships that listen must allow for that.
-        for key in sorted(due, key=lambda key: (view.listens(self.states[key]), key)):
+        for key in sorted(due, key=lambda key: (view.is_trusted(self.states[key]), key)):
             self.tell([key], Cue.REPORT if key in detector.renewed else Cue.SILENCE, now)
         touched = sorted({key for conflict in detector.assessed for key in conflict.pair} & detector.ships.keys())
         for key in touched:
@@ -101,14 +102,13 @@ class Adviser:
         waiting = sorted(self.waiting.keys() - self._in_planning.keys(), key=lambda key: (self.waiting[key], key))
         if not waiting:
             return None
-        cluster, listening = waiting[:1], {key for key in waiting if view.listens(view.state(key))}
+        cluster, listening = waiting[:1], {key for key in waiting if view.is_trusted(view.state(key))}
         for key in cluster if cluster[0] in listening else ():  # only ships that take advice can be planned together
             cluster += sorted(listening.intersection(view.conflicts.of(key)).difference(cluster))
         self.counts.update(jobs=1, clusters_shed=len(cluster) > LARGEST_CLUSTER)
         keys = sorted(cluster[:LARGEST_CLUSTER])
-        drafts = [drafted(view.state(key), view) for key in keys]
-        problem = pose([state for state, _ in drafts], view, to_plan=True).problem
-        job = Job(problem, f"{view.settings.seed} {keys}", view.settings.time_limit_s, is_in_vain(*drafts[0], view))
+        problem = pose([drafted(view.state(key), view)[0] for key in keys], view, to_plan=True).problem
+        job = Job(problem, f"{view.settings.seed} {keys}", view.settings.time_limit_s)
         for key in keys:
             self._in_planning[key] = job, _basis(view.state(key))
             del self.waiting[key]

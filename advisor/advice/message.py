@@ -4,10 +4,12 @@ import math
 from collections.abc import Hashable
 from itertools import pairwise
 
-from advisor.advice.state import Manoeuvre
-from advisor.advice.words import AT_ONCE_S, Spoken, call_of, rules_of, text_of, threats_of
+from advisor.advice.state import Advice, Manoeuvre, StandingOn
+from advisor.advice.view import View
+from advisor.advice.words import AT_ONCE_S, Spoken, calls_of, rules_of, text_of, threats_of
 from advisor.chart.waters import Waters
 from advisor.messages.published import AdvisoryMessage, Clearance, OrderEntry, Urgency, Waypoint, place, utc
+from advisor.risk.conflict import Conflict
 from advisor.sea.geometry import ahead_of, angle_between, starboard_of, unit
 from advisor.sea.steering import SPEED_LAG_S_PER_M, heading_for
 from advisor.sea.track import Track
@@ -18,18 +20,25 @@ SAME_LEG_DEG = 2.0
 STEADY_S = 30.0  # a shorter straight run is part of a turn
 
 
-def gist_of(advice: Manoeuvre, now: float) -> Hashable:
+def gist_of(advice: Advice, now: float) -> Hashable:
     """What an advisory says, but for figures that drift. It is published at once when this changes."""
     threats = tuple((key, each.encounter) for key, each in advice.threats.items())
     state = advice.standing, advice.urgent, bool(advice.violations), advice.held_for and advice.held_for.key
-    orders = len(advice.orders), bool(advice.orders) and advice.orders[0].time - now <= AT_ONCE_S
-    return advice.id, advice.revision, state, threats, orders
+    orders = [each.time - now <= AT_ONCE_S for each in advice.orders] if isinstance(advice, Manoeuvre) else []
+    return advice.id, advice.revision, state, threats, *orders, isinstance(advice, StandingOn) and advice.is_best
+
+
+def call_of(advice: Manoeuvre, gravest: Conflict | None, station: str, view: View, utc_offset_s: float) -> str:
+    return calls_of(advice, _orders(advice, view.waters, view.now, utc_offset_s), gravest, station, view)[0]
 
 
 def message_of(
-    advice: Manoeuvre, waters: Waters, station: str, valid_for_s: float, now: float, utc_offset_s: float
+    advice: Manoeuvre, gravest: Conflict | None, station: str, view: View, utc_offset_s: float
 ) -> AdvisoryMessage:
+    """Advice to stand on is given as a manoeuvre of no orders."""
+    now, waters = view.now, view.waters
     ship, given, orders = advice.ship, advice.given, _orders(advice, waters, now, utc_offset_s)
+    call, brief = calls_of(advice, orders, gravest, station, view)
     position = ship.position_at(now)
     in_force = [each for each in (advice.done.steering, advice.done.slowing) if each]
     course = next((each.course for each in (*given, *in_force) if each.course), ship.course)
@@ -48,10 +57,11 @@ def message_of(
         receipt=advice.standing.receipt,
         compliance=advice.standing.compliance,
         orders=tuple(each.entry for each in orders),
-        call=call_of(advice, orders, station, waters, now),
+        call=call,
+        brief=brief,
         start_time=utc((given[0].time if given else advice.made) + utc_offset_s),
         resume_time=utc(advice.resume_time + advice.slip_s + utc_offset_s) if advice.manoeuvres else None,
-        valid_until=utc(now + valid_for_s + utc_offset_s),
+        valid_until=utc(now + view.settings.valid_for_s + utc_offset_s),
         course_deg=round(waters.plane.true_course(position, course)) % 360,
         speed_kn=round(speed / KNOT, 1),
         rules=rules_of(advice),
@@ -65,7 +75,7 @@ def message_of(
             )
             for each in threats_of(advice, now)
         ),
-        text=text_of(advice, orders, waters, now, utc_offset_s),
+        text=text_of(advice, orders, view, utc_offset_s),
         waypoints=tuple(
             Waypoint(**place(waters.plane, point), speed_kn=round(pace / KNOT, 1), time=utc(time + utc_offset_s))
             for time, point, pace in _waypoints(advice, track)

@@ -4,8 +4,6 @@ import math
 from dataclasses import replace
 
 from advisor.advice.state import Done, Holding, Manoeuvre, Manoeuvring, State
-from advisor.advice.trust import Conduct
-from advisor.advice.view import View
 from advisor.planning.live.problem import Helm, Order
 from advisor.prediction.forecast import Forecast
 from advisor.prediction.motion import MINUTE_S
@@ -22,34 +20,39 @@ TIMED_WITHIN_S = 20.0  # reports farther apart than this do not show how late sh
 SLIP_STEP_S = 30.0
 
 
-def seen(state: State, view: View) -> State:
-    """Take in her newest report, and strike off each order that it shows her carrying out."""
-    advice, ship, helm_s = state.manoeuvre, view.ships.get(state.key), view.settings.latest_helm_s
+def seen(state: State, ship: Forecast | None, helm_s: float, follows: bool) -> State:
+    """Take in her newest report: strike off each order that it shows her carrying out, and judge her word by it."""
+    advice, trust = state.manoeuvre, state.trust
     if not (advice and ship and ship.is_believed and ship.reported > advice.ship.reported):
         return state.amended(ship=ship) if ship else state
-    since_s, advice, follows = ship.reported - advice.ship.reported, replace(advice, ship=ship), view.follows(state)
+    since_s, advice = ship.reported - advice.ship.reported, replace(advice, ship=ship)
     if ship.reported <= advice.due and not ship.motion.turn_deg_s:
         advice = replace(advice, course_before=ship.course, speed_before=ship.speed)
-    has_advice, conduct = follows or advice.standing.has_advice, Conduct.NOT_YET_DUE
-    while advice.orders:
-        order, late_s = advice.orders[0], ship.reported - advice.due
-        if late_s < 0 and (has_advice or advice.done.begun is not None):
-            break
-        done, plain, shows_s = _turn_seen(advice, order.course) if order.course else _slowing_seen(advice, order)
-        overdue = late_s > helm_s + shows_s + SEEN_WITHIN_S
-        superseded = follows and late_s > helm_s and any(ship.reported >= each.time for each in advice.orders[1:])
-        if not (done or superseded or (overdue and has_advice and not plain)):
-            conduct = Conduct.OVERDUE if overdue else conduct
+    has_advice, as_ordered, belied = follows or advice.standing.has_advice, None, trust.belied
+    while advice.orders and (ship.reported >= advice.due or not (has_advice or advice.done.begun)):
+        order, (share, plain, _) = advice.orders[0], _shown(advice)
+        done, overdue = share >= (TURN_SHARE if order.course else SPEED_SHARE), overdue_at(advice, helm_s)
+        if not (done or (ship.reported > overdue and has_advice and not plain)):
+            as_ordered = False if ship.reported > overdue else as_ordered
             break
         if order.course:
             state = state._replace(last_turn=(advice.due, angle_between(_ordered_course(advice), order.course)))
+            late_s = ship.reported - (order.time if advice.failing else advice.due)
             if plain and done and late_s > 0 and since_s <= TIMED_WITHIN_S:
                 turning_s = _seconds_to_turn(ship, abs(angle_between(advice.course_before, ship.course)))
-                state = state._replace(trust=state.trust._replace(late_s=max(0.0, late_s - turning_s)))
-        advice, conduct = _struck_off(advice, max(ship.reported, advice.due + helm_s * has_advice)), Conduct.AS_ORDERED
+                trust = trust._replace(late_s=max(0.0, late_s - turning_s))
+        belied &= not (done and plain and ship.reported <= overdue - advice.slip_s)  # only if she is in time
+        advice = _struck_off(advice, max(ship.reported, advice.due + helm_s * (has_advice and not advice.failing)))
+        as_ordered = done or as_ordered
     off_course = advice.done.steering and abs(angle_between(_ordered_course(advice), ship.course)) > 2 * PLAIN_DEG
-    conduct = Conduct.OVERDUE if off_course and _has_settled(advice) and not advice.orders else conduct
-    return state._replace(advice=replace(advice, standing=advice.standing.seen(conduct)))
+    as_ordered = False if off_course and _has_settled(advice) and not advice.orders else as_ordered
+    advice = advice if as_ordered is None else replace(advice, standing=advice.standing.seen(as_ordered))
+    return state._replace(advice=advice, trust=trust._replace(belied=belied or (as_ordered is False and has_advice)))
+
+
+def overdue_at(advice: Manoeuvre, helm_s: float) -> float:
+    """When her next order must show in her track."""
+    return advice.due + helm_s + _shown(advice)[2] + SEEN_WITHIN_S if advice.orders else math.inf
 
 
 def turn_under_way(advice: Manoeuvre) -> Order | None:
@@ -62,23 +65,21 @@ def turn_under_way(advice: Manoeuvre) -> Order | None:
     return order if to_go_deg * ship.motion.turn_deg_s > 0 and turned_deg >= LEAST_DEG else None
 
 
-def _turn_seen(advice: Manoeuvre, course: complex) -> tuple[bool, bool, float]:
-    """Whether she has made the turn, whether it is large enough to tell, and how long it takes to show."""
-    ship, turn_deg = advice.ship, abs(angle_between(advice.course_before, course))
-    to_go_deg = angle_between(ship.course, course) * math.copysign(1, angle_between(advice.course_before, course))
-    done = to_go_deg <= max((1 - TURN_SHARE) * turn_deg, min(LEAST_DEG, turn_deg / 2))
-    return done, turn_deg >= PLAIN_DEG, _seconds_to_turn(ship, turn_deg + PLAIN_DEG)
-
-
-def _slowing_seen(advice: Manoeuvre, order: Order) -> tuple[bool, bool, float]:
-    """Whether she has changed speed, whether the change is large enough to tell, and how long it takes to show."""
-    ship, change = advice.ship, (order.speed or 0.0) - advice.speed_before
-    done = (ship.speed - advice.speed_before) * math.copysign(1, change) >= max(SPEED_SHARE * abs(change), LEAST_SPEED)
-    return done, abs(change) >= 7 * LEAST_SPEED, SPEED_LAG_S_PER_M * ship.target.length_m
+def _shown(advice: Manoeuvre) -> tuple[float, bool, float]:
+    """The share of her next order that she has made, whether it is large enough to tell, and its time to show."""
+    ship, (_, course, speed) = advice.ship, advice.orders[0]
+    if course:
+        turn_deg = angle_between(advice.course_before, course) or LEAST_DEG
+        share = 1 - angle_between(ship.course, course) / turn_deg
+        begun = share * abs(turn_deg) >= LEAST_DEG or turn_deg * ship.motion.turn_deg_s > 0 or advice.done.steering
+        return share, abs(turn_deg) >= PLAIN_DEG, _seconds_to_turn(ship, PLAIN_DEG + abs(turn_deg) * bool(begun))
+    change, made = (speed or 0.0) - advice.speed_before or LEAST_SPEED, ship.speed - advice.speed_before
+    share = made / change * (abs(made) >= LEAST_SPEED)
+    return share, abs(change) >= 7 * LEAST_SPEED, SPEED_LAG_S_PER_M * ship.target.length_m
 
 
 def slipped(advice: Manoeuvre, now: float) -> Manoeuvre:
-    """Put off the orders of a ship that has not answered: she could only begin them now."""
+    """Put off the orders of a ship that has not answered, or is overdue: she could only begin them now."""
     return replace(advice, slip_s=advice.slip_s + now - advice.due) if now - advice.due >= SLIP_STEP_S else advice
 
 

@@ -1,32 +1,23 @@
 """Drafts a ship's advice for the planner, and weighs the plan against the advice that stands, or against none."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
 
 from advisor.advice.resolution.evaluation import Evaluation, evaluate
 from advisor.advice.resolution.routes import passage_of, timed
-from advisor.advice.state import Advice, Holding, Manoeuvre, Manoeuvring, Outcome, Pending, State, Threat
+from advisor.advice.state import Advice, Holding, Manoeuvre, Manoeuvring, Outcome, Pending, StandingOn, State, Threat
 from advisor.advice.trust import Standing
 from advisor.advice.view import View
 from advisor.advice.when_to_act import TOO_CLOSE_FACTOR, cannot_wait, is_danger, is_last_resort
-from advisor.messages.published import Action, Receipt
-from advisor.planning.live.hazard import ENTRY
+from advisor.messages.published import Action
 from advisor.planning.live.problem import Order, Solution
-from advisor.risk.assess import assess
+from advisor.planning.live.verdict import Bar, beats, is_safe
 from advisor.sea.geometry import angle_between
 
-NO_HAZARD = 0.05  # a plan with less keeps out of every domain, though it may lack the planner's own margin
 EXPOSED = 1.0  # advice that is followed is planned again from this exposure, though no domain would be entered
 NEARLY_SAFE_SHARE = 0.2  # an order that leaves less than this share of the hazard is given to a listener at once
-HELPS_SHARE, HELPS_BY = 0.6, 0.3  # an order that is not acceptable must cost less than this share of none, less this
-REVISING_SHARE, WORTH_REVISING = 0.85, 0.1  # a revision must cost less than this share of what stands, less this
-REVISING_SAFE_SHARE = 0.7  # the same, for advice that is being followed and enters no domain
-# A ship that may never hear it, and may have a better way, gets an order that is not acceptable only if the approach
-# factor would otherwise be deep inside, and the order raises it by so much; by less, if it is her last resort.
-DEEP_INSIDE, ESCAPES_BY, LAST_RESORT_BY = 0.5, 0.4, 0.15
-MOST_UNANSWERED = 3  # versions of a proposal: more would only be noise to a ship that does not reply
+DEEP_INSIDE = 0.5  # a ship that may never hear it gets an order that is not acceptable only for a lower factor
+MOST_UNANSWERED = 3  # versions of a proposal: short of an alarm, more would only be noise to a ship that does not reply
 
 
 def opened(state: State, phase: type[Advice], view: View) -> State:
@@ -59,84 +50,66 @@ def drafted(state: State, view: View) -> tuple[State, Manoeuvre]:
 def is_wanting(advice: Manoeuvre, evaluation: Evaluation, follows: bool) -> bool:
     """Whether a better plan should be looked for."""
     undeclared = {words for _, words in evaluation.solution.violations}.difference(advice.departures)
-    thin = follows and (evaluation.solution.hazard > NO_HAZARD or evaluation.solution.exposure > EXPOSED)
+    thin = follows and (not is_safe(evaluation.solution) or evaluation.solution.exposure > EXPOSED)
     return bool(thin or evaluation.closer_than(1) or undeclared or advice.failing)
-
-
-def is_in_vain(state: State, draft: Manoeuvre, view: View) -> bool:
-    """Whether it is plain beforehand that no order would be taken.
-
-    Once a ship is inside a domain none is acceptable, and none can give a better approach factor than she has now.
-    """
-    conflicts = [each for key, each in view.conflicts.of(state.key).items() if key in draft.threats]
-    inside = [each for each in conflicts if each.expected is each.risk and not each.risk.entry_s]
-    if not inside or view.listens(state) or draft.manoeuvres:
-        return False
-    present = min(assess(*each.ships, view.now, view.conflicts.settings, horizon_s=0.0).factor for each in inside)
-    least = min(min(each.expected.factor, each.expected.likeliest.factor) for each in conflicts)
-    last_resort = any(is_last_resort(each, view.settings.latest_helm_s) for each in conflicts)
-    return present < 1 and least >= min(DEEP_INSIDE, present - (LAST_RESORT_BY if last_resort else ESCAPES_BY))
 
 
 def weighed(state: State, plan: Solution, asked: float, view: View) -> State | Outcome:
     """The state with a plan adopted, or with the advice that stands; or why that advice must end."""
     (drafting, draft), stands = drafted(state, view), state.manoeuvre
-    state, orders = state._replace(last_turn=drafting.last_turn), tuple(order.later(asked) for order in plan.orders)
-    if state.advice and state.advice.standing.receipt is Receipt.DECLINED:
-        return state
+    orders, alarm = tuple(order.later(asked) for order in plan.orders), bool(view.alarms(state.key) & {*draft.threats})
     if stands and (draft.orders or draft.done.begun) and _are_same(orders, draft):
         return state.amended(threats=draft.threats, resume_time=asked + plan.resume_s - stands.slip_s)
     if not view.listens(state):  # her other choices are not rolled out, so the costs must do without
         plan = plan._replace(cost=plan.cost - plan.exposure)
-    without = cache(lambda: evaluate(drafting, draft, view))
-    before = cache(lambda: evaluate(state, replace(stands, threats=draft.threats), view)) if stands else without
+    before = (
+        evaluate(state, replace(stands, threats=draft.threats), view) if stands else evaluate(drafting, draft, view)
+    )
     if stands and view.follows(state):
-        old = before().solution
-        escapes = old.hazard > ENTRY / 2 and plan.hazard <= NO_HAZARD
-        share = 1.0 if escapes else REVISING_SHARE if old.hazard > NO_HAZARD else REVISING_SAFE_SHARE
-        worth = plan.cost < share * old.cost - WORTH_REVISING
+        worth = beats(plan, before.solution, Bar.SAFE_ORDERS if is_safe(before.solution) else Bar.UNSAFE_ORDERS)
     else:
-        worth = bool(orders) and _is_better_than_none(drafting, draft, plan, without, view)
-        if stands and (old := before().solution).hazard > NO_HAZARD:
-            if stands.versions >= MOST_UNANSWERED:
+        without = evaluate(drafting, draft, view) if stands else before
+        worth = bool(orders) and _is_better_than_none(drafting, plan, without, alarm, view)
+        if stands:
+            spent, safe = stands.versions >= MOST_UNANSWERED and not alarm, is_safe(before.solution)
+            if spent and not safe:
                 return Outcome.UNANSWERED
-            if not worth and old.hazard > HELPS_SHARE * without().solution.hazard:
-                return Outcome.NO_ORDER_HELPS
-        if stands and worth:
-            share = REVISING_SHARE if plan.hazard <= NO_HAZARD else HELPS_SHARE
-            better = stands.failing or plan.cost < share * before().solution.cost - WORTH_REVISING
-            worth = better and stands.versions < MOST_UNANSWERED
+            firm, old, none = alarm or state.trust.belied, before.solution, without.solution
+            helps = not beats(none, old, Bar.UNSAFE_ORDERS) if firm else beats(old, none, _bar(state, alarm, view))
+            stands = stands if worth or safe or helps or (alarm and draft.done.begun) else None
+            worth &= not spent and beats(plan, old, Bar.UNSAFE_ORDERS if alarm else Bar.UNANSWERED_ORDERS)
+    revision = state.advice.revision + 1 if state.advice else 1
     if worth and (orders or draft.done.begun):
-        revision = state.advice.revision + 1 if state.advice else 1
-        return _adopted(drafting, replace(draft, revision=revision, made=asked), plan, before(), view)
+        return _adopted(drafting, replace(draft, revision=revision, made=asked), plan, before, view)
     if stands:
         return state.amended(threats=draft.threats)
+    if alarm:
+        anew = {"revision": revision, "standing": draft.standing.revised(view.settings.assume_received, False)}
+        return drafting._replace(advice=draft.becoming(StandingOn, is_best=True, **anew if state.manoeuvre else {}))
     keeps_clear = any(threat.role and threat.role.keeps_clear for threat in draft.threats.values())
-    return Outcome.NO_ORDER_HELPS if state.advice and keeps_clear else state  # she may no longer be told to stand on
+    return Outcome.NO_ORDER_HELPS if state.manoeuvre or (state.advice and keeps_clear) else state
 
 
-def _is_better_than_none(
-    state: State, draft: Manoeuvre, plan: Solution, without: Callable[[], Evaluation], view: View
-) -> bool:
-    """Whether acceptable orders are needed; or whether others are clearly safer than none, and unable to wait."""
-    key, listens, helm_s = state.key, view.listens(state), view.settings.latest_helm_s
-    conflicts = {other: each for other, each in view.conflicts.of(key).items() if other in draft.threats}
-    if plan.hazard <= NO_HAZARD and not plan.violations:
-        risks = {other: risk for other, (_, risk) in without().risks.items() if other in draft.threats}
+def _bar(state: State, alarm: bool, view: View) -> Bar:
+    if alarm:
+        return Bar.NO_ORDER_IN_AN_ALARM
+    return Bar.NO_ORDER_TO_A_LISTENER if view.listens(state) else Bar.NO_ORDER_TO_ANOTHER
+
+
+def _is_better_than_none(state: State, plan: Solution, without: Evaluation, alarm: bool, view: View) -> bool:
+    """Whether acceptable orders are needed; or whether others are safer than none, and unable to wait."""
+    key, threats = state.key, state.advice.threats if state.advice else {}
+    conflicts = {other: each for other, each in view.conflicts.of(key).items() if other in threats}
+    if is_safe(plan) and not plan.violations:
+        risks = {other: risk for other, (_, risk) in without.risks.items() if other in threats}
         if any(order.speed is not None for order in plan.orders):  # Rule 8(e): not just for a wider passing
             return any(risk.factor < TOO_CLOSE_FACTOR for risk in risks.values())
         return any(is_danger(conflicts[k], risk) if k in conflicts else not risk.safe for k, risk in risks.items())
-    pressing = any(cannot_wait(each, key, view.will_not_act(k, key), listens, helm_s) for k, each in conflicts.items())
-    last_resort = any(is_last_resort(each, helm_s) for each in conflicts.values())
-    raised_from = _least_factor(plan, draft) - (LAST_RESORT_BY if last_resort else ESCAPES_BY)
-    if not (listens or (pressing and raised_from > 0)):
-        return False
-    otherwise, share = without().solution, REVISING_SHARE if listens or last_resort else HELPS_SHARE
-    if listens:
-        called_for = pressing or plan.hazard < NEARLY_SAFE_SHARE * otherwise.hazard
-    else:
-        called_for = _least_factor(otherwise, draft) < min(DEEP_INSIDE, raised_from)
-    return called_for and plan.cost < share * otherwise.cost - HELPS_BY
+    listens, helm_s = view.listens(state), view.settings.latest_helm_s
+    pressing = any(cannot_wait(each, key, view.conduct(k, key), listens, helm_s) for k, each in conflicts.items())
+    nearly_safe = listens and plan.hazard < NEARLY_SAFE_SHARE * without.solution.hazard
+    deep = listens or any(without.solution.factors.get(other, 1.0) < DEEP_INSIDE for other in threats)
+    return (alarm or nearly_safe or (pressing and deep)) and beats(plan, without.solution, _bar(state, alarm, view))
 
 
 def _adopted(state: State, draft: Manoeuvre, plan: Solution, before: Evaluation, view: View) -> State:
@@ -153,10 +126,11 @@ def _adopted(state: State, draft: Manoeuvre, plan: Solution, before: Evaluation,
         Pending if not begun else Manoeuvring if orders else Holding,
         action=alters if turns or draft.done.steering else Action.REDUCE_SPEED,
         versions=draft.versions + 1,
-        standing=draft.standing.revised(view.settings.assume_received, bool(kept), begun),
+        standing=draft.standing.revised(view.settings.assume_received, bool(kept) or not orders),
         threats=threats,
         given=orders,
         orders=orders,
+        first_due=min([draft.first_due, *(order.time for order in orders)]),
         slip_s=0.0,
         resume_time=made + plan.resume_s,
         clear_since=None,
@@ -167,13 +141,7 @@ def _adopted(state: State, draft: Manoeuvre, plan: Solution, before: Evaluation,
         speed_before=draft.speed_before if kept else ship.speed,
         side=draft.side if begun and draft.side else int(math.copysign(1, turns[0])) if turns else 0,
     )
-    if draft.failing:  # she is not counted on again until she answers anew
-        state = state._replace(trust=state.trust._replace(accepted=-math.inf))
     return state._replace(advice=replace(advice, expected=evaluate(state, advice, view).expected))
-
-
-def _least_factor(solution: Solution, advice: Advice) -> float:
-    return min((solution.factors.get(key, math.inf) for key in advice.threats), default=math.inf)
 
 
 def _are_same(orders: tuple[Order, ...], advice: Manoeuvre) -> bool:

@@ -7,6 +7,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple, TypeVar, cast
 
 from advisor.advice.trust import Standing, Trust
+from advisor.messages.level import Level
 from advisor.messages.published import Action, Compliance
 from advisor.planning.live.problem import Order
 from advisor.prediction.forecast import Forecast
@@ -23,6 +24,7 @@ class Outcome(StrEnum):
     PAST_AND_CLEAR = "past_and_clear"
     NO_LONGER_NEEDED = "no_longer_needed"
     OWN_ACTION = "own_action"  # she is keeping clear in her own way
+    IN_COMPANY = "in_company"  # the watch has said that the ships are close on purpose
     DECLINED = "declined"
     NO_ORDER_HELPS = "no_order_helps"
     UNANSWERED = "unanswered"  # it has been revised twice with no reply, and is no longer safe
@@ -42,6 +44,7 @@ class Threat(NamedTuple):
     cpa_without_m: float
     cpa_m: float = math.inf  # with the advice
     cpa_time: float = 0.0
+    safe: bool = True  # with the advice
     bearing_deg: float = 0.0  # of the advised ship from her bow, at their closest
     last_resort: bool = False  # the advised ship stands on for her, and acts under Rule 17(b)
 
@@ -95,6 +98,8 @@ class Advice:
 class StandingOn(Advice):
     """She is to keep her course and speed."""
 
+    is_best: bool = False  # in an alarm: the planner has found no order that is better
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Manoeuvre(Advice):
@@ -105,6 +110,7 @@ class Manoeuvre(Advice):
     given: tuple[Order, ...] = ()  # all the orders of this revision
     orders: tuple[Order, ...] = ()  # those that she has yet to be seen doing
     slip_s: float = 0.0  # by which the first has been put off, as long as she has not heard it
+    first_due: float = math.inf  # when she was first to act, by any revision
     resume_time: float = 0.0
     side: int = 0  # 1 or -1 if it takes her to starboard or to port
     departures: tuple[str, ...] = ()  # the rules that it was planned to break, as the lesser danger
@@ -161,9 +167,7 @@ class Request(NamedTuple):
     """The last time that a plan was asked for her."""
 
     time: float
-    listens: bool
-    dangers: frozenset[tuple[int, bool]]  # the key of each ship that called for an order, and whether by an alarm
-    circumstances: Hashable  # her conflicts, and the advice and motion of the ships in them
+    circumstances: frozenset[Hashable]  # anything new among these is worth another plan
     wait_s: float  # before the next, if nothing changes
 
 
@@ -174,7 +178,7 @@ class State(NamedTuple):
     release: Release | None = None
     request: Request | None = None
     last_turn: tuple[float, float] = (-math.inf, 0.0)  # when her last order was due, and its turn in degrees
-    not_for: frozenset[int] = frozenset()  # she declined or ignored advice for these ships, and gets no more
+    not_for: Mapping[int, Level] = {}  # she declined or ignored advice for these ships: no more, up to that level
     opened: int = 0  # advisories so far, which tells apart two that begin in one second
     ended: float = -math.inf  # when the last did
 

@@ -1,6 +1,7 @@
 """The one function that changes a ship's advice. It does no planning, logging or publishing: it asks for those."""
 
 import math
+from collections.abc import Hashable
 from dataclasses import replace
 from enum import Enum, auto
 from typing import NamedTuple
@@ -19,7 +20,7 @@ from advisor.sea.geometry import course_of
 
 UNHEARD_ROUNDS, UNANSWERED_ROUNDS = 2, 6  # between checks of advice whose ship has not reported; if she ignores it
 # Before a ship whose conflicts have not changed is planned for again: at first, and at the longest. One that is not
-# known to listen waits twice as long at first.
+# known to listen waits twice as long at first. In an alarm the wait does not grow.
 RETRY_S, LONGEST_RETRY_S = 30.0, 120.0
 UNANSWERED_STANDS_S = 120.0  # a proposal is revised no sooner than this, unless she has a new conflict
 NEW_COURSE_DEG, NEW_SPEED = 10.0, 1.0  # her conflicts have changed if a ship in them alters by about this, or m/s
@@ -33,7 +34,7 @@ class Cue(Enum):
     SILENCE = auto()  # she has none, in this round
     CONFLICT = auto()  # one of hers was raised or assessed
     SETTLED = auto()  # the plans that others asked for may all be made
-    CHANGE = auto()  # advice that hers rests on has changed
+    CHANGE = auto()  # a command, or other ships' advice, has changed what hers rests on
     PLAN_LOST = auto()  # it failed, came too late, or was overtaken by events
 
 
@@ -72,8 +73,12 @@ def _after(state: State, event: Event, view: View) -> State:
         case Cue.ROUND:
             return _aged(state, view)
         case Cue.REPORT | Cue.SILENCE:
-            reported = event is Cue.REPORT
-            return _checked_if_due(progress.seen(state, view) if reported else state, reported, view)
+            state = (
+                progress.seen(state, view.ships.get(state.key), view.settings.latest_helm_s, view.follows(state))
+                if event is Cue.REPORT
+                else state
+            )
+            return _checked(state, view) if _is_due(state, event is Cue.REPORT, view) else state
         case Cue.CONFLICT:
             answered = state.manoeuvre.threats.keys() if state.manoeuvre else set()
             return _asking(state, view) if view.to_resolve(state).keys() - answered else state
@@ -87,10 +92,11 @@ def _after(state: State, event: Event, view: View) -> State:
             new = revision.weighed(state, event.solution, event.asked, view)
             return _ended(state, new, view) if isinstance(new, Outcome) else new
         case Receipt() if state.advice:
-            state = state.amended(standing=state.advice.standing.answered(event))
-            state = state.amended(versions=0) if state.manoeuvre else state
-            not_for = state.not_for if event is Receipt.PASSED else frozenset()
-            return state._replace(trust=state.trust.answered(event, view.now), not_for=not_for)
+            state = state.amended(
+                standing=state.advice.standing.answered(event), **{"versions": 0} if state.manoeuvre else {}
+            )
+            state = state._replace(trust=state.trust.answered(event, view.now))
+            return _ended(state, Outcome.DECLINED, view) if event is Receipt.DECLINED else state
         case Stop() if state.advice:
             return state._replace(advice=state.advice.becoming(Ended, outcome=event.reason), request=None)
     return state
@@ -99,46 +105,51 @@ def _after(state: State, event: Event, view: View) -> State:
 def _aged(state: State, view: View) -> State:
     """Follow her way back, and forget what has lapsed. A ship that was lost must not wait for a plan if she is back."""
     recent = state.request and view.now - state.request.time < 2 * LONGEST_RETRY_S and state.key in view.ships
-    not_for, request = state.not_for.intersection(view.conflicts.of(state.key)), state.request if recent else None
-    return state._replace(release=followed_back(state, view), request=request, not_for=not_for)
+    not_for = {key: level for key, level in state.not_for.items() if key in view.conflicts.of(state.key)}
+    return state._replace(
+        release=followed_back(state, view), request=state.request if recent else None, not_for=not_for
+    )
 
 
-def _checked_if_due(state: State, reported: bool, view: View) -> State:
-    if not state.advice:
-        return state
-    unanswered = state.manoeuvre and not view.follows(state)
-    rounds = 1 if reported else UNANSWERED_ROUNDS if unanswered else UNHEARD_ROUNDS
-    due = view.now // ROUND_S - state.advice.checked // ROUND_S >= rounds
-    return _checked(state, view) if due or all_clear.withdrawal(state, view) else state
+def _is_due(state: State, reported: bool, view: View) -> bool:
+    if not (advice := state.advice):
+        return False
+    rounds = 1 if reported else UNANSWERED_ROUNDS if state.manoeuvre and not view.follows(state) else UNHEARD_ROUNDS
+    return view.now // ROUND_S - advice.checked // ROUND_S >= rounds or bool(all_clear.withdrawal(state, advice, view))
 
 
 def _checked(state: State, view: View, may_ask: bool = True) -> State:
     """Hold her advice against the newest picture. End it, or ask for a better plan, if that is called for."""
     if not state.advice:
         return state
-    state, wanting = state.amended(checked=view.now), False
-    outcome = all_clear.withdrawal(state, view)
-    if not outcome and (advice := state.manoeuvre):
-        advice = advice if advice.standing.has_advice or view.follows(state) else progress.slipped(advice, view.now)
+    advice, wanting = replace(state.advice, checked=view.now), False
+    outcome = all_clear.withdrawal(state, advice, view)
+    if not outcome and isinstance(advice, Manoeuvre):
+        unheard = advice.failing or not (advice.standing.has_advice or view.follows(state))
+        advice = progress.slipped(advice, view.now) if unheard else advice
         advice = replace(advice, passage=passage_of(advice, state.release, view))
         evaluation = evaluate(state, advice, view)
         advice = noted(advice, evaluation, view)
         wanting = revision.is_wanting(advice, evaluation, view.follows(state))
         advice, outcome = all_clear.of_manoeuvre(state, advice, evaluation, view)
-        state = state._replace(advice=advice)
-    elif not outcome and state.advice:
-        standing_on, outcome = all_clear.of_standing_on(state.advice, view)
-        state = state._replace(advice=standing_on)
+    elif not outcome and isinstance(advice, StandingOn):
+        advice, outcome = all_clear.of_standing_on(advice, view)
+    state = state._replace(advice=advice)
     return _ended(state, outcome, view) if outcome else _asking(state, view) if wanting and may_ask else state
 
 
 def _ended(state: State, outcome: Outcome, view: View) -> State:
-    advice = state.advice
+    """Advice that she has ignored comes back when the level rises. A decline holds until there is an alarm."""
+    advice, conflicts = state.advice, view.conflicts.of(state.key)
     assert advice
     state = state._replace(advice=None, ended=view.now)
     if outcome in (Outcome.DECLINED, Outcome.UNANSWERED):
-        state = state._replace(not_for=state.not_for.union(advice.threats))
-    if isinstance(advice, Manoeuvre) and advice.done.begun is not None and view.listens(state):
+        least = Level.WARNING if outcome is Outcome.DECLINED else Level.CAUTION
+        levels = {
+            k: max(c.level, least, key=lambda each: each.rank) for k, c in conflicts.items() if k in advice.threats
+        }
+        state = state._replace(not_for={**state.not_for, **levels})
+    if isinstance(advice, Manoeuvre) and advice.done.begun is not None and view.is_trusted(state):
         passage = advice.passage if advice.done.steering else advice.passage._replace(routes=())
         state = state._replace(release=followed_back(state._replace(release=Release(view.now, passage)), view))
     return state._replace(advice=advice.becoming(Ended, outcome=outcome))
@@ -151,33 +162,40 @@ def _stands_on(state: State, view: View) -> bool:
     hers = view.conflicts.of(state.key)
     dangers = {other: each for other, each in hers.items() if is_danger(each, each.risk) and not each.stale}
     settled = not any(key in view.waiting or key in view.in_planning for key in (state.key, *dangers))
-    stands_on = all(not each.role_of(state.key).keeps_clear and not each.risk.past for each in dangers.values())
+    stands_on = all(each.role_of(state.key).stands_on and not each.risk.past for each in dangers.values())
     return bool(dangers) and settled and stands_on and not view.to_resolve(state)
 
 
 def _asking(state: State, view: View) -> State:
-    """Ask for a plan, unless she had one of late and nothing has changed since.
+    """Ask for a plan, unless she had one of late and nothing is new since.
 
-    For a ship that may never hear us, only a new danger or a new alarm counts as a change.
+    For a ship that may never hear us, only a new danger or a new alarm is news. Once she is inside a domain no order
+    is acceptable, so she gets none unless the passing will be much closer still. A ship that has belied her word may
+    yet carry out any order at any time, so hers are changed only in an alarm: the others are planned round her.
     """
     if state.key in view.waiting or not view.takes_orders(state):
         return state
-    advice, to_resolve, conflicts = state.manoeuvre, view.to_resolve(state), view.conflicts.of(state.key)
-    fresh = advice and to_resolve.keys() <= advice.threats.keys() and view.now - advice.made < UNANSWERED_STANDS_S
-    if fresh and not view.follows(state):
+    advice, to_resolve, alarms = state.manoeuvre, view.to_resolve(state), view.alarms(state.key)
+    listens, conflicts = view.listens(state), view.conflicts.of(state.key)
+    fresh = advice and view.now - advice.made < UNANSWERED_STANDS_S
+    if advice and state.trust.belied and (fresh or not alarms):
         return state
-    dangers = frozenset((k, alarm) for k, c in to_resolve.items() for alarm in (False, c.level is Level.ALARM))
-    ships, listens = [view.ships[key] for key in (state.key, *conflicts)], view.listens(state)
-    circumstances = (
-        *((round(course_of(each.course) / NEW_COURSE_DEG), round(each.speed / NEW_SPEED)) for each in ships),
-        *((key, each.level, view.state(key).version) for key, each in conflicts.items()),
-    )
-    wait_s = RETRY_S if listens else 2 * RETRY_S
-    if last := state.request:
-        changed = circumstances != last.circumstances if listens else not dangers <= last.dangers
-        changed |= listens != last.listens
-        if view.now - last.time < (ROUND_S if changed else last.wait_s):
-            return state
-        if not changed:
-            wait_s, dangers = min(2 * last.wait_s, LONGEST_RETRY_S), dangers | last.dangers
-    return state._replace(request=Request(view.now, listens, dangers, circumstances, wait_s))
+    if not alarms and advice and fresh and to_resolve.keys() <= advice.threats.keys() and not view.follows(state):
+        return state
+    risks = [each.expected for each in to_resolve.values()]
+    in_vain = any(not each.entry_s for each in risks) and all(each.factor >= revision.DEEP_INSIDE for each in risks)
+    if in_vain and not (alarms or listens or state.advice):
+        return state
+    news: set[Hashable] = {(listens, state.trust.belied), *to_resolve, *((key, Level.ALARM) for key in alarms)}
+    if listens:
+        ships = (view.ships[key] for key in (state.key, *conflicts))
+        news |= {(s.key, round(course_of(s.course) / NEW_COURSE_DEG), round(s.speed / NEW_SPEED)) for s in ships}
+        news |= {
+            (key, each.level, view.state(key).version, view.state(key).trust.belied) for key, each in conflicts.items()
+        }
+    wait_s, last = RETRY_S if listens else 2 * RETRY_S, state.request
+    if last and view.now - last.time < (last.wait_s if news <= last.circumstances else ROUND_S):
+        return state
+    if last and news <= last.circumstances:
+        wait_s, news = wait_s if alarms else min(2 * last.wait_s, LONGEST_RETRY_S), set(last.circumstances)
+    return state._replace(request=Request(view.now, frozenset(news), wait_s))

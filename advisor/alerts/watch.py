@@ -34,11 +34,17 @@ class AlertWatch:
         self._distress = DistressWatch(detector.area, waters.plane)
         self._rule_10 = Rule10Watch(waters, excuses, detector.conflicts.settings.crossing_tolerance_deg)
         self.collided = self._collisions.collided  # when each ship was in a collision
-        self.casualties = detector.forecaster.casualties  # they count as not under command
+        self._casualties: set[int] = set()
+        detector.forecaster.is_casualty = self._casualties.__contains__
         self.changed = False  # an alert began, ended or changed its words at the last look
         self._alerts: dict[int, Alert] = {}
         self._last_heard: dict[int, float] = {}  # the time of the last fix of each ship that has an alert
         self._disabled: set[int] = set()  # those within reach that say that they are not under command
+
+    @property
+    def casualties(self) -> frozenset[int]:
+        """The keys of the ships that count as not under command."""
+        return frozenset(self._casualties)
 
     @property
     def followed(self) -> Collection[int]:
@@ -100,7 +106,7 @@ class AlertWatch:
     def _of_a_lost_ship(self, key: int, old: Alert | None, now: float) -> Alert | None:
         self._rule_10.forget(key)
         self._disabled.discard(key)
-        if key in self.casualties and now - self._last_heard[key] < UNHEARD_S:
+        if key in self._casualties and now - self._last_heard[key] < UNHEARD_S:
             return old
         self._drifts.adrift.pop(key, None)
         self._groundings.aground.discard(key)
@@ -115,8 +121,8 @@ class AlertWatch:
         casualty = new is not None and any(
             key in each for each in (self.collided, self._drifts.adrift, self._groundings.aground)
         )
-        if casualty != (key in self.casualties):
-            self.casualties ^= {key}
+        if casualty != (key in self._casualties):
+            self._casualties ^= {key}
             self._detector.outdated.add(key)
 
     def _is_within_reach(self, lat: float, lon: float) -> bool:

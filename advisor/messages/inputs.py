@@ -120,15 +120,25 @@ class Visibility(BaseInput):
     """True: no ship stands on."""
 
 
+class Wind(BaseInput):
+    """The true wind, for Rule 12 and for orders to ships under sail. It is used for half an hour."""
+
+    type: Literal["wind"]
+    from_deg: Annotated[float, Field(ge=0, le=360, strict=True)]
+    """Where it comes from, in degrees true."""
+    speed_kn: Annotated[float, Field(ge=0, le=200, strict=True)]
+    """Under 1 knot it is a calm, which has no direction."""
+
+
 class Undo(BaseInput):
-    """Takes back a company, particulars, a visibility or a route that is in force."""
+    """Takes back a company, particulars, a visibility, a wind or a route that is in force."""
 
     type: Literal["undo"]
     id: Id
     """As its result gave it."""
 
 
-Input = Reply | Route | Acknowledge | Shelve | Company | Particulars | Visibility | Undo
+Input = Reply | Route | Acknowledge | Shelve | Company | Particulars | Visibility | Wind | Undo
 INPUT: TypeAdapter[Input] = TypeAdapter(Annotated[Input, Field(discriminator="type")])
 
 

@@ -133,7 +133,7 @@ class EncounterMessage(_ForTheWatch):
     not_to_impede: tuple[int, ...] = ()
     """The ships that must leave the other sea room early, under Rule 8(f), whichever gives way."""
     calls: tuple[Call, ...] = ()
-    """For each ship, a few words for the radio."""
+    """For each ship, the one call that stands: that of her advisory, or else that for her gravest encounter."""
     notes: tuple[str, ...] = ()
     """What is in doubt about either ship, such as a number that two ships share."""
     cpa_nm: float
@@ -143,7 +143,7 @@ class EncounterMessage(_ForTheWatch):
     approach_factor: float
     """The least scale at which either ship's domain touches the other ship. Under 1, a domain is entered."""
     stale: bool = False
-    """True: a ship's report is overdue or in doubt, so the figures are a guess and no advice rests on them."""
+    """True: a report is overdue or in doubt, so the figures are a guess. Only an alarm then brings a new order."""
     lat: Latitude
     lon: Longitude
 
@@ -202,7 +202,7 @@ class AdvisoryMessage(_Standing):
     urgency: Urgency
     """`urgent`: the danger is nearer than the decision time allows, or she has not acted when she should have."""
     acceptable: bool
-    """False: no manoeuvre was found that keeps every domain and rule, and this is the best one that was."""
+    """False: it breaks a domain or a rule even if every ship follows her advice, and nothing better was found."""
     violations: tuple[str, ...] = ()
     """What makes it unacceptable."""
     receipt: Receipt = Receipt.PROPOSED
@@ -213,6 +213,8 @@ class AdvisoryMessage(_Standing):
     """What she has yet to be seen doing, in order. Empty for a ship that stands on."""
     call: str = ""
     """For the radio, in at most 40 words: the warning, the result that is wanted, and the next order."""
+    brief: str = ""
+    """The call in at most 156 characters of AIS's six-bit set, for a safety text or a phone."""
     start_time: AwareDatetime
     """When to put the wheel over or ring down."""
     resume_time: AwareDatetime | None = None

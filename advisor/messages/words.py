@@ -1,5 +1,7 @@
 """Ships, courses, distances and times as they are said on the radio."""
 
+import re
+import unicodedata
 from collections.abc import Iterable
 
 from advisor.messages.published import utc
@@ -27,3 +29,9 @@ def clock(time: float, to_the_second: bool = False) -> str:
 def listed(parts: Iterable[str]) -> str:
     *most, last = list(parts) or [""]
     return f"{', '.join(most)} and {last}" if most else last
+
+
+def six_bit(text: str) -> str:
+    """Text in the characters that AIS can send. "@" is one of them, but would end the message."""
+    plain = "".join(each for each in unicodedata.normalize("NFKD", text.upper()) if not unicodedata.combining(each))
+    return re.sub(r"[^ -?A-_]", "?", plain)

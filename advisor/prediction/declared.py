@@ -42,3 +42,29 @@ class DeclaredRoute(NamedTuple):
         before_the_turn = [rejoins] if abs(off_m) > ON_ROUTE_M and ahead_of(along, end - rejoins) > ON_ROUTE_M else []
         beyond = self.points[-1] + unit(self.points[-1] - self.points[-2]) * run_m
         return cut_short([position, *before_the_turn, *self.points[leg + 1 :], beyond], run_m)
+
+
+class RouteKeeping:
+    """Whose declared route is believed. A ship that runs past a turn of hers is not, until she makes one."""
+
+    def __init__(self) -> None:
+        self._legs: dict[int, tuple[complex, ...]] = {}  # by MMSI: the ends of the leg that she was last keeping to
+        self._belied: set[int] = set()
+
+    def ahead(
+        self, mmsi: int, route: DeclaredRoute | None, position: complex, course: complex, run_m: float
+    ) -> list[complex] | None:
+        """As `DeclaredRoute.ahead`, if she has a route and is believed."""
+        before = self._legs.pop(mmsi, None)
+        if not route:
+            self._belied.discard(mmsi)
+            return None
+        waypoints, leg = route.ahead(position, course, run_m), route.leg_at(position, course)
+        turned = before and abs(angle_between(before[1] - before[0], course)) > KEEPS_TO_DEG / 3
+        if waypoints and leg is not None:
+            self._legs[mmsi] = route.points[leg : leg + 2]
+            if before and turned and before[1] == route.points[leg]:
+                self._belied.discard(mmsi)
+        elif before and not turned and before[1] in route.points[:-1] and ahead_of(course, position - before[1]) >= 0:
+            self._belied.add(mmsi)
+        return None if mmsi in self._belied else waypoints

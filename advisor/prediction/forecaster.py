@@ -8,7 +8,7 @@ from functools import lru_cache
 from advisor.chart.model import Hazard, Kind, PlaceKind
 from advisor.chart.outlines import OBSTACLE, lay_out
 from advisor.chart.waters import Waters
-from advisor.prediction.declared import DeclaredRoute
+from advisor.prediction.declared import DeclaredRoute, RouteKeeping
 from advisor.prediction.errors import error_of
 from advisor.prediction.forecast import Forecast, TabledFutures
 from advisor.prediction.futures import UnderWay, future_at_rest, futures_of
@@ -26,6 +26,7 @@ from ingest.track import AT_REST_STATUSES, MAKING_WAY_KN, STOPPED_KN
 BEYOND_LOOK_AHEAD_S = 1800.0  # a future runs on this long, so that even a slow overtaking can end on it
 AT_REST_IN_LENGTHS = 2.0  # the domain of a ship at anchor: room for her to swing
 WIDEST_LEEWAY_DEG = 25.0  # under way, a heading farther than this from her course is a fault of her compass
+STRONGEST_SET = 3.5 * KNOT  # slower than this, wind and tide alone may carry her any way, even astern
 ALONGSIDE_M = 100.0  # a stopped ship this near the land is at her berth
 CELL_M, CELLS_KEPT = 500.0, 20_000  # for each square of this size, whether a berth can be in it is worked out once
 
@@ -44,9 +45,10 @@ class Forecaster:
     domains: Mapping[int, Domain] = field(default_factory=dict)  # those that do not follow from a ship's length
     routes: dict[int, DeclaredRoute] = field(default_factory=dict)
     lies_with_others: Callable[[int, complex], bool] = lambda key, place: False
-    casualties: set[int] = field(default_factory=set)  # by key: ships that count as not under command
+    is_casualty: Callable[[int], bool] = lambda key: False  # if so, she counts as not under command
 
     def __post_init__(self) -> None:
+        self._kept = RouteKeeping()
         self._lanes = network_of(self.waters)
         self._land = lay_out([(OBSTACLE, 0j, self.waters.obstacles([Hazard.LAND]))])
         self._may_hold_a_berth = lru_cache(CELLS_KEPT)(self._is_by_the_shore)
@@ -54,7 +56,7 @@ class Forecaster:
     def forecast(self, target: Target) -> Forecast:
         """Forecast one ship. From her last fix, however old: an older one only has wider errors."""
         fix, plane = target.history[-1], self.waters.plane
-        target.casualty = target.key in self.casualties
+        target.casualty = self.is_casualty(target.key)
         course_deg = target.heading_deg if target.cog_deg is None else target.cog_deg
         least_kn = MAKING_WAY_KN if target.status in AT_REST_STATUSES else STOPPED_KN  # she swings to her anchor
         moves = course_deg is not None and target.sog_kn is not None and target.sog_kn >= least_kn
@@ -64,7 +66,8 @@ class Forecaster:
         true_deg = math.degrees(math.atan2(motion.velocity.real, motion.velocity.imag)) if moves else target.heading_deg
         course, speed = plane.heading(fix.lat, fix.lon, true_deg or 0.0), abs(motion.velocity)
         heading = None if target.heading_deg is None else turned(course, target.heading_deg - (true_deg or 0.0))
-        if heading and speed >= MAKING_WAY_KN * KNOT and abs(angle_between(course, heading)) > WIDEST_LEEWAY_DEG:
+        may_be_set = speed < (STRONGEST_SET if target.heading_deg else MAKING_WAY_KN * KNOT)  # 0 often stands for none
+        if heading and not may_be_set and abs(angle_between(course, heading)) > WIDEST_LEEWAY_DEG:
             heading = None
         antenna = (heading or (course if moves else 0j)) * complex(target.antenna_ahead_m, -target.antenna_starboard_m)
         position = plane.point(fix.lat, fix.lon) - antenna
@@ -104,7 +107,9 @@ class Forecaster:
             float(target.fix_time),
             makes_way and status_of(target) not in (Status.FISHING, Status.NOT_UNDER_COMMAND),
         )
-        return futures_of(ship, route and route.ahead(position, ship.course, run_m), self._lanes, self._land)
+        return futures_of(
+            ship, self._kept.ahead(target.mmsi, route, position, ship.course, run_m), self._lanes, self._land
+        )
 
     def _domain(self, target: Target, moves: bool) -> Domain:
         if known := self.domains.get(target.mmsi):

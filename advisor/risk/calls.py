@@ -24,21 +24,19 @@ def whereabouts(own: Forecast, other: Forecast, plane: Plane, now: float) -> str
 
 
 def call_to(key: int, conflict: Conflict, station: str, plane: Plane, now: float) -> str:
-    """A warning with no order: the danger, and her duty under the rules."""
-    own, other = conflict.ships[:: 1 if conflict.pair[0] == key else -1]
+    """A warning with no order: the danger, and then her duty under the rules or what she needs to know."""
+    (own, other), role = conflict.ships_from(key), conflict.role_of(key)
     marker = "INFORMATION" if conflict.level is Level.CAUTION else "WARNING"
-    danger, duty = (
-        "Close passing with" if conflict.risk.safe else "Risk of collision with",
-        _duty(conflict.role_of(key)),
-    )
+    danger, duty = "Close passing with" if conflict.risk.safe else "Risk of collision with", _duty(role)
     if conflict.stale:
-        duty = "Her position is uncertain. Keep a sharp look-out." if own.is_believed else "Report your position."
+        duty = "Her position is uncertain. ADVICE. Keep a sharp look-out."
+        duty = duty if own.is_believed else "REQUEST. Report your position."
     elif conflict.risk.past:
-        danger, duty = "You are passing", "Keep clear until well past."
-    elif not own.speed and not conflict.role_of(key).gives_way:
+        danger, duty = "You are passing", "ADVICE. Keep clear until well past."
+    elif not own.speed and not role.gives_way:
         duty = "She is heading for you."
-    elif conflict.level is Level.ALARM and not conflict.role_of(key).keeps_clear:
-        duty = "She is not keeping clear. Act now to avoid her."
+    elif conflict.level is Level.ALARM and role.stands_on:
+        duty = "She is not keeping clear. ADVICE. Act now to avoid her."
     return f"{address(own, station)} {marker}. {danger} {whereabouts(own, other, plane, now)}. {duty}"
 
 
@@ -53,6 +51,8 @@ def notes_on(conflict: Conflict) -> tuple[str, ...]:
     notes += [
         f"The number {mmsi:09} is shared by two ships, so a call may reach the wrong one." for mmsi in sorted(shared)
     ]
+    if not conflict.roles[0].is_settled:
+        notes.append("Both are under sail. Which gives way depends on the wind, and that is not known.")
     return (
         *notes,
         *(f"{label(ship)} only drifts, and cannot give way." for ship in conflict.ships if ship.target.only_drifts),
@@ -60,12 +60,12 @@ def notes_on(conflict: Conflict) -> tuple[str, ...]:
 
 
 def _duty(role: Role) -> str:
+    if not role.is_settled:
+        return "You are both under sail. ADVICE. Comply with Rule 12."
     if role.gives_way:
-        return (
-            "Pass her port to port."
-            if role.meeting is Meeting.HEAD_ON and "14" in role.rules
-            else "Keep out of her way."
-        )
+        port_to_port = role.meeting is Meeting.HEAD_ON and "14" in role.rules
+        clear = "Keep well clear of her." if "19" in role.rules else "Keep out of her way."
+        return f"ADVICE. {'Pass her port to port.' if port_to_port else clear}"
     if role.not_to_impede:
-        return "Do not impede her passage."
-    return "She is stopped. Keep well clear." if role.precaution else "She should keep out of your way."
+        return "ADVICE. Do not impede her passage."
+    return "She is stopped. ADVICE. Keep well clear." if role.precaution else "She is the give-way vessel."

@@ -10,6 +10,7 @@ from advisor.prediction.forecast import Forecast
 from advisor.prediction.particulars import status_of
 from advisor.risk.assess import Risk
 from advisor.rules.encounters import Meeting, Role, role_of
+from advisor.rules.sailing import roles_under_sail
 from advisor.sea.approach import approach
 from advisor.sea.ship import Status
 
@@ -71,14 +72,20 @@ class Conflict:
     def role_of(self, key: int) -> Role:
         return self.roles[self.pair.index(key)]
 
+    def ships_from(self, key: int) -> tuple[Forecast, Forecast]:
+        """This ship, and then the other."""
+        return self.ships if self.pair[0] == key else (self.ships[1], self.ships[0])
+
     def other_than(self, key: int) -> int:
         return self.pair[1 - self.pair.index(key)]
 
     def tcpa_s(self, now: float) -> float:
         return max(0.0, self.assessed + self.risk.likeliest.distance_s - now)
 
-    def update(self, ships: tuple[Forecast, Forecast], risk: Risk, expected: Risk, now: float) -> None:
-        """Take in a new assessment."""
+    def update(
+        self, ships: tuple[Forecast, Forecast], risk: Risk, expected: Risk, now: float, failing: bool = False
+    ) -> None:
+        """Take in a new assessment. `failing`: either ship is seen not to carry out her orders."""
         self.ships, self.risk, self.expected, self.assessed = ships, risk, expected, now
         if not risk.past or self.closest > now:
             self.closest = now + risk.likeliest.distance_s
@@ -87,21 +94,28 @@ class Conflict:
             self.widened = now
         if factor <= self.low_point[1] or self.widened == now or now - self.low_point[0] > SORTING_OUT_S:
             self.low_point = now, factor
-        level = self._level_called_for(expected, now)
+        level = self._level_called_for(expected, now, failing)
         if level.rank >= self.level.rank or now - self.level_called_for >= LEVEL_HELD_S:
             self.level, self.level_called_for = level, now
 
-    def give_roles(self, waters: Waters, restricted_visibility: bool, afresh: bool = False) -> None:
+    def give_roles(self, waters: Waters, restricted_visibility: bool, wind_from: complex, afresh: bool = False) -> None:
         """Decide which ship gives way.
 
-        No change of bearing alters the roles (Rule 13(d)), but a ship that stops or changes her status does.
+        No change of bearing alters the roles (Rule 13(d)), but a ship that stops or changes her status does. So
+        does a wind that becomes known, or stale, between two ships under sail.
         """
         made_way = [was for was, _ in self.standing] or [False, False]
         standing = tuple(
             (ship.speed > 0 if was or not self.standing else ship.makes_way, status_of(ship.target))
             for ship, was in zip(self.ships, made_way, strict=True)
         )
-        if standing == self.standing and not afresh:
+        under_sail = all(status is Status.SAILING for _, status in standing)
+        by_the_wind = under_sail and bool(self.roles) and self.roles[0].rules[0] == "12"
+        if (
+            standing == self.standing
+            and not afresh
+            and not (by_the_wind and self.roles[0].is_settled != bool(wind_from))
+        ):
             return
         (a, b), now = self.ships, self.assessed
         ways = [(a.as_ship(hers, now), b.as_ship(his, now)) for hers in a.futures for his in b.futures]
@@ -110,11 +124,13 @@ class Conflict:
         near, own, other = entered[0] if entered else min(passings, key=lambda each: each[0].factor)
         circumstances = min(near.entry_s, near.factor_s), waters, restricted_visibility
         self.roles, self.standing = (role_of(own, other, *circumstances), role_of(other, own, *circumstances)), standing
+        if under_sail and self.meeting in (Meeting.HEAD_ON, Meeting.CROSSING) and not restricted_visibility:
+            self.roles = roles_under_sail(self.meeting, own.motion_at(0), other.motion_at(0), wind_from)
 
-    def _level_called_for(self, expected: Risk, now: float) -> Level:
+    def _level_called_for(self, expected: Risk, now: float, failing: bool) -> Level:
         if self.risk.level(self.level) is Level.ALARM and not any(ship.target.doubt for ship in self.ships):
             return Level.ALARM
-        if self.stale:  # silence is a warning, and never an all-clear
+        if self.stale or (failing and not expected.safe and not expected.past):  # neither silence nor a word is safety
             return Level.WARNING
         sorting_it_out = now - self.widened < SORTING_OUT_S
         levels = self.risk.level(self.level), expected.level(self.level)

@@ -29,6 +29,7 @@ class Intentions:
 
     forecasts: Mapping[int, Forecast]  # of those that are following a manoeuvre
     advised: frozenset[int]  # those that are known to listen
+    failing: frozenset[int] = frozenset()  # those that have an order, and are seen not to carry it out
 
 
 class Conflicts:
@@ -36,6 +37,7 @@ class Conflicts:
         self.settings = settings
         self.companions = Companions()
         self.shed = 0
+        self.wind_from = 0j  # the direction that the true wind comes from, or 0 if it is not known
         self._waters = waters
         self._by_pair: dict[Pair, Conflict] = {}
         self._by_ship: dict[int, dict[int, Conflict]] = {}
@@ -75,7 +77,7 @@ class Conflicts:
         conflict.update((a, b), risk, expected, now)
         if not self._has_room_for(conflict):
             return None
-        conflict.give_roles(self._waters, self.settings.restricted_visibility)
+        conflict.give_roles(self._waters, self.settings.restricted_visibility, self.wind_from)
         before = self._overtakings.pop(conflict.pair, None)
         if before and now - before.assessed < STILL_OVERTAKING_S and before.standing == conflict.standing:
             conflict.roles = before.roles  # Rule 13(d): no later change of bearing makes her a crossing ship
@@ -89,7 +91,7 @@ class Conflicts:
         """A conflict from before a restart, with the id and the roles that it had."""
         risk = assess(a, b, now, self.settings)
         conflict = Conflict(name, (a.key, b.key), now, (a, b), risk, risk, now, level=level, level_called_for=now)
-        conflict.give_roles(self._waters, self.settings.restricted_visibility)
+        conflict.give_roles(self._waters, self.settings.restricted_visibility, self.wind_from)
         conflict.roles = roles
         self._add(conflict)
 
@@ -101,8 +103,8 @@ class Conflicts:
     def follow(self, conflict: Conflict, a: Forecast, b: Forecast, intentions: Intentions, now: float) -> None:
         """Assess a conflict afresh, and end it if that is called for."""
         level, (risk, expected) = conflict.level, self._assess(a, b, intentions, now)
-        conflict.update((a, b), risk, expected, now)
-        conflict.give_roles(self._waters, self.settings.restricted_visibility)
+        conflict.update((a, b), risk, expected, now, not intentions.failing.isdisjoint(conflict.pair))
+        conflict.give_roles(self._waters, self.settings.restricted_visibility, self.wind_from)
         if conflict.level is not level:
             log.debug("conflict changes level", pair=conflict.pair, level=conflict.level.value, stale=conflict.stale)
         reason, wait_s = self._reason_to_end(
@@ -130,7 +132,7 @@ class Conflicts:
         """Take new settings and give every ship her role afresh, as when the visibility changes."""
         self.settings, self._overtakings = settings, {}
         for conflict in self:
-            conflict.give_roles(self._waters, settings.restricted_visibility, afresh=True)
+            conflict.give_roles(self._waters, settings.restricted_visibility, self.wind_from, afresh=True)
 
     def _assess(self, a: Forecast, b: Forecast, intentions: Intentions, now: float) -> tuple[Risk, Risk]:
         """A pair's risk on their reports alone, and as they are expected to go on advice."""

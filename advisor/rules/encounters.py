@@ -61,6 +61,20 @@ class Role:
         return self.gives_way or self.not_to_impede or self.precaution
 
     @property
+    def is_settled(self) -> bool:
+        """Whether her part is known. Between two ships under sail it is not, unless the wind is."""
+        return self.rules != ("12",)
+
+    @property
+    def overtakes(self) -> bool:
+        """Whether she is the overtaking ship. Under Rule 19 both give way, but only she may turn to either side."""
+        return self.meeting is Meeting.OVERTAKING and self.gives_way and self.turns is Side.EITHER
+
+    @property
+    def stands_on(self) -> bool:
+        return self.is_settled and not self.keeps_clear
+
+    @property
     def must_alter_to_starboard(self) -> bool:
         """Whether she meets the other head-on, so that slowing alone will not do: Rule 14."""
         return "14" in self.rules
@@ -77,17 +91,22 @@ def role_of(
     """Own ship's role towards another, when the two would come within a domain after `entry_s`.
 
     Both are on their routes, unless the other has been given a `planned` track, which may make a meeting of its own.
+    Aspects and sides go by their headings, which their lights show, and not by their tracks over the ground.
     """
     if any(ship.stopped and not ship.bound_when_stopped for ship in (own, other)):
         return Role(Meeting.STATIONARY, not own.stopped, ("8",), Side.EITHER)
-    look_s, her_track = max(0.0, entry_s - LOOK_BEFORE_S), planned or other.track
-    mine, theirs = own.track.at(look_s)._replace(speed=own.speed), her_track.at(look_s)._replace(speed=other.speed)
+    look_s = max(0.0, entry_s - LOOK_BEFORE_S)
+    mine, theirs = own.motion_at(look_s), other.motion_at(look_s, planned)
     # Rule 13(d): no later change of bearing makes an overtaking ship a crossing one.
-    role = _overtaking(own.track.at(0), her_track.at(0)) or _overtaking(mine, theirs) or _meeting(mine, theirs)
+    role = (
+        _overtaking(own.motion_at(0), other.motion_at(0, planned))
+        or _overtaking(mine, theirs)
+        or _meeting(mine, theirs)
+    )
     if restricted_visibility:
         role = _not_in_sight(role, mine, theirs)
     elif role.meeting is not Meeting.OVERTAKING:  # Rule 13(a) holds whatever the ships are
-        role = _by_rank(role, own.status, other.status)
+        role = _by_rank(role, own.status, other.status, mine.relative_bearing_of(theirs) < 0)
     if own.stopped or other.stopped:
         return _with_a_stopped_ship(role, other.stopped)
     own_in_lane, other_in_lane = (follows_a_lane(waters, each.position, each.heading) for each in (mine, theirs))
@@ -120,8 +139,12 @@ def _meeting(own: Motion, other: Motion) -> Role:
 
     Where each has the other on the same side neither can stand on, so both give way.
     """
-    other_to_starboard = own.relative_bearing_of(other) > 0
-    same_side = other_to_starboard == (other.relative_bearing_of(own) > 0)
+    other_to_starboard, own_to_starboard = own.relative_bearing_of(other) > 0, other.relative_bearing_of(own) > 0
+    if not other.speed:  # a ship that is stopped lies dead ahead, so only her own aspect tells the sides
+        other_to_starboard = not own_to_starboard
+    elif not own.speed:
+        own_to_starboard = not other_to_starboard
+    same_side = other_to_starboard == own_to_starboard
     courses_apart = abs(angle_between(own.heading, other.heading))
     if courses_apart >= (IN_DOUBT_DEG if same_side else RECIPROCAL_DEG):
         return Role(Meeting.HEAD_ON, True, ("14",), passing=Passing.OTHER_TO_PORT)
@@ -130,13 +153,15 @@ def _meeting(own: Motion, other: Motion) -> Role:
     return Role(Meeting.CROSSING, False, ("15", "17"))
 
 
-def _by_rank(role: Role, own: Status, other: Status) -> Role:
+def _by_rank(role: Role, own: Status, other: Status, other_to_port: bool) -> Role:
     """Own ship's role once Rule 18 has ranked the two by what they are.
 
-    A ship that gives way for her rank may go round either side, but not across the other's bow.
+    A ship that gives way for her rank may go round either side, but not across the other's bow. Rule 17(c) bars the
+    stand-on ship from turning to port only in a crossing of two power-driven ships, with the other on her port side.
     """
     if RANK[own] > RANK[other]:
-        return Role(role.meeting, False, ("18", "17"))
+        barred = role.meeting is Meeting.CROSSING and other_to_port and Status.SAILING not in (own, other)
+        return Role(role.meeting, False, ("18", "17"), Side.STARBOARD if barred else Side.EITHER)
     if RANK[own] == RANK[other]:
         return role
     passing = Passing.ASTERN if role.meeting is Meeting.CROSSING else Passing.ANYHOW

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from advisor.sea.domain import Domain
 from advisor.sea.sailing import sail
-from advisor.sea.track import Track
+from advisor.sea.track import Motion, Track
 from advisor.sea.trajectory import Trajectory
 from advisor.sea.units import KNOT
 
@@ -64,6 +64,11 @@ class Ship:
     def track(self) -> Track:
         """The track that she would sail along her route."""
         return self.sail(self.route)
+
+    def motion_at(self, time_s: float, track: Track | None = None) -> Motion:
+        """Her on her route, or on another track. Her bow points off it by as much as it does now, as in a current."""
+        position, course, _ = (track or self.track).at(time_s)
+        return Motion(position, course * self.heading / self.track.at(0).heading, self.speed)
 
     def sail(self, trajectory: Trajectory) -> Track:
         """The track that she would sail along any trajectory, with her own turning circle and change of speed."""

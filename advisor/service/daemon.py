@@ -6,6 +6,7 @@ import socket
 import time
 from collections.abc import Awaitable, Callable
 from contextlib import AsyncExitStack
+from typing import Any
 
 import structlog
 
@@ -56,6 +57,7 @@ class Daemon:
             on_change=self._feed_changed,
             on_lost=self._feed_lost,
             on_line=recorder.heard if recorder else None,
+            on_wind=self._take_wind,
         )
         self._state = StateKeeper(settings)
         self._state.restore_picture(core, self.now())
@@ -143,6 +145,8 @@ class Daemon:
         gc.freeze()  # the libraries and the compiler are here to stay, and each full collection would pause for them
         self._state.restore_watch(self._station.core, self.now())
         self._look()
+        for feed in (each for each in self._feeds.all if each.health.lost):
+            self._station.announce(self._station.core.lose_source(feed.name, self.now()))
         self._station.settled.set()
         if not self._dispatcher:
             self._station.failing["planner"] = None
@@ -163,6 +167,11 @@ class Daemon:
     def _take_reports(self) -> None:
         for report, arrival, source in self._feeds.take_reports():
             self._station.hear(report, arrival, source)
+
+    def _take_wind(self, wind: dict[str, Any]) -> None:
+        """It is no command, so no result is published or logged."""
+        if self._station.settled.is_set():
+            self._station.announce(self._station.core.take_input(wind, self.now())[1])
 
     def _feed_changed(self, feed: Feed) -> None:
         """Note that a feed has dropped or come back.

@@ -1,6 +1,7 @@
 """The daemon's AIS feeds: queues their reports for the core, and says which are down or too late to advise on."""
 
 from collections.abc import Callable, Iterator
+from typing import Any
 
 from advisor.messages.published import FeedStatus
 from advisor.service.clock import Clock
@@ -21,7 +22,7 @@ TOO_LATE = f"its reports come too late to advise on, with a lag of over {RECOVER
 
 
 class Feeds:
-    """All the daemon's AIS feeds. `on_change` and `on_lost` are those of `Feed`, and `on_line` gets every raw line."""
+    """All the daemon's AIS feeds. The callbacks are those of `Feed`."""
 
     def __init__(
         self,
@@ -32,12 +33,15 @@ class Feeds:
         on_change: Callable[[Feed], object],
         on_lost: Callable[[Feed], object],
         on_line: Callable[[Heard], object] | None,
+        on_wind: Callable[[dict[str, Any]], object] | None = None,
     ) -> None:
         self.tally, self.backlog, self._clock = Tally(), Backlog(), clock
         self.all = [
             Feed(source, self.tally, settings.feed_timeout_s, self.backlog.put, on_change, on_line, clock.utc, on_lost)
             for source in parse_sources(settings.source, box)
         ]
+        for feed in self.all:
+            feed.on_wind = on_wind
         self._late: set[Feed] = set()
 
     def take_reports(self) -> Iterator[tuple[Report, float, str]]:

@@ -1,6 +1,7 @@
 """Sails a scenario in closed loop: the ships send AIS, the core advises them from that alone, and their crews steer."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from random import Random
 
@@ -17,6 +18,7 @@ from advisor.sea.units import KNOT
 from advisor.simulation.listener import Listener
 from advisor.simulation.radio import Radio, transponder_of
 from advisor.simulation.seaman import Habits, Seaman
+from advisor.simulation.unreliable import Failing, Unreliable
 from advisor.simulation.vessel import Crew, Vessel
 from advisor.watch.core import Core
 from ingest.decoder import LineDecoder
@@ -46,6 +48,7 @@ class Conditions:
     slow_hulls: bool = False
     compass_share: float = 0.5  # the chance that a listener steers by compass
     replies: bool = True  # False: listeners follow their advice in silence
+    unreliable: Mapping[str, Failing | None] = field(default_factory=dict)  # by id. None draws it from the seed
     advised: bool = True  # False: the advisor only warns, which gives the run to compare with
 
 
@@ -137,6 +140,9 @@ def _crew(ship: Ship, scenario: Scenario, conditions: Conditions, chance: Random
     if ship.id in conditions.ignoring or not ship.takes_advice:
         return Crew()
     helm_delay_s, reply_delay_s = chance.uniform(0, conditions.helm_delay_s), chance.uniform(*REPLY_DELAY_S)
+    if ship.id in conditions.unreliable:
+        failing = conditions.unreliable[ship.id] or chance.choice(list(Failing))
+        return Unreliable(scenario.waters.plane, helm_delay_s, reply_delay_s, failing)
     by_compass = chance.random() < conditions.compass_share
     return Listener(
         scenario.waters.plane, helm_delay_s, reply_delay_s if conditions.replies else None, by_compass=by_compass

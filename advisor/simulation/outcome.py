@@ -33,7 +33,7 @@ class ShipOutcome(_Result):
     id: str
     mmsi: int
     crew: str
-    """`listener`, `seaman` or `deaf`."""
+    """`listener`, `unreliable`, `seaman` or `deaf`."""
     steers_by_compass: bool
     helm_delay_s: float | None
     """How late she acted on advice; null if she took none."""
@@ -80,7 +80,7 @@ class Outcome(_Result):
         judged = {
             each.mmsi
             for each in run.voyages
-            if (isinstance(each.vessel.crew, Listener) if listeners_only else each.ship.takes_advice)
+            if (each.vessel.crew.kind == Listener.kind if listeners_only else each.ship.takes_advice)
         }
         tracks = {voyage.mmsi: voyage.track() for voyage in run.voyages}
         advisories = [message for message in run.messages if isinstance(message, AdvisoryMessage)]

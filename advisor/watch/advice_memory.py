@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterable
+from itertools import repeat
 
 from advisor.advice.state import Done, Holding, Manoeuvre, Manoeuvring, Passage, Pending, StandingOn, State, Threat
 from advisor.advice.trust import Standing, Trust
 from advisor.advice.view import View
+from advisor.messages.level import Level
 from advisor.planning.live.problem import Order
 from advisor.prediction.current import current_at
 from advisor.sea.plane import Plane
@@ -23,7 +25,8 @@ def remember_advice(
             **each.trust._asdict() | {"accepted": each.trust.accepted + offset_s if each.trust.accepted > 0 else None},
             mmsi=each.key,
             last_turn=(each.last_turn[0] + offset_s, each.last_turn[1]) if each.last_turn[1] else None,
-            not_for=sorted(each.not_for),
+            not_for=list(each.not_for),
+            not_for_up_to=list(each.not_for.values()),
         )
         for each in kept
     ]
@@ -37,16 +40,19 @@ def recall_advice(
     """Advice comes back only if its ship is still believed. Its first check then says whether it is still right."""
     states = {}
     for each in records:
-        trust = Trust(-math.inf if each.accepted is None else each.accepted - offset_s, each.declined, each.late_s)
+        trust = Trust(-math.inf if each.accepted is None else each.accepted - offset_s, each.belied, each.late_s)
         time, turn_deg = each.last_turn or (-math.inf, 0.0)
         state = State(each.mmsi, trust=trust, last_turn=(time - offset_s, turn_deg), ended=view.now)
-        states[each.mmsi] = state._replace(not_for=frozenset(each.not_for))
+        levels = each.not_for_up_to or repeat(Level.WARNING if each.declined else Level.CAUTION)
+        states[each.mmsi] = state._replace(not_for=dict(zip(each.not_for, levels, strict=False)))
     for saved in advisories:
         ship = view.ships.get(saved.mmsi)
         if ship and ship.is_believed and any(key in view.ships for key, _, _ in saved.threats):
             advice = _restored(saved, view, offset_s)
             phase = StandingOn if not advice.manoeuvres else Pending if saved.begun is None else type(advice)
-            states[ship.key] = states.get(ship.key, State(ship.key))._replace(advice=advice.becoming(phase))
+            state = states.get(ship.key, State(ship.key))
+            trust = state.trust._replace(belied=state.trust.belied or advice.failing)
+            states[ship.key] = state._replace(advice=advice.becoming(phase), trust=trust)
     return list(states.values())
 
 
@@ -95,6 +101,7 @@ def _restored(saved: SavedAdvisory, view: View, offset_s: float) -> Manoeuvring:
         threats=threats,
         orders=tuple(map(restored, saved.orders)),
         given=tuple(map(restored, saved.given)),
+        first_due=saved.given[0][0] - offset_s if saved.given else math.inf,
         done=Done(saved.begun and saved.begun - offset_s, *in_force),
         resume_time=saved.resume_time - offset_s,
         course_before=restored(saved.before).course or ship.course,

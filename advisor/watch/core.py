@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from advisor.watch.advising import Advising
 
 EXPIRE_EVERY_S = 30.0
+RECALLED = "before the restart"  # the source of fixes from the state database
 SHIP_LOST, SOURCE_LOST = "ship_lost", "source_lost"
 
 
@@ -60,7 +61,7 @@ class Core:
         self.picture, self.time = TrafficPicture() if picture is None else picture, 0.0
         self.detector = Detector(self.waters, risk or RiskSettings(), domains, box)
         self.alerts = AlertWatch(self.waters, self.detector, self.picture)
-        self.publication = Publication(self.waters.plane, station)
+        self.publication = Publication(self.detector.conflicts, self.waters.plane, station)
         self.advising: Advising | None = None
         if advice:
             from advisor.watch import advising
@@ -99,8 +100,11 @@ class Core:
         result = self.desk.take(document, sender, now)
         if result.ok and result.input == "reply" and self.advising and result.mmsi:
             self.advising.post(now, self._reason_for, [result.mmsi])
+            self.publication.post_encounters((), now)
         elif result.ok:
-            self._post(self.detector.conflicts, now, all_advice=True)
+            if self.advising and result.input in ("company", "undo"):
+                self.advising.reconsider(now)
+            self._post(list(self.detector.conflicts), now, all_advice=True)
         return result, self.publication.take_news()
 
     def warm_up(self) -> None:
@@ -122,6 +126,7 @@ class Core:
         if advising:
             advising.adviser.review(now)
         for conflict, reason in detector.conflicts.take_ended():
+            self.publication.calls.review(conflict.pair)
             self.publication.end_encounter(conflict, now, self._reason_for(conflict.pair, reason))
         self._post([each for each in detector.assessed if each.pair in detector.conflicts], now, detector.new_round)
         return self.publication.take_news()
@@ -136,8 +141,8 @@ class Core:
         return (now // ROUND_S + 1) * ROUND_S
 
     def lose_source(self, name: str, now: float) -> list[Message]:
-        """Forget the ships that only this source gave, and withdraw what rests on them."""
-        self._unsourced = set(self.picture.lose_source(name))
+        """Forget the ships that only this source gave, or none since a restart, and withdraw what rests on them."""
+        self._unsourced = {*self.picture.lose_source(name), *self.picture.lose_source(RECALLED)}
         self.detector.outdated |= self._unsourced
         messages, self._unsourced = self.tick(now), set()
         return messages
@@ -153,11 +158,11 @@ class Core:
         """Each encounter, advisory and alert that stands, as it was last published."""
         return self.publication.current()
 
-    def _post(self, conflicts: Iterable[Conflict], now: float, all_advice: bool) -> None:
-        for conflict in conflicts:
-            self.publication.post_encounter(conflict, now)
+    def _post(self, conflicts: list[Conflict], now: float, all_advice: bool) -> None:
+        self.publication.calls.review({key for each in conflicts for key in each.pair})
         if self.advising:
             self.advising.post(now, self._reason_for, None if all_advice else self.detector.renewed)
+        self.publication.post_encounters(conflicts, now)
         if self.alerts.changed or all_advice:
             self.publication.post_alerts(self.alerts.current(), now, self._alert_ending)
 

@@ -11,9 +11,10 @@ from advisor.messages import inputs
 from advisor.messages.inputs import Input, ResultMessage, read_input
 from advisor.messages.published import AdvisoryMessage, Receipt, utc
 from advisor.messages.route_files import with_waypoints
-from advisor.messages.words import label_of, listed
+from advisor.messages.words import degrees, label_of, listed
 from advisor.prediction.declared import DeclaredRoute
 from advisor.risk.detector import Detector
+from advisor.sea.geometry import heading_of
 from advisor.watch.publication import Publication
 from ingest.particulars import Override
 from ingest.picture import TrafficPicture
@@ -26,9 +27,10 @@ MOST_IN_FORCE = 2000
 MOST_NAMED_IN_ID = 8
 SAME_MESSAGE_S = 180.0  # in a replay, a message that began within this of another run's is taken for the same
 KEPT_S = 24 * 3600.0  # a route or particulars: a ship that comes again may be bound elsewhere, or have no tow
+WIND_KEPT_S, CALM_KN = 1800.0, 1.0
 PARTICULARS = {"length_m": "length {:g} m", "beam_m": "beam {:g} m", "ship_type": "type {}", "status": "status {}"}
 
-Lasting = inputs.Route | inputs.Company | inputs.Particulars | inputs.Visibility
+Lasting = inputs.Route | inputs.Company | inputs.Particulars | inputs.Visibility | inputs.Wind
 
 
 class InForce(NamedTuple):
@@ -115,6 +117,8 @@ class Desk:
             restricted = given.restricted if fact else self._restricted_by_setting
             detector.conflicts.change_settings(replace(detector.conflicts.settings, restricted_visibility=restricted))
             detector.outdated.update(detector.conflicts.ships)
+        elif isinstance(given, inputs.Wind):
+            detector.conflicts.wind_from = heading_of(given.from_deg) if fact and given.speed_kn >= CALM_KN else 0j
 
     def _in_our_ids(self, given: Input) -> Input:
         """An input about a message of another run is taken for ours about the same ships, if that began about then."""
@@ -171,6 +175,9 @@ class Desk:
             known = [words.format(value) for each, words in PARTICULARS.items() if (value := getattr(whole, each))]
             text = f"{self._label(given.mmsi, now)}: {', '.join(known).replace('_', ' ') or 'as her AIS says'}."
             return name, InForce(whole, now, now + KEPT_S * bool(known), text)
+        if isinstance(given, inputs.Wind):
+            text = f"The wind is from {degrees(given.from_deg)}, {given.speed_kn:g} knots."
+            return "wind", InForce(given, now, now + WIND_KEPT_S, text)
         until = math.inf if given.restricted != self._restricted_by_setting else now
         return "visibility", InForce(
             given, now, until, f"Visibility is {'' if given.restricted else 'not '}restricted."

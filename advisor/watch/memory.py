@@ -1,7 +1,8 @@
 """What the core must remember over a restart, as one document: conflicts, advice, replies and the watch's commands.
 
 Its times are UTC and its places degrees, so that it means the same to the next run. Ships' particulars are kept apart
-from it, by the picture. The document is part of the state database's format: a change to it needs a migration.
+from it, by the picture. The document is part of the state database's format: a new field needs a default, and any other
+change a migration.
 """
 
 import math
@@ -13,13 +14,12 @@ from advisor.messages.level import Level
 from advisor.messages.published import Action, Compliance, Message, Receipt
 from advisor.prediction.forecast import Forecast
 from advisor.rules.encounters import Role
-from advisor.watch.core import Core
+from advisor.watch.core import RECALLED, Core
 from advisor.watch.desk import InForce, Lasting
 from advisor.watch.publication import Mark
 from ingest.reports import LONGEST_DELAY_S, NavStatus, PositionReport
 from ingest.target import Fix
 
-SOURCE = "before the restart"
 FIXES_APART_S, FIXES_KEPT = 30.0, 5  # two minutes of track, which shows how steady she is
 STANDS_THROUGH_S = 300.0  # after a longer stop, encounters and advice begin afresh: the ships have not waited
 
@@ -50,7 +50,7 @@ class SavedConflict(_Saved):
 
 
 class SavedAdvisory(_Saved):
-    """The fields of an `Advisory` that cannot be worked out again."""
+    """The fields of a ship's advice that cannot be worked out again."""
 
     id: str
     mmsi: int
@@ -78,14 +78,16 @@ class SavedAdvisory(_Saved):
 
 
 class SavedRecord(_Saved):
-    """A `ShipRecord`: how a ship has answered advice."""
+    """How a ship has answered advice. Release 0.2 wrote `declined`, and not the last two fields."""
 
     mmsi: int
     accepted: float | None
-    declined: bool
+    declined: bool = False
     late_s: float | None
     last_turn: tuple[float, float] | None
     not_for: list[int]
+    not_for_up_to: list[Level] = []
+    belied: bool = False
 
 
 class SavedFact(_Saved):
@@ -186,7 +188,7 @@ def recall_picture(core: Core, memory: Memory, now: float) -> None:
         for fix in ship.fixes if ship.mmsi not in core.picture else ():
             if 0 <= now + offset_s - fix.time < LONGEST_DELAY_S:
                 report = PositionReport(fix.time, ship.mmsi, *fix[1:], status=ship.status, class_b=ship.class_b)
-                core.hear(report, fix.time - offset_s, SOURCE)
+                core.hear(report, fix.time - offset_s, RECALLED)
 
 
 def recall_watch(core: Core, memory: Memory, now: float) -> None:
@@ -211,6 +213,7 @@ def recall_watch(core: Core, memory: Memory, now: float) -> None:
 
         for state in recall_advice(memory.advisories, memory.records, core.advising.adviser.view(now), offset_s):
             core.advising.adviser.keep(state)
+    core.publication.calls.review(detector.conflicts.ships)
     detector.outdated |= detector.ships.keys()
 
 

@@ -1,8 +1,9 @@
 """The messages that stand: each is published when it has something new to say, and renewed before it goes stale."""
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
 from advisor.alerts.alert import Alert
@@ -10,10 +11,12 @@ from advisor.files.errors import InputError
 from advisor.messages.level import Level
 from advisor.messages.published import AdvisoryMessage, AlertMessage, Call, EncounterMessage, Message, State, place, utc
 from advisor.messages.words import label_of
-from advisor.risk.calls import call_to, notes_on
+from advisor.risk.calls import notes_on
 from advisor.risk.conflict import Conflict
+from advisor.risk.conflicts import Conflicts
 from advisor.sea.plane import Plane
 from advisor.sea.units import NM
+from advisor.watch.calls import Calls
 
 ENCOUNTER_EVERY_S, ALERT_EVERY_S = 30.0, 60.0
 ALERT_ENDED = "INFORMATION. The warning has ended."
@@ -41,7 +44,8 @@ class Publication:
     Its clock is the core's. `utc_offset_s` is added to give the times in messages.
     """
 
-    def __init__(self, plane: Plane, station: str) -> None:
+    def __init__(self, conflicts: Conflicts, plane: Plane, station: str) -> None:
+        self.calls, self._conflicts = Calls(conflicts, plane, station), conflicts
         self.utc_offset_s, self.station = 0.0, station
         self.marks: dict[str, Mark] = {}  # by id
         self.alert_ids: dict[tuple[int, str], str] = {}  # from before a restart, by MMSI and kind
@@ -78,16 +82,42 @@ class Publication:
             ending = {"time": time, "state": State.ENDED, "reason": str(reason)}
             self._news.append(posted.message.model_copy(update=last | ending))
 
-    def post_encounter(self, conflict: Conflict, now: float) -> None:
-        mark = self._mark(conflict.id, conflict.level, now)
-        doubts = tuple((ship.target.shares_mmsi, ship.target.name) for ship in conflict.ships)
-        gist = conflict.roles, conflict.stale, doubts, *vars(mark).values()
-        self.post(
-            f"encounters/{conflict.id}", gist, ENCOUNTER_EVERY_S, now, lambda: self._encounter(conflict, mark, now)
-        )
+    def post_encounters(self, conflicts: Iterable[Conflict], now: float) -> None:
+        """Publish these, and those of each ship whose call has changed, ahead of any advice that waits to be taken."""
+        calls, due = self.calls, {each.id: each for each in conflicts}
+        due |= {each.id: each for key in sorted(calls.changed) for each in self._conflicts.of(key).values()}
+        for conflict in due.values():
+            mark = self._mark(conflict.id, conflict.level, now)
+            doubts = tuple((ship.target.shares_mmsi, ship.target.name) for ship in conflict.ships)
+            gist = conflict.roles, conflict.stale, doubts, *vars(mark).values(), *map(calls.gist, conflict.pair)
+            named = [key for key in conflict.pair if calls.gravest[key] is conflict]
+            every_s = min(ENCOUNTER_EVERY_S, calls.fresh_for_s(named[0], now)) if named else ENCOUNTER_EVERY_S
+            self.post(f"encounters/{conflict.id}", gist, every_s, now, partial(self._encounter, conflict, mark, now))
+        calls.changed.clear()
+        self._news.sort(key=lambda message: message.type != "encounter")
 
     def end_encounter(self, conflict: Conflict, now: float, reason: str) -> None:
         self.end(f"encounters/{conflict.id}", now, reason, calls=(), **self._figures(conflict, now))
+
+    def to_read_out(self, now: float) -> list[Message]:
+        """What stands, with the bearing and range in each call as they are at this moment."""
+        calls = {
+            ship.target.mmsi: key
+            for key, each in self.calls.gravest.items()
+            for ship in each.ships_from(key)[:1]
+            if not ship.target.shares_mmsi
+        }
+        text = cache(lambda mmsi: self.calls.text(calls[mmsi], now) if mmsi in calls else None)
+        fresh: list[Message] = []
+        for each in self.current():
+            if isinstance(each, EncounterMessage):
+                each = each.model_copy(
+                    update={"calls": tuple(Call(mmsi=c.mmsi, text=text(c.mmsi) or c.text) for c in each.calls)}
+                )
+            elif isinstance(each, AdvisoryMessage):
+                each = each.model_copy(update={"call": text(each.mmsi) or each.call})
+            fresh.append(each)
+        return fresh
 
     def post_alerts(self, alerts: dict[int, Alert], now: float, reason_for: Callable[[int, str], str]) -> None:
         """Publish the alerts that have changed, and end those that have gone.
@@ -171,9 +201,7 @@ class Publication:
     def _encounter(self, conflict: Conflict, mark: Mark, now: float) -> EncounterMessage:
         a, b = (ship.target for ship in conflict.ships)
         roles = list(zip((a.mmsi, b.mmsi), conflict.roles, strict=True))
-        calls = (
-            Call(mmsi=each.mmsi, text=call_to(each.key, conflict, self.station, self._plane, now)) for each in (a, b)
-        )
+        calls = (Call(mmsi=each.mmsi, text=self.calls.text(each.key, now)) for each in (a, b))
         return EncounterMessage(
             id=conflict.id,
             mmsis=(a.mmsi, b.mmsi),

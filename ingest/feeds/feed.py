@@ -7,6 +7,7 @@ import ssl
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from ingest.decoder import LineDecoder
 from ingest.feeds.lag import LagEstimator
@@ -69,6 +70,7 @@ class Feed:
         self._tally, self._timeout_s, self._clock = tally, timeout_s, clock
         self._on_report, self._on_change, self._on_line = on_report, on_change, on_line
         self._on_lost, self._lag = on_lost, LagEstimator()
+        self.on_wind: Callable[[dict[str, Any]], object] | None = None  # is given the feed's wind, as an input
         self._decoder = self._new_decoder()
         self._quiet_since = self._lines_since = self._arrival = 0.0
         self._loss_timer: asyncio.TimerHandle | None = None
@@ -129,7 +131,9 @@ class Feed:
 
     def _new_decoder(self) -> LineDecoder:
         return LineDecoder(
-            self._tally, on_station=lambda mmsi, shown: self._lag.observe_station(mmsi, shown, self._arrival)
+            self._tally,
+            on_station=lambda mmsi, shown: self._lag.observe_station(mmsi, shown, self._arrival),
+            on_wind=lambda wind: self.on_wind and self.on_wind(wind),
         )
 
     def _watch_for_loss(self, seconds: float, is_second_look: bool = False) -> None:

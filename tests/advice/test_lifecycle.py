@@ -5,8 +5,9 @@ import itertools
 import pytest
 from structlog.testing import capture_logs
 
-from advisor.advice.resolution.jobs import solve
+from advisor.advice import all_clear
 from advisor.advice.settings import AdviceSettings
+from advisor.planning.live.jobs import solve
 from tests.advice.watch import ALFA, BRAVO, CHARLIE, NOON, Watch, crossing, listener, seconds
 
 ALL_CLEAR = ("past_and_clear", "no_longer_needed")
@@ -40,7 +41,7 @@ def test_advice_that_has_not_begun_is_withdrawn_when_the_danger_goes():
     watch = crossing()
     watch.run_until_advised(ALFA)
     last = watch.turn(BRAVO, 70).run_until_ended(ALFA)
-    assert last.reason in ALL_CLEAR and not last.orders and "You may resume" in last.call
+    assert last.reason in ALL_CLEAR and not last.orders and "Resume your route" in last.call
 
 
 def test_advice_that_is_no_longer_safe_is_revised():
@@ -127,7 +128,7 @@ def test_a_plan_is_held_against_the_newest_picture():
     _, job = waiting_for_a_plan(watch)
     answer = solve(job, watch.core.waters)
     watch.add(CHARLIE, answer.solutions[0].tracks[0].at(330).position / 1852, 0, 0).core.tick(watch.now)
-    said = [each for each in watch.core.advising.finish(job, answer, watch.now) if each.mmsi == ALFA]
+    said = [each for each in watch.core.advising.finish(job, answer, watch.now) if each.topic == f"advisories/{ALFA}"]
     assert said and not said[0].acceptable and "CHARLIE" in said[0].violations[0]
 
 
@@ -174,3 +175,9 @@ def test_no_all_clear_is_given_while_a_lost_ship_has_yet_to_be_passed():
         if each.type == "advisory" and each.mmsi == ALFA
     )
     assert watch.turn(BRAVO, 80).run_until_ended(ALFA).reason == "ship_lost"
+
+
+def test_a_ship_is_not_held_off_her_route_for_ever_and_is_not_told_that_it_is_clear(monkeypatch):
+    monkeypatch.setattr(all_clear, "LONGEST_HOLD_S", 60.0)
+    last = crossing(listener()).run_until_ended(ALFA)
+    assert last.reason == "way_back_not_clear" and "WARNING" in last.call and "Resume" not in last.call

@@ -46,7 +46,7 @@ def test_a_slow_hull_that_steers_by_compass_in_a_current_is_given_her_heading_an
     first = watch.add(BRAVO, 3, 270).run_until_advised(ALFA)
     order = first.orders[0]
     assert 4 <= order.heading_deg - order.course_deg <= 11
-    assert f"make good {order.course_deg:03.0f} degrees, heading {order.heading_deg:03.0f}" in first.call
+    assert f"make good {order.course_deg:03.0f} degrees, heading {order.heading_deg:03.0f}" in first.text
     assert "over the ground" in first.text
     assert watch.run(1400).passing().factor > 1
     assert "not_complying" not in {each.compliance for each in watch.advisories(ALFA)}

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from advisor.advice import adviser
 from advisor.chart.model import Chart, Kind
 from advisor.chart.waters import Waters
 from advisor.planning.live import planner
@@ -75,15 +74,11 @@ def test_a_way_back_against_the_flow_is_not_let_pass_as_her_own_route():
     assert not rules_broken(1.2, 0.5) and not rules_broken(-0.5, -0.5)
 
 
-@pytest.mark.parametrize("place, course, spared", [(0.2 + 0.1j, 0, True), (0.25j, 350, True), (2 + 2j, 270, False)])
-def test_a_search_is_spared_only_where_it_would_have_changed_nothing(monkeypatch, place, course, spared):
-    def said():
-        watch = Watch().add(ALFA, 0, 0, length_m=300).add(BRAVO, place, course, 11, length_m=300)
-        return watch.run(300).messages
-
-    searches, solve = [], planner.solve
-    monkeypatch.setattr(planner, "solve", lambda *given: searches.append(given) or solve(*given))
-    sparing, few = said(), len(searches)
-    monkeypatch.setattr(adviser, "is_in_vain", lambda *_: False)
-    assert said() == sparing != []
-    assert (len(searches) > 2 * few) == spared
+@pytest.mark.parametrize("place, course, spared", [(0.35 + 0.1j, 0, True), (0.25j, 0, False), (2 + 2j, 270, False)])
+def test_inside_a_domain_a_ship_that_never_replies_is_planned_for_only_if_it_will_be_much_closer(
+    monkeypatch, place, course, spared
+):
+    actors, solve = [], planner.solve
+    monkeypatch.setattr(planner, "solve", lambda *given: actors.append(given[0].actors[0].key) or solve(*given))
+    watch = Watch().add(ALFA, 0, 0, length_m=300).add(BRAVO, place, course, 11, length_m=300).run(300)
+    assert watch.of_type("encounter") and (ALFA not in actors) == spared

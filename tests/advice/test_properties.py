@@ -7,7 +7,7 @@ from random import Random
 
 import pytest
 
-from advisor.advice.resolution.expectation import expected
+from advisor.advice.resolution.expectation import expected, if_followed
 from advisor.advice.state import Manoeuvre
 from advisor.messages.published import Action
 from advisor.risk.assess import assess
@@ -29,15 +29,16 @@ class Checked(Watch):
 
     def tell(self, messages):
         detector, advisories = self.core.detector, self.core.advising.adviser.advisories
+        view = self.core.advising.adviser.view(self.now)
         for message in {each.mmsi: each for each in messages if each.type == "advisory"}.values():
             named = [message.mmsi, *(each.mmsi for each in message.clearances)]
             silent_s = max(self.now - self.last_heard[mmsi] for mmsi in named)
             advisory, risks = advisories.get(message.mmsi), []
             if isinstance(advisory, Manoeuvre) and advisory.checked == self.now:
-                others = (expected(key, named[:1], self.core.advising.adviser.view(self.now)) for key in named[1:])
-                risks = [
-                    assess(advisory.expected, other, self.now, detector.conflicts.settings, 600) for other in others
-                ]
+                for key in named[1:]:  # as she is expected to go, or else if she follows her own advice too
+                    ways = filter(None, [expected(key, named[:1], view), if_followed(key, view)])
+                    found = (assess(advisory.expected, way, self.now, detector.conflicts.settings, 600) for way in ways)
+                    risks.append(max(found, key=lambda risk: risk.factor))
             self.noted.append((message, silent_s, risks))
         return super().tell(messages)
 

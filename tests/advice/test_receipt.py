@@ -32,7 +32,7 @@ def test_a_ship_that_has_the_advice_and_holds_on_is_not_complying_once_her_time_
     watch = crossing(advice=AdviceSettings(assume_received=answer is None))
     first = watch.run_until_advised(ALFA)
     if answer:
-        assert watch.answer(ALFA, answer)[0].receipt == answer
+        assert watch.answer(ALFA, answer)[-1].receipt == answer
     blamed = next(each for each in watch.run(600).manoeuvres(ALFA) if each.compliance == "not_complying")
     assert 90 < seconds(blamed.time, first.orders[0].time) < 240
     assert blamed.urgency == "urgent" and "not following the advice" in blamed.text

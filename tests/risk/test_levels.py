@@ -53,6 +53,6 @@ def test_each_ship_has_a_short_call_that_says_where_the_other_is_and_what_her_du
     sea.vessels[0].name, sea.vessels[1].name = "ALFA", "BRAVO"
     to_alfa, to_bravo = (call.text for call in sea.run_until_raised(level=Level.WARNING).calls)
     assert to_alfa.startswith("ALFA, this is Traffic Control. WARNING. Risk of collision with BRAVO, bearing 045 deg")
-    assert to_alfa.endswith("Keep out of her way.") and to_bravo.endswith("She should keep out of your way.")
+    assert to_alfa.endswith("Keep out of her way.") and to_bravo.endswith("She is the give-way vessel.")
     assert "Act now" in sea.run_until_raised(level=Level.ALARM).calls[1].text
     assert max(len(call.text.split()) for each in sea.said for call in each.calls) <= 30

@@ -15,7 +15,7 @@ from tests.service.rig import WITH_A_CLOCK_TO_STEP, is_gone, overtaking, overtak
 # Loaded by both processes as they start: a planner that raises an error for as long as a file is there.
 WITH_A_FAULTY_PLANNER = """
 import pathlib
-from advisor.advice.resolution import jobs
+from advisor.planning.live import jobs
 solve = jobs.solve
 jobs.solve = lambda *job: 1 / 0 if pathlib.Path(__file__).with_name("faulty").exists() else solve(*job)
 """

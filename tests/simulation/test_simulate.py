@@ -10,6 +10,7 @@ from advisor.scenario.reading import read_scenario
 from advisor.simulation.closed_loop import Conditions, run_closed_loop
 from advisor.simulation.outcome import Outcome
 from advisor.simulation.story import story_of
+from advisor.simulation.unreliable import Failing
 from tests.programs import tss_advisor
 
 CROSSING_FILE = Path(__file__).parents[2] / "config/scenarios/crossing.json"
@@ -56,6 +57,12 @@ def test_the_stand_on_ship_keeps_clear_of_one_that_ignores_the_advice():
     assert result.manoeuvres == 2
 
 
+@pytest.mark.parametrize("failing", Failing)
+def test_the_stand_on_ship_keeps_clear_of_one_that_answers_and_then_fails(failing):
+    result = outcome(unreliable={"A": failing})
+    assert result.least_approach_factor > 0.9 and result.ships[0].crew == "unreliable"
+
+
 def test_ships_that_are_never_heard_collide_and_the_result_says_so():
     run = run_closed_loop(read_scenario(CROSSING), Conditions(lost_share=1))
     result = Outcome.of(run)
@@ -95,6 +102,8 @@ def test_the_command_prints_the_same_result_as_any_other_run_and_draws_it(tmp_pa
         ("--lost", "nan"),
         ("--helm-delay", "-1"),
         ("--ignore", "Z"),
+        ("--unreliable", "A=asleep"),
+        ("--unreliable", "A", "--seaman", "A"),
         ("--seaman", "Z"),
         ("--seaman", "A", "--ignore", "A"),
         ("--current", "40"),

@@ -1,12 +1,15 @@
-"""Logs that release 0.1 got wrong, replayed whole. In each, ALFA and BRAVO meet at 12:15."""
+"""Logs that a release got wrong, replayed whole. In each, ALFA and BRAVO meet at 12:15."""
 
-from functools import cache
+from functools import cache, reduce
+from itertools import groupby
+from operator import itemgetter, xor
 
 import pytest
 
 from tests.watch.replaying import FAULTS, OPEN_WATER, replayed
 
 ALFA, BRAVO = 200_000_001, 200_000_002
+TEST_ALFA, TEST_BRAVO = 200_000_011, 200_000_012  # in the logs from fault 51 on
 ALL_CLEAR = ("past_and_clear", "no_longer_needed", "passing_clear")
 
 
@@ -97,10 +100,76 @@ def test_speeds_in_another_unit_hide_no_collision(name):
 
 
 def test_with_no_advice_the_encounters_are_the_same_and_nothing_else_is_said():
-    assert said("22-leaving-the-area", "--no-advice") == encounters("22-leaving-the-area")
+    def news(messages):
+        """An advised ship's call is her advisory's, and a new call renews the encounter."""
+        fields = "type", "id", "state", "reason", "level", "kind", "give_way", "stale", "notes"
+        return [next(same)["time"] + str(gist) for gist, same in groupby(messages, itemgetter(*fields))]
+
+    assert news(said("22-leaving-the-area", "--no-advice")) == news(encounters("22-leaving-the-area"))
 
 
 def test_with_no_chart_everywhere_is_watched_or_else_the_box():
     log = FAULTS / "25-coasters-head-on.csv"
     assert replayed(log)[0]["kind"] == replayed(log, "--bbox=2,55,4,57")[0]["kind"] == "head-on"
     assert not replayed(log, "--bbox=4,55,6,57")
+
+
+@cache
+def uncharted(name):
+    (log,) = FAULTS.glob(f"{name}.*")
+    return [each for each in replayed(log) if each["type"] != "result"]
+
+
+def of_type(name, kind, mmsi=None):
+    return [each for each in uncharted(name) if each["type"] == kind and mmsi in (None, each.get("mmsi"))]
+
+
+def test_a_declared_turn_that_is_not_made_leaves_the_other_ship_time_to_act():
+    alfa, bravo = (
+        [e for e in of_type("52-route-not-followed", "advisory", k) if e["orders"]] for k in (TEST_ALFA, TEST_BRAVO)
+    )
+    assert bravo[0]["acceptable"] and bravo[0]["time"] < "2024-05-14T12:10:30" and alfa[0]["time"] < "2024-05-14T12:12"
+
+
+def test_advice_ends_at_once_and_with_the_true_reason_when_the_ships_are_put_in_company():
+    endings = [each for each in of_type("54-company-closing", "advisory") if each["state"] == "ended"]
+    assert [(each["reason"], each["time"]) for each in endings] == [("in_company", "2024-05-14T12:03:20Z")] * 2
+    assert not any("clear" in each["call"] for each in endings)
+
+
+def test_a_stand_on_ship_has_an_order_from_the_first_moment_of_an_alarm():
+    name = "55-turns-across-the-bow"
+    first = of_type(name, "advisory", TEST_ALFA)[0]
+    assert first["orders"] and first["time"] == of_type(name, "encounter")[0]["time"]
+
+
+def test_two_yachts_in_an_unknown_wind_are_warned_with_no_roles_and_no_orders():
+    assert {tuple(each["give_way"]) for each in of_type("56-two-yachts", "encounter")} == {()}
+    assert not of_type("56-two-yachts", "advisory")
+
+
+def test_a_trawler_is_not_sent_off_before_the_other_ships_order_is_due():
+    name = "56-trawler-stands-on"
+    due = of_type(name, "advisory", TEST_BRAVO)[0]["orders"][0]["time"]
+    assert all(each["action"] == "stand_on" for each in of_type(name, "advisory", TEST_ALFA) if each["time"] < due)
+
+
+def test_a_ship_that_is_set_astern_is_met_by_her_heading():
+    assert {each["kind"] for each in of_type("56-sternway", "encounter")} == {"head-on"}
+    assert all("vertake" not in each["call"] for each in of_type("56-sternway", "advisory"))
+
+
+def test_only_the_overtaking_ship_is_told_to_overtake_in_fog():
+    alfa, bravo = (of_type("57-overtaken-in-fog", "advisory", mmsi) for mmsi in (TEST_ALFA, TEST_BRAVO))
+    assert any(each["orders"] for each in alfa) and not any("vertake" in each["call"] + each["text"] for each in alfa)
+    assert "Overtake her" in bravo[1]["call"]
+
+
+def test_a_logs_wind_sentences_settle_rule_12(tmp_path):
+    lines = (FAULTS / "56-two-yachts.nmea").read_text().splitlines()
+    roles = []
+    for sentence in ("$WIMWD,315.0,T,,M,15.0,N,,M", "$WIMWD,135.0,T,,M,15.0,N,,M"):
+        checksum = reduce(xor, sentence[1:].encode())
+        (log := tmp_path / "wind.nmea").write_text("\n".join([*lines[:6], f"{sentence}*{checksum:02X}", *lines[6:]]))
+        roles.append(next(each["give_way"] for each in replayed(log) if each["type"] == "encounter"))
+    assert sorted(roles) == [[TEST_ALFA], [TEST_BRAVO]]

@@ -61,3 +61,10 @@ def test_after_a_long_stop_nothing_old_comes_back_though_the_ships_are_heard(wat
 def test_a_core_that_gives_no_advice_takes_up_the_encounter_alone(watch):
     before, after = restart(watch, 20, advice=None)
     assert [each.type for each in after] == ["encounter"] and after[0].id in before
+
+
+def test_recalled_advice_ends_with_the_feed_if_that_is_never_heard_again(watch):
+    """Fault 55."""
+    restart(watch, 20)
+    watch.tell(watch.core.lose_source("the feed", watch.now + 5))
+    assert watch.advisories(ALFA)[-1].reason == "source_lost" and not watch.core.current()

@@ -1,7 +1,8 @@
 """Made-up logs, each beside all that a replay of it should print, as gpsd keeps its regression tests.
 
 After a change that is meant to alter the messages, `make expected` writes them anew: read the difference before you
-commit it. To add a case, put a log into tests/data/regressions. One whose name ends in "-open" has no chart.
+commit it. To add a case, put a log into tests/data/regressions, or describe it in record_regressions.py.
+ One whose name ends in "-open" has no chart.
 """
 
 import json
@@ -11,6 +12,9 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
+from advisor.advice.state import Outcome
+from advisor.risk.conflict import Ending
+from advisor.rules.encounters import Meeting
 from tests.watch.replaying import replayed
 
 FOLDER = Path(__file__).parents[1] / "data" / "regressions"
@@ -34,6 +38,14 @@ def news(messages):
         if last.get((message["type"], message["id"])) != state:
             last[message["type"], message["id"]] = state
             yield gist(message)
+
+
+def test_there_is_a_log_for_each_kind_of_meeting_and_of_ending():
+    said = [json.loads(line) for path in FOLDER.glob("*.expected") for line in path.read_text().splitlines()]
+    rare = {Outcome.SHIP_LOST, Outcome.WAY_BACK_NOT_CLEAR}  # no small log gives these: see test_lifecycle.py
+    assert {*Meeting} <= {each.get("kind") for each in said} and len(LOGS) >= 30
+    assert {*Outcome, "source_lost"} - {each.get("reason") for each in said if each["type"] == "advisory"} == rare
+    assert {*Ending} - {each.get("reason") for each in said if each["type"] == "encounter"} == {Ending.DISPLACED}
 
 
 @pytest.mark.parametrize("log", LOGS, ids=lambda path: path.stem)

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
+from advisor.advice.resolution.expectation import if_followed
 from advisor.advice.resolution.problem import Posed, pose
 from advisor.advice.resolution.routes import as_planned
 from advisor.advice.state import Manoeuvre, State
@@ -41,8 +42,12 @@ def resuming(standing: Evaluation, view: View) -> Evaluation:
 
 
 def noted(advice: Manoeuvre, evaluation: Evaluation, view: View) -> Manoeuvre:
-    """The advice with an evaluation's passing distances and violations, to be published."""
-    threats, conflicts = dict(advice.threats), view.conflicts.of(advice.ship.key)
+    """The advice with its passing distances, and with what is unsafe or unlawful if all advice is followed."""
+    threats, conflicts, unsafe = dict(advice.threats), view.conflicts.of(advice.ship.key), dict[int, str]()
+    for ship in evaluation.closer_than(1):
+        risk, hers = evaluation.risks[ship.key][1], if_followed(ship.key, view)
+        risk = assess(evaluation.expected, hers, view.now, view.conflicts.settings) if hers else risk
+        unsafe |= {} if risk.safe else {ship.key: too_near(ship, risk)}
     for key, threat in threats.items():
         if conflict := conflicts.get(key):
             threat = threat._replace(role=conflict.role_of(advice.ship.key), encounter=conflict.id)
@@ -50,10 +55,9 @@ def noted(advice: Manoeuvre, evaluation: Evaluation, view: View) -> Manoeuvre:
             cpa_m, time = found[1].likeliest.distance_m, view.now + found[1].likeliest.distance_s
             own, other = (each.likeliest.track.at(time) for each in (evaluation.expected, found[0]))
             threat = threat._replace(cpa_m=cpa_m, cpa_time=time, bearing_deg=other.relative_bearing_of(own))
-        threats[key] = threat._replace(ship=view.ships.get(key, threat.ship))
+        threats[key] = threat._replace(ship=view.ships.get(key, threat.ship), safe=key not in unsafe)
     broken = [f"{words} (Rule {rule})" if rule else words for rule, words in evaluation.solution.violations]
-    near = [too_near(*evaluation.risks[ship.key]) for ship in evaluation.closer_than(1)]
-    return replace(advice, threats=threats, expected=evaluation.expected, violations=(*broken, *near))
+    return replace(advice, threats=threats, expected=evaluation.expected, violations=(*broken, *unsafe.values()))
 
 
 def too_near(ship: Forecast, risk: Risk) -> str:

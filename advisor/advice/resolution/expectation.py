@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from advisor.advice.progress import turn_under_way
+from advisor.advice.state import State
 from advisor.advice.trust import REPLY_WITHIN_S
 from advisor.advice.view import View
 from advisor.advice.when_to_act import can_manoeuvre
@@ -17,17 +19,34 @@ from advisor.sea.units import NM
 GIVES_WAY_DEG, GIVES_WAY_S, HOLDS_S = 30.0, 330.0, 240.0
 OWN_ACTION_ODDS = 0.15  # against all her other futures: of that, and of turning back if she has lately altered
 ACTS_WITHIN_M, SOONEST_S = 0.5 * NM, 10.0  # she does so for a closer passing than this
+HOLDS_ON_ODDS = 0.1  # as for a declared route: it is plausible for five minutes
 UNANSWERED_ODDS, IGNORED_ODDS = 0.3, 0.08  # that she follows advice while a reply may yet come, and after that
+
+
+def promised(state: State, view: View) -> Forecast | None:
+    """A ship's futures, if she is following advice or going back from it.
+
+    A word is a hint, and a track is evidence: until she is seen to turn, there is a future in which she holds on.
+    """
+    advice, ship = state.manoeuvre, view.ships.get(state.key)
+    if not (ship and advice and advice.expected and view.follows(state)):
+        return state.release.expected if state.release and view.is_trusted(state) else None
+    holding_on = [ship.likeliest._replace(weight=HOLDS_ON_ODDS)] if advice.orders and not turn_under_way(advice) else []
+    return replace(advice.expected, futures=(*advice.expected.futures, *holding_on)) if holding_on else advice.expected
+
+
+def if_followed(key: int, view: View) -> Forecast | None:
+    """A ship's futures if she follows her advice; None if she has no orders, or is seen not to follow them."""
+    advice = view.state(key).manoeuvre
+    return advice.expected if advice and not advice.failing else None
 
 
 def expected(key: int, actors: list[int], view: View) -> Forecast:
     """A ship's futures, as advice to the `actors` must allow for them."""
     ship, state, now = view.ships[key], view.state(key), view.now
-    advice = state.manoeuvre
-    if advice and advice.expected and view.follows(state):
-        return advice.expected
-    if view.listens(state) or not can_manoeuvre(ship):
-        return (state.release and state.release.expected) or ship
+    advice, known = state.manoeuvre, promised(state, view)
+    if known or view.is_trusted(state) or not can_manoeuvre(ship):
+        return known or ship
     more = []
     if advice and advice.expected:
         odds = UNANSWERED_ODDS if now - advice.made < REPLY_WITHIN_S or advice.standing.has_advice else IGNORED_ODDS

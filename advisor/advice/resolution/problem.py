@@ -12,8 +12,8 @@ from advisor.advice.when_to_act import can_manoeuvre, is_danger, seconds_to_evad
 from advisor.planning.live.problem import HORIZON_S, MOST_IN_COMPANY, Actor, Crew, Obligation, OtherShip, Problem
 from advisor.prediction.forecast import Forecast
 from advisor.prediction.particulars import status_of
-from advisor.rules.encounters import Passing
-from advisor.sea.geometry import Side, ahead_of, angle_between, distance_to_segment
+from advisor.rules.encounters import Meeting, Passing
+from advisor.sea.geometry import Side, ahead_of, angle_between, distance_to_segment, starboard_of
 from advisor.sea.ship import Status
 from advisor.sea.units import NM
 
@@ -71,7 +71,7 @@ def _precedence(advice: Manoeuvre, other: Forecast) -> tuple[bool, float]:
 def _other_ship(futures: Forecast, in_company: bool, view: View) -> OtherShip:
     ship, state, conflicts = view.ships[futures.key], view.state(futures.key), view.conflicts.of(futures.key).values()
     margin, crew = 1 + view.settings.domain_margin, None
-    advised = view.listens(state) or (state.manoeuvre and view.follows(state))
+    advised = view.is_trusted(state) or (state.manoeuvre and view.follows(state))
     if (in_company or conflicts) and not advised and can_manoeuvre(ship):
         margin += UNFORESEEN_MARGIN * any(not each.risk.past for each in conflicts)
         if in_company:
@@ -87,7 +87,7 @@ def _bystander_s(view: View) -> float:
 
 def _actor(state: State, advice: Manoeuvre, view: View) -> Actor:
     ship, now, timed_s, delay_s = advice.ship, view.now, state.trust.late_s, view.settings.latest_helm_s
-    obligations, sides, sides_until_s = _obligations(advice, view)
+    obligations, sides, sides_until_s, away = _obligations(advice, view)
     late_s = min(PROMPT_S, delay_s), delay_s
     if timed_s is not None:
         late_s = max(0.0, timed_s - LATENESS_WITHIN_S), max(timed_s + LATENESS_WITHIN_S, delay_s / 2)
@@ -115,8 +115,9 @@ def _actor(state: State, advice: Manoeuvre, view: View) -> Actor:
         sides=sides,
         sides_until_s=sides_until_s,
         held_s=held_s,
-        committed=advice.side,
+        committed=advice.side or away,
         status=status_of(ship.target),
+        wind_from=view.conflicts.wind_from * (status_of(ship.target) is Status.SAILING),
     )
 
 
@@ -129,12 +130,13 @@ def _held_s(advice: Manoeuvre, view: View) -> float:
     return min(max((each.tcpa_s(view.now) for each in dangers), default=0.0), HORIZON_S)
 
 
-def _obligations(advice: Manoeuvre, view: View) -> tuple[dict[int, Obligation], Side, float]:
+def _obligations(advice: Manoeuvre, view: View) -> tuple[dict[int, Obligation], Side, float, int]:
     """What the rules ask of a ship towards each of the others.
 
-    With the sides to which she may go, and until when. Every ship's claim binds her: none frees her.
+    With the sides to which she may go, and until when. Every ship's claim binds her: none frees her. Last comes the
+    side that she had better take: a stand-on ship that is free to choose turns away from a crossing ship.
     """
-    ship, sides, until_s = advice.ship, Side.EITHER, 0.0
+    ship, sides, until_s, away = advice.ship, Side.EITHER, 0.0, 0
     obligations = dict.fromkeys(advice.threats, Obligation(_bystander_s(view)))
     for key, conflict in view.conflicts.of(ship.key).items():
         role, closest_s = conflict.role_of(ship.key), conflict.tcpa_s(view.now)
@@ -147,4 +149,7 @@ def _obligations(advice: Manoeuvre, view: View) -> tuple[dict[int, Obligation], 
             obligations[key] = Obligation(seconds_to_evade(ship, view.ships[key], view.settings.latest_helm_s))
         if to_come and role.turns is not Side.EITHER and (danger or key in advice.threats):
             sides, until_s = (sides & role.turns) or Side.STARBOARD, max(until_s, closest_s)
-    return obligations, sides, until_s
+        elif to_come and key in advice.threats and role.stands_on and role.meeting is Meeting.CROSSING:
+            to_starboard = starboard_of(ship.course, view.ships[key].position - ship.position) > 0
+            away, until_s = -1 if to_starboard else 1, max(until_s, closest_s)
+    return obligations, sides, until_s, away

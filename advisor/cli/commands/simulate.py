@@ -1,5 +1,6 @@
 """`tss-advisor simulate`: each scenario in closed loop."""
 
+from itertools import combinations
 from pathlib import Path
 from typing import Annotated
 
@@ -16,6 +17,7 @@ from advisor.service.logs import start_logging
 from advisor.simulation.closed_loop import Conditions, run_closed_loop
 from advisor.simulation.outcome import Outcome
 from advisor.simulation.story import as_sailed, story_of
+from advisor.simulation.unreliable import Failing
 
 LONGEST_HELM_DELAY_S = 3600
 STRONGEST_CURRENT_KN = 6
@@ -37,6 +39,13 @@ def simulate(
         list[str] | None,
         typer.Option(
             metavar="ID", help="This ship hears no advice, and keeps the COLREGS by herself. May be repeated."
+        ),
+    ] = None,
+    unreliable: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="ID[=HOW]",
+            help=f"This ship answers, and then fails: {', '.join(Failing)}. Or one is drawn. May be repeated.",
         ),
     ] = None,
     compass: Annotated[
@@ -80,13 +89,20 @@ def simulate(
         slow_hulls=slow_hulls,
         compass_share=compass,
         replies=not no_replies,
+        unreliable=dict(map(_ship_and_failing, unreliable or ())),
         advised=not no_advice,
     )
     scenarios = read_scenarios(files)
-    _check_ids("--ignore", conditions.ignoring, scenarios)
-    _check_ids("--seaman", conditions.seamen, scenarios)
-    if both := sorted(conditions.ignoring & conditions.seamen):
-        raise InputError(f"--seaman: {both[0]!r} is given to --ignore as well, and can have only one crew")
+    crews = {
+        "--ignore": conditions.ignoring,
+        "--seaman": conditions.seamen,
+        "--unreliable": frozenset(conditions.unreliable),
+    }
+    for flag, ids in crews.items():
+        _check_ids(flag, ids, scenarios)
+    for first, second in combinations(crews, 2):
+        if both := sorted(crews[first] & crews[second]):
+            raise InputError(f"{second}: {both[0]!r} is given to {first} as well, and can have only one crew")
     start_logging("warning")
     for doubt in dict.fromkeys(doubt for scenario in scenarios for doubt in scenario.doubts):
         tell(f"warning: {doubt}")
@@ -103,6 +119,13 @@ def simulate(
             sailed.append(as_sailed(run))
     if plot:
         plot_sailed(sailed, plot)
+
+
+def _ship_and_failing(given: str) -> tuple[str, Failing | None]:
+    ship, _, how = given.rpartition("=") if "=" in given else (given, "", "")
+    if how and how not in list(Failing):
+        raise InputError(f"--unreliable: {how!r} should be one of {', '.join(Failing)}")
+    return ship, Failing(how) if how else None
 
 
 def _check_ids(flag: str, ids: frozenset[str], scenarios: list[Scenario]) -> None:

@@ -20,6 +20,7 @@ from advisor.planning.live.problem import HORIZON_S, WAY_BACK_S
 from advisor.planning.live.scene import TRACKS, WEIGHTS, Pool, Scene, route_in, track_in
 from advisor.rules.encounters import Passing
 from advisor.rules.passing import judge_passing
+from advisor.rules.sailing import CLOSE_HAULED_DEG
 from advisor.rules.scheme import CHART_VIOLATIONS, survey_into
 from advisor.sea.approach import approach_of, reach_of, stretch_into
 from advisor.sea.compiled import Record, Table, kernel, routine
@@ -152,6 +153,8 @@ def _rate_orders(row: int, genes: Floats, kept: int, scene: Scene, pool: Pool) -
             if k >= kept and (undoes and orders[k]["time"] - last_s < COUNTERMAND_S):
                 rating["cost"] += IMPOSSIBLE
             if k >= kept and abs(turn_deg) > scene.most_deg + 1 and (k or actor["steering"] != 0):
+                rating["cost"] += IMPOSSIBLE
+            if actor["wind_from"] != 0 and abs(angle_between(actor["wind_from"], course)) < CLOSE_HAULED_DEG:
                 rating["cost"] += IMPOSSIBLE
             last_s, last_deg = orders[k]["time"], turn_deg
     slowed_s = actor["last_slowed_s"]

@@ -100,7 +100,8 @@ def _actor_row(actor: Actor, points: list[int], orders: list[int]) -> tuple[obje
         0.0,
     )
     routes = points[0], points[0] + len(actor.routes[0]), points[1], 1 + len(actor.routes)
-    return *actor.helm, *actor.domain, *times, int(actor.sides), actor.committed, *routes, *orders, (0.0, 0.0)
+    limits = int(actor.sides), actor.committed, *routes, *orders, actor.wind_from
+    return *actor.helm, *actor.domain, *times, *limits, (0.0, 0.0)
 
 
 def _passage_of(other: OtherShip) -> Table:

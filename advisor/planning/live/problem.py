@@ -75,6 +75,7 @@ class Actor:
     held_s: float = 0.0  # with no new order she cannot resume sooner, as she would get no all-clear
     committed: int = 0  # 1 or -1, if the advice that stands takes her to starboard or to port
     status: Status = Status.POWER_DRIVEN
+    wind_from: complex = 0j  # if she is under sail, and it is known
 
 
 class Crew(NamedTuple):

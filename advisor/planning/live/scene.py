@@ -26,6 +26,7 @@ ACTOR = table(
     **dict.fromkeys(
         ("sides", "committed", "first_point", "second_point", "end_point", "tracks", "first_order", "end_order"), int
     ),
+    wind_from=complex,
     astray_m=(float, 2),  # against the flow, on each of her routes
 )
 # `first_fix` is where her futures' fixes begin among all the others'. The last four are of her Crew: `first_point` and

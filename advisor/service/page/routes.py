@@ -92,7 +92,7 @@ class _LiveRoutes:
         return {
             "time": core.utc(now),
             "status": station.status(),
-            "messages": core.current(),
+            "messages": core.publication.to_read_out(now),
             "in_force": in_force_entries(core),
             "restricted_visibility": core.detector.conflicts.settings.restricted_visibility,
             "details": [detail_entry(core, key, now) for key in keys],

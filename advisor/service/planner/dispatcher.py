@@ -5,8 +5,8 @@ import time
 
 import structlog
 
-from advisor.advice.resolution.jobs import Job
 from advisor.messages.published import AdvisoryMessage
+from advisor.planning.live.jobs import Job
 from advisor.service.planner.worker import PlanningError, Worker, WorkerLostError, started_worker
 from advisor.service.station import STARTING, Station
 from advisor.service.web.metrics import Metrics

@@ -11,8 +11,8 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from typing import Any
 
-from advisor.advice.resolution.jobs import Answer, Job
 from advisor.chart.waters import Waters
+from advisor.planning.live.jobs import Answer, Job
 from advisor.service.planner import worker_process
 from advisor.service.planner.worker_process import LENGTH, framed
 

@@ -9,9 +9,9 @@ import threading
 import traceback
 from typing import Any, BinaryIO
 
-from advisor.advice.resolution.jobs import Answer, Job, solve, warm_up
 from advisor.chart.outlines import outlines_of
 from advisor.chart.waters import Waters
+from advisor.planning.live.jobs import Answer, Job, solve, warm_up
 from advisor.planning.situation import Settings
 
 LENGTH = struct.Struct("!Q")

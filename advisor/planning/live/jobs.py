@@ -19,7 +19,6 @@ class Job:
     problem: Problem
     seed: str  # from its ships alone, so that other traffic does not change the plan
     time_limit_s: float | None
-    in_vain: bool = False  # no order could be worth giving, so there is no search
 
 
 class Answer(NamedTuple):
@@ -29,10 +28,7 @@ class Answer(NamedTuple):
 
 def solve(job: Job, waters: Waters) -> Answer:
     began = time.perf_counter()
-    if job.in_vain:
-        solutions = [planner.evaluate(job.problem, waters)]
-    else:
-        solutions = planner.solve(job.problem, waters, job.seed, job.time_limit_s)
+    solutions = planner.solve(job.problem, waters, job.seed, job.time_limit_s)
     return Answer(solutions, time.perf_counter() - began)
 
 
