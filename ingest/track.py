@@ -5,6 +5,7 @@ from itertools import pairwise
 from statistics import median_low
 from typing import NamedTuple
 
+from ingest.integrity.motion import goes_on, last_under_way
 from ingest.reckoning import KNOT_M_S, advance, course_and_distance
 from ingest.reports import NavStatus, PositionReport
 from ingest.target import Fix
@@ -26,6 +27,7 @@ HISTORY_S = 600.0  # long enough to hold a whole manoeuvre
 HISTORY_STEP_S = 8.0  # keeps every report of the usual 10 s rate, and at most 77 fixes
 
 BASELINE_S, SHORTEST_BASELINE_S = 25.0, 5.0  # for motion from fixes: long against noise, short against a turn
+ZERO_BELIED_S = 60.0  # a receiver that has wrongly given a speed of 0 is not believed in that for this long
 SHORTEST_RUN_M = 15.0  # a shorter run gives no course
 
 
@@ -62,7 +64,7 @@ class Track:
 
     __slots__ = (
         *("arrived", "at_rest", "cog_deg", "delayed", "doubt", "frozen", "heard", "history", "jump", "key"),
-        *("motion_belied", "report", "reviewed", "sog_kn", "sources"),
+        *("motion_belied", "report", "reviewed", "sog_kn", "sources", "zero_belied"),
     )
 
     def __init__(self, report: PositionReport, fix: Fix, now: float) -> None:
@@ -75,12 +77,17 @@ class Track:
         self.jump: Jump | None = None
         self.reviewed = 0.0  # the stretch of the clock in which her history was last checked
         self.motion_belied = False  # her positions contradict the speed that she reports
+        self.zero_belied = -ZERO_BELIED_S  # when her speed last read 0 while her positions went on
         self.delayed = False  # her fixes are already too old when they arrive
         self.accept(report, fix, now)
 
     def accept(self, report: PositionReport, fix: Fix, now: float) -> None:
         """Add a fix that arrived at `now`."""
         history = self.history
+        if fix.sog_kn == 0 and (under_way := last_under_way(history, fix.time)):
+            self.zero_belied = fix.time if goes_on(history[-1], fix, under_way) else self.zero_belied
+            if fix.time - self.zero_belied < ZERO_BELIED_S:
+                fix = fix._replace(sog_kn=under_way.sog_kn, cog_deg=under_way.cog_deg)
         if len(history) > 1 and history[-1].time - history[-2].time < HISTORY_STEP_S:
             history = history[:-1]
         while len(history) > 1 and fix.time - history[0].time > HISTORY_S:

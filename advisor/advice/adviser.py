@@ -10,10 +10,11 @@ from advisor.advice.resolution.problem import pose
 from advisor.advice.revision import drafted
 from advisor.advice.settings import AdviceSettings
 from advisor.advice.state import Advice, Ended, State
-from advisor.advice.step import Ask, Cue, Event, Planned, step
+from advisor.advice.step import Ask, Cue, Event, Planned, holds_together, step
 from advisor.advice.trust import LISTENS_FOR_S
 from advisor.advice.view import View
 from advisor.chart.waters import Waters
+from advisor.messages.level import Level
 from advisor.planning.live.jobs import Answer, Job
 from advisor.planning.situation import Settings
 from advisor.prediction.passages import Passages
@@ -36,6 +37,7 @@ class Adviser:
         self.waiting: dict[int, tuple[int, float]] = {}  # the urgency of each ship that waits for a plan
         self.counts: Counter[str] = Counter()
         self._in_planning: dict[int, tuple[Job, object]] = {}  # and the orders that the plan starts from
+        self._alone: set[int] = set()  # ships that are next to be planned one by one
         self._detector = detector
         picture = detector.ships, detector.conflicts, detector.screen, Passages(waters.plane), waters
         self._view = View(0.0, *picture, planning, settings, self.states, self.waiting, self._in_planning)
@@ -99,10 +101,11 @@ class Adviser:
         view = self.view(now)
         for key in [key for key in self.waiting if not view.takes_orders(view.state(key))]:
             del self.waiting[key]
+        self._alone &= self.waiting.keys()
         waiting = sorted(self.waiting.keys() - self._in_planning.keys(), key=lambda key: (self.waiting[key], key))
         if not waiting:
             return None
-        cluster, listening = waiting[:1], {key for key in waiting if view.is_trusted(view.state(key))}
+        cluster, listening = waiting[:1], {key for key in waiting if view.is_trusted(view.state(key))} - self._alone
         for key in cluster if cluster[0] in listening else ():  # only ships that take advice can be planned together
             cluster += sorted(listening.intersection(view.conflicts.of(key)).difference(cluster))
         self.counts.update(jobs=1, clusters_shed=len(cluster) > LARGEST_CLUSTER)
@@ -111,6 +114,7 @@ class Adviser:
         job = Job(problem, f"{view.settings.seed} {keys}", view.settings.time_limit_s)
         for key in keys:
             self._in_planning[key] = job, _basis(view.state(key))
+            self._alone.discard(key)
             del self.waiting[key]
         return job
 
@@ -120,6 +124,10 @@ class Adviser:
         if any(self._in_planning.get(key) != (job, _basis(view.state(key))) for key in keys):
             return self.fail(job, now, "plans_outdated")
         before = {key: view.state(key).version for key in keys}
+        if len(keys) > 1 and not holds_together(dict(zip(keys, answer.solutions, strict=True)), job.problem.now, view):
+            self._alone.update(keys)
+            self.waiting.update(dict.fromkeys(keys, (-len(Level), now)))
+            return self.fail(job, now, "sets_broken")
         for key, solution in zip(keys, answer.solutions, strict=True):
             del self._in_planning[key]
             self.tell([key], Planned(solution, job.problem.now), now)
@@ -136,6 +144,10 @@ class Adviser:
         for key in [key for key, (hers, _) in self._in_planning.items() if hers is job]:
             del self._in_planning[key]
             self.tell([key], Cue.PLAN_LOST, now)
+
+    def longest_wait_s(self, now: float) -> float:
+        """How long the ship that asked first has waited for her plan."""
+        return max((now - asked.time for key in self.waiting if (asked := self._view.state(key).request)), default=0.0)
 
     def drop_jobs(self) -> None:
         self._in_planning.clear()

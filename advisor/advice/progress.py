@@ -41,7 +41,8 @@ def seen(state: State, ship: Forecast | None, helm_s: float, follows: bool) -> S
             if plain and done and late_s > 0 and since_s <= TIMED_WITHIN_S:
                 turning_s = _seconds_to_turn(ship, abs(angle_between(advice.course_before, ship.course)))
                 trust = trust._replace(late_s=max(0.0, late_s - turning_s))
-        belied &= not (done and plain and ship.reported <= overdue - advice.slip_s)  # only if she is in time
+        in_time = advice.made + SEEN_WITHIN_S <= ship.reported <= overdue - advice.slip_s  # sooner, it was by chance
+        belied &= not (done and plain and in_time)
         advice = _struck_off(advice, max(ship.reported, advice.due + helm_s * (has_advice and not advice.failing)))
         as_ordered = done or as_ordered
     off_course = advice.done.steering and abs(angle_between(_ordered_course(advice), ship.course)) > 2 * PLAIN_DEG

@@ -1,10 +1,11 @@
 """The one function that changes a ship's advice. It does no planning, logging or publishing: it asks for those."""
 
 import math
+from collections import ChainMap
 from collections.abc import Hashable
 from dataclasses import replace
 from enum import Enum, auto
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from advisor.advice import all_clear, progress, revision
 from advisor.advice.resolution.evaluation import evaluate, noted
@@ -14,6 +15,7 @@ from advisor.advice.view import View
 from advisor.advice.when_to_act import is_danger
 from advisor.messages.level import Level
 from advisor.messages.published import Receipt
+from advisor.planning.live.hazard import ENTRY
 from advisor.planning.live.problem import Solution
 from advisor.risk.detector import ROUND_S
 from advisor.sea.geometry import course_of
@@ -66,6 +68,21 @@ def step(state: State, event: Event, view: View) -> tuple[State, list[Effect]]:
         urgencies = (each.urgency for each in view.conflicts.of(state.key).values())
         effects.append(Ask(min(urgencies, default=(0, math.inf))))
     return new._replace(advice=None) if isinstance(new.advice, Ended) else new, effects
+
+
+def holds_together(plans: dict[int, Solution], asked: float, view: View) -> bool:
+    """Whether plans that were made as a set are as safe as planned, though some ships may not be given theirs."""
+    states = ChainMap[int, State]({}, cast(dict[int, State], view.states))
+    after = view._replace(states=states)
+    for key, plan in plans.items():
+        states[key] = step(after.state(key), Planned(plan, asked), after)[0]
+    revised = [
+        (states[k], hers) for k in plans if (hers := states[k].manoeuvre) and states[k].version != view.state(k).version
+    ]
+    return len(revised) == len(plans) or all(
+        evaluate(state, advice, after).solution.hazard <= 2 * plans[state.key].hazard + ENTRY
+        for state, advice in revised
+    )
 
 
 def _after(state: State, event: Event, view: View) -> State:
@@ -160,7 +177,11 @@ def _stands_on(state: State, view: View) -> bool:
     if state.advice or state.not_for or not view.takes_orders(state):
         return False
     hers = view.conflicts.of(state.key)
-    dangers = {other: each for other, each in hers.items() if is_danger(each, each.risk) and not each.stale}
+    dangers = {
+        other: each
+        for other, each in hers.items()
+        if each.takes_orders and is_danger(each, each.risk) and not each.stale
+    }
     settled = not any(key in view.waiting or key in view.in_planning for key in (state.key, *dangers))
     stands_on = all(each.role_of(state.key).stands_on and not each.risk.past for each in dangers.values())
     return bool(dangers) and settled and stands_on and not view.to_resolve(state)

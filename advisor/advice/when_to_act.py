@@ -32,7 +32,12 @@ class Conduct(Enum):
 
 def can_manoeuvre(ship: Forecast) -> bool:
     headway = ship.makes_way and ahead_of(ship.heading or ship.course, ship.course) > 0.5  # not set astern or sideways
-    return headway and status_of(ship.target) is not Status.NOT_UNDER_COMMAND and not ship.target.shares_mmsi
+    return (
+        headway
+        and not ship.towed
+        and status_of(ship.target) is not Status.NOT_UNDER_COMMAND
+        and not ship.target.shares_mmsi
+    )
 
 
 def is_danger(conflict: Conflict, risk: Risk) -> bool:
@@ -44,13 +49,13 @@ def is_danger(conflict: Conflict, risk: Risk) -> bool:
 
 def is_alarm(conflict: Conflict) -> bool:
     """Whether both ships are to have the best order there is."""
-    return conflict.level is Level.ALARM and not conflict.risk.past and conflict.roles[0].is_settled
+    return conflict.level is Level.ALARM and not conflict.risk.past and conflict.takes_orders
 
 
 def is_pressing(conflict: Conflict, look_ahead_s: float) -> bool:
     """Whether either ship may need an order. Beyond the look-ahead, a danger comes and goes with the noise."""
     soon = min(conflict.expected.entry_s, conflict.expected.factor_s) <= look_ahead_s
-    return soon and is_danger(conflict, conflict.expected) and not conflict.stale and conflict.roles[0].is_settled
+    return soon and is_danger(conflict, conflict.expected) and not conflict.stale and conflict.takes_orders
 
 
 def seconds_to_evade(ship: Forecast, other: Forecast, latest_helm_s: float) -> float:

@@ -27,7 +27,7 @@ _ALL_CLEAR = {Outcome.PAST_AND_CLEAR: "You are past and clear", Outcome.NO_LONGE
 _NO_DANGER = {
     Outcome.OWN_ACTION: "your own action is enough. ADVICE. Keep clear until well past",
     Outcome.IN_COMPANY: "the watch has you in company with the other ship",
-    Outcome.CANNOT_MANOEUVRE: "you are stopped, or not under command",
+    Outcome.CANNOT_MANOEUVRE: "you are stopped, under tow, or not under command",
 }
 _CAUSES = {
     Outcome.DECLINED: "you have declined it",

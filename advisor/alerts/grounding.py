@@ -22,6 +22,7 @@ STANDS_SHARE = 1.25  # an alert lasts while the danger is within this share of t
 SLOWEST = 4 * KNOT  # a slower ship is feeling her way
 STEADY_DEG, STEADY_SHARE = 6.0, 0.9  # she has held her course within this, and this share of her speed
 COAST_ERROR_M = 200.0  # a charted edge may be this far out
+FERRY_RUN_M = 5 * NM
 NARROW_M = 1 * NM  # with the shore this near on both sides, every leg of a passage points at some danger
 
 
@@ -75,12 +76,18 @@ class GroundingWatch:
         if not strike or not (standing or (_is_steady(target) and self._area.holds(here))):
             return None
         if strike.run_m > share * _run_m(ship, OVERDUE_S) and (
-            (strike.is_shore and is_ferry(target)) or (not standing and self._is_in_narrow_waters(ship, strike))
+            (strike.is_shore and (is_ferry(target) or self._may_be_a_ferry(ship)))
+            or (not standing and self._is_in_narrow_waters(ship, strike))
         ):
             return None
         if self._has_a_way_round(ship, run_m) or self._excuses.is_bound_for_port(ship, strike.place):
             return None
         return strike
+
+    def _may_be_a_ferry(self, ship: Forecast) -> bool:
+        """Whether a ship that has not said what she is keeps inshore, or runs from one shore to another."""
+        astern = [ship.position, ship.position - ship.course * FERRY_RUN_M]
+        return not is_merchant_ship(ship.target) and bool(ship.surroundings.near_land or self._dangers.first_on(astern))
 
     def _is_in_narrow_waters(self, ship: Forecast, strike: Strike) -> bool:
         """Whether she is between two dangers, has just been, or will be before she comes to the one ahead."""

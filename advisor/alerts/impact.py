@@ -40,7 +40,7 @@ class Sign(IntEnum):
 def jolt_of(ship: Target, other: Target, overlapped: bool) -> Sign:
     """What her last fix shows. `overlapped`: their hulls are known to have met, so any marked change is proof."""
     last, sign = ship.history[-1], Sign.NONE
-    for fix in () if _goes_alongside(ship) else reversed(ship.history[:-1]):
+    for fix in () if _goes_alongside(ship, other) else reversed(ship.history[:-1]):
         if sign is Sign.PROOF or (last.time - fix.time > SHOWN_S and fix is not ship.history[-2]):
             break
         if abs(velocity_of(last) - velocity_of(fix)) >= JOLT_KN * KNOT:
@@ -54,6 +54,8 @@ def silence_of(ship: Target, other: Target, closest: float) -> Sign:
     if unheard_s <= 0 or len(ship.history) < 2:
         return Sign.NONE
     interval_s = median_low(later.time - earlier.time for earlier, later in pairwise(ship.history))
+    if ship.size_assumed and other.size_assumed and interval_s > FRESH_S:  # there is no telling that they met
+        return Sign.NONE
     if (last.sog_kn or 0) < MAKING_WAY_KN:  # she may just have gone over to the slowest rate
         interval_s = max(interval_s, SLOWEST_INTERVAL_S)
     if unheard_s < OVERDUE_INTERVALS * interval_s or not held_her_speed(ship.history, last):
@@ -69,7 +71,12 @@ def silence_of(ship: Target, other: Target, closest: float) -> Sign:
 def overlap(a: Target, b: Target, time: float) -> bool:
     """Whether hulls of known size lay well into each other about some time, by fresh fixes."""
     hulls = Hull.of(a, time), Hull.of(b, time)
-    if not are_placed_closely(a, b, time) or _goes_alongside(a) or _goes_alongside(b) or not _close_fast(a, b, time):
+    if (
+        not are_placed_closely(a, b, time)
+        or _goes_alongside(a, b)
+        or _goes_alongside(b, a)
+        or not _close_fast(a, b, time)
+    ):
         return False
     return least_gap_m(*hulls, time - FRESH_S / 3, time + FRESH_S / 3) <= -(a.beam_m + b.beam_m) / 4
 
@@ -86,7 +93,8 @@ def _jolt_since(before: Fix, ship: Target, other: Target, overlapped: bool) -> S
     last, own, theirs = ship.history[-1], Hull.of(ship, before.time), Hull.of(other, before.time)
     pushed = ahead_of(unit(theirs.velocity - own.velocity), velocity_of(last) - own.velocity) > JOLT_KN * KNOT / 2
     large, forced = is_merchant_ship(ship) and not is_ferry(ship), _is_beyond_her_power(before, last, ship)
-    brought_up = (last.sog_kn or 0) < MAKING_WAY_KN <= (before.sog_kn or 0) - JOLT_KN
+    abrupt = before is ship.history[-2] or last.time - before.time <= FRESH_S  # else she was seen to slow by degrees
+    brought_up = abrupt and (last.sog_kn or 0) < MAKING_WAY_KN <= (before.sog_kn or 0) - JOLT_KN
     if not (
         pushed
         and (forced or brought_up or overlapped)
@@ -127,6 +135,13 @@ def _close_fast(a: Target, b: Target, time: float) -> bool:
     return abs(Hull.of(a, time).velocity - Hull.of(b, time).velocity) >= slowest_kn * KNOT
 
 
-def _goes_alongside(ship: Target) -> bool:
-    """Tugs and launches run up to a ship and stop at her side. Fishing boats and yachts do not."""
-    return is_working_craft(ship) and not (is_fishing_vessel(ship) or ship.ship_type in YACHT_TYPES)
+def _goes_alongside(ship: Target, other: Target) -> bool:
+    """Tugs and launches run up to a ship and stop at her side. Fishing boats and yachts do not, nor do large ships.
+
+    One that a faster ship comes up on is being run down.
+    """
+    own_kn, theirs_kn = (max(fix.sog_kn or 0 for fix in each.history[-12:]) for each in (ship, other))
+    handy = is_working_craft(ship) and not (
+        is_merchant_ship(ship) or is_fishing_vessel(ship) or ship.ship_type in YACHT_TYPES
+    )
+    return handy and theirs_kn < own_kn + JOLT_KN

@@ -128,6 +128,10 @@ class EncounterMessage(_ForTheWatch):
     """Their names, in the order of `mmsis`. Untrusted text."""
     kind: Meeting
     """The kind of meeting, held until the ships are past and clear."""
+    context: str = "open"
+    """What counts as close here: `open`, `confined`, `working`, `fleet` or `stopped`. More may come."""
+    group: str | None = None
+    """The same text for encounters that the desk shows as one card, as those within a fleet."""
     give_way: tuple[int, ...]
     """The ships that must keep out of the way."""
     not_to_impede: tuple[int, ...] = ()

@@ -1,5 +1,6 @@
 """A ship's forecast: the one account of where she may go. Its times are those of the core's clock."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -11,7 +12,7 @@ import numpy as np
 
 from advisor.prediction.errors import radius_after, time_to_radius
 from advisor.prediction.motion import ObservedMotion
-from advisor.prediction.particulars import carries_dangerous_cargo, status_of
+from advisor.prediction.particulars import Craft, carries_dangerous_cargo, craft_of, status_of
 from advisor.sea.compiled import Table, joined, kernel, routine
 from advisor.sea.domain import Domain
 from advisor.sea.future_table import FUTURE
@@ -27,6 +28,7 @@ from ingest.track import AT_REST_STATUSES, MAKING_WAY_KN
 # Advice must be safe on a future for as long as it is plausible; after that it only adds to the cost of a plan. That
 # is so many seconds times its weight, but not beyond where its radius grows to so much, and always at least so long.
 PLAUSIBLE_S, WIDEST_RADIUS_M, ALWAYS_PLAUSIBLE_S = 3000.0, 1000.0, 240.0
+SLOWS_IN_S = 25.0  # her rate of slowing is taken over at least this long
 CORNER_S = 10.0  # her heading swings in this long before a corner of a forecast track
 
 
@@ -68,6 +70,14 @@ class Future(NamedTuple):
         return self.kind not in (FutureKind.HOLDING, FutureKind.TURNING)
 
 
+class Surroundings(NamedTuple):
+    """Where the chart has her."""
+
+    near_land: bool = False
+    in_harbour: bool = False
+    in_lane: bool = False
+
+
 class TabledFutures(Sequence[Future]):
     """Futures as compiled code makes them. Most are only ever screened, so objects are made when first asked for."""
 
@@ -107,6 +117,20 @@ class Forecast:
     size_known: bool
     futures: Sequence[Future]
     berthed: bool = False  # stopped in a harbour
+    surroundings: Surroundings = Surroundings()  # noqa: RUF009  (it is immutable)
+    tow_m: float = 0.0  # from her stern to the tail of her tow. Her position and domain are then those of the whole
+    towed: bool = False
+
+    @cached_property
+    def stops_in_m(self) -> float:
+        """How far she will run, if she goes on slowing as she has been."""
+        before = next((fix for fix in reversed(self.target.history) if self.reported - fix.time >= SLOWS_IN_S), None)
+        slowing = ((before.sog_kn or 0) * KNOT - self.speed) / (self.reported - before.time) if before else 0.0
+        return self.speed**2 / (2 * slowing) if slowing > 0 else math.inf
+
+    @cached_property
+    def craft(self) -> Craft:
+        return craft_of(self.target)
 
     @property
     def key(self) -> int:

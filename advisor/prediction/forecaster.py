@@ -10,7 +10,7 @@ from advisor.chart.outlines import OBSTACLE, lay_out
 from advisor.chart.waters import Waters
 from advisor.prediction.declared import DeclaredRoute, RouteKeeping
 from advisor.prediction.errors import error_of
-from advisor.prediction.forecast import Forecast, TabledFutures
+from advisor.prediction.forecast import Forecast, Surroundings, TabledFutures
 from advisor.prediction.futures import UnderWay, future_at_rest, futures_of
 from advisor.prediction.lane_network import network_of
 from advisor.prediction.motion import ObservedMotion, observe
@@ -28,6 +28,7 @@ AT_REST_IN_LENGTHS = 2.0  # the domain of a ship at anchor: room for her to swin
 WIDEST_LEEWAY_DEG = 25.0  # under way, a heading farther than this from her course is a fault of her compass
 STRONGEST_SET = 3.5 * KNOT  # slower than this, wind and tide alone may carry her any way, even astern
 ALONGSIDE_M = 100.0  # a stopped ship this near the land is at her berth
+NEAR_LAND_M, NEAR_CELL_M = 1500.0, 250.0  # a ship's surroundings are those of the middle of her square of this size
 CELL_M, CELLS_KEPT = 500.0, 20_000  # for each square of this size, whether a berth can be in it is worked out once
 
 
@@ -51,10 +52,11 @@ class Forecaster:
         self._kept = RouteKeeping()
         self._lanes = network_of(self.waters)
         self._land = lay_out([(OBSTACLE, 0j, self.waters.obstacles([Hazard.LAND]))])
+        self._surroundings = lru_cache(CELLS_KEPT)(self._surroundings_of)
         self._may_hold_a_berth = lru_cache(CELLS_KEPT)(self._is_by_the_shore)
 
-    def forecast(self, target: Target) -> Forecast:
-        """Forecast one ship. From her last fix, however old: an older one only has wider errors."""
+    def forecast(self, target: Target, tow: Forecast | None = None, towed: bool = False) -> Forecast:
+        """Forecast one ship, as one body with any `tow`. From her last fix, however old: that only widens the errors."""
         fix, plane = target.history[-1], self.waters.plane
         target.casualty = self.is_casualty(target.key)
         course_deg = target.heading_deg if target.cog_deg is None else target.cog_deg
@@ -71,6 +73,14 @@ class Forecaster:
             heading = None
         antenna = (heading or (course if moves else 0j)) * complex(target.antenna_ahead_m, -target.antenna_starboard_m)
         position = plane.point(fix.lat, fix.lon) - antenna
+        domain, tow_m = self._domain(target, moves), 0.0
+        if tow:
+            tail = tow.position_at(fix.time) - course * tow.target.length_m / 2
+            tow_m, (_, astern, port, starboard) = abs(tail - position) - target.length_m / 2, tow.domain
+            position -= course * tow_m / 2
+            domain = Domain(
+                domain.ahead + tow_m / 2, astern + tow_m / 2, max(domain.port, port), max(domain.starboard, starboard)
+            )
         if moves:
             futures = self._futures(target, position, course, (heading or course) / course, motion)
         else:
@@ -83,10 +93,13 @@ class Forecaster:
             heading,
             speed,
             motion,
-            self._domain(target, moves),
+            domain,
             size_known=not target.size_assumed or target.mmsi in self.domains,
             futures=futures,
             berthed=not (moves or target.casualty) and self._is_berthed(target, position),
+            surroundings=self._surroundings(position.real // NEAR_CELL_M, position.imag // NEAR_CELL_M),
+            tow_m=tow_m,
+            towed=towed,
         )
 
     def _futures(
@@ -124,6 +137,13 @@ class Forecaster:
         return self._may_hold_a_berth(position.real // CELL_M, position.imag // CELL_M) and (
             self.waters.is_in(PlaceKind.HARBOUR, position)
             or self.waters.hazard_at(position, ALONGSIDE_M) is Hazard.LAND
+        )
+
+    def _surroundings_of(self, east: float, north: float) -> Surroundings:
+        middle, waters = complex(east + 0.5, north + 0.5) * NEAR_CELL_M, self.waters
+        near_land = waters.hazard_at(middle, NEAR_LAND_M) is Hazard.LAND
+        return Surroundings(
+            near_land, waters.is_in(PlaceKind.HARBOUR, middle, NEAR_CELL_M), waters.is_in(Kind.LANE, middle)
         )
 
     def _is_by_the_shore(self, east: float, north: float) -> bool:

@@ -1,5 +1,7 @@
 """What a ship's AIS status and type mean to the rules."""
 
+from typing import NamedTuple
+
 from advisor.sea.ship import Status
 from advisor.sea.units import KNOT
 from ingest.particulars import FISHING_TYPES, NON_HAZARDOUS_TANKER_TYPE
@@ -9,6 +11,7 @@ from ingest.target import Target
 # Ship types, from ITU-R M.1371.
 SAILING_TYPE, PILOT_TYPE = 36, 50
 TOWING_TYPES = frozenset({31, 32, 52})
+SERVICE_TYPES = range(51, 56)  # rescue boats, tugs, port tenders, and anti-pollution and patrol craft
 UNDERWATER_WORK_TYPES = frozenset({33, 34})  # dredging and diving: Rule 3(g)(ii)
 MERCHANT_TYPES, TANKER_TYPES = range(70, 90), range(80, 90)
 HAZARDOUS_TYPES = frozenset(kind + category for kind in (20, 40, 60, 70, 80, 90) for category in (1, 2, 3, 4))
@@ -68,10 +71,32 @@ def is_boat(target: Target) -> bool:
 
 
 def is_pilot_boat(target: Target) -> bool:
-    named = "PILOT" in (target.name or "").split() and not is_merchant_ship(target)
-    return target.ship_type == PILOT_TYPE or named
+    """Her size outranks her type, and her type outranks her name."""
+    named = not target.ship_type and "PILOT" in (target.name or "").split()
+    return (target.ship_type == PILOT_TYPE or named) and not is_merchant_ship(target)
 
 
 def may_be_towing(target: Target) -> bool:
     towing = target.status in (NavStatus.TOWING_ASTERN, NavStatus.PUSHING_OR_TOWING_ALONGSIDE)
     return towing or target.ship_type in TOWING_TYPES
+
+
+class Craft(NamedTuple):
+    """What sort of vessel she is, as far as that bears on how close she comes to others on purpose."""
+
+    merchant: bool
+    boat: bool
+    small: bool  # a boat or a fishing vessel; or of unknown size, and at a boat's working speed
+    fishing: bool  # at the moment
+    pilot: bool
+    attends: bool  # a tug, a tender or the like
+    anchored: bool
+
+
+def craft_of(target: Target) -> Craft:
+    merchant, boat, fishing = is_merchant_ship(target), is_boat(target), status_of(target) is Status.FISHING
+    unknown = target.size_assumed and not merchant and (target.sog_kn or 0.0) * KNOT <= WORKING_SPEED
+    attends, anchored = may_be_towing(target) or target.ship_type in SERVICE_TYPES, target.status is NavStatus.AT_ANCHOR
+    return Craft(
+        merchant, boat, boat or fishing or unknown, fishing, is_pilot_boat(target), attends and not merchant, anchored
+    )

@@ -1,14 +1,15 @@
-"""Pairs that are close on purpose: ships at rest, a tug and her tow, a pilot boat and her ship."""
+"""Pairs that go together, by the watch's word or by how they keep station; and which ship is whose tow."""
 
 from bisect import bisect_left
 from collections import OrderedDict
 from functools import lru_cache
 
 from advisor.prediction.forecast import Forecast
-from advisor.prediction.particulars import is_merchant_ship, is_pilot_boat, may_be_towing
+from advisor.prediction.particulars import is_merchant_ship, may_be_towing
 from advisor.sea.geometry import angle_between
 from advisor.sea.units import KNOT
 from ingest.reckoning import course_and_distance, signed_degrees
+from ingest.reports import NavStatus
 from ingest.target import Fix
 
 STEERAGE_SPEED = 1 * KNOT
@@ -19,8 +20,7 @@ STATION_KEPT_M = 60.0  # the range between ships in company changes by less than
 STATION_SHOWN_S = 120.0  # a shorter time shows nothing
 ROOM_TO_WAIT_M = 450.0
 STILL_ATTENDING_S, SHIFTING_SPEED = 1200.0, 5 * KNOT
-FASTEST_BOARDING = 15 * KNOT
-SMALLEST_PILOTED_M = 45.0
+ASTERN_DEG = 25.0  # a tow lies within this of her tug's wake
 
 
 class Companions:
@@ -37,13 +37,13 @@ class Companions:
         return any(now < until and {a.target.mmsi, b.target.mmsi} <= mmsis for mmsis, until in self.declared)
 
     def hold(self, a: Forecast, b: Forecast, now: float) -> bool:
-        """Whether two ships are to be left alone, as being in company."""
+        """Whether two ships are in company."""
         if self.are_declared(a, b, now):
             return True
         while self._seen and now - next(iter(self._seen.values())) > STILL_ATTENDING_S:
             self._seen.popitem(last=False)
         pair = min(a.key, b.key), max(a.key, b.key)
-        if not are_in_company(a, b):
+        if not _keep_station(a, b):
             shifting = _has_tug(a, b) and abs(a.velocity - b.velocity) <= SHIFTING_SPEED
             if not (shifting or _can_wait(a, b)):
                 self._seen.pop(pair, None)
@@ -54,27 +54,22 @@ class Companions:
         return True
 
 
+def tows(tug: Forecast, other: Forecast, did: bool) -> bool:
+    """Whether one ship is towing another astern. A tow that she `did` have a moment ago may swing in a turn."""
+    says_so = tug.target.status is NavStatus.TOWING_ASTERN or (
+        may_be_towing(tug.target) and other.target.status is not NavStatus.UNDER_WAY
+    )
+    astern = other.position_at(tug.reported) - (tug.position + tug.course * tug.tow_m / 2)
+    follows = abs(angle_between(-tug.course, astern)) < ASTERN_DEG * (1 + did) and abs(astern) <= LONGEST_TOW_M
+    matched = abs(tug.velocity - other.velocity) <= (TOW_SWING_SPEED if did else MATCHED_SPEED)
+    return says_so and follows and matched and tug.makes_way and other.is_believed and not other.craft.attends
+
+
 def are_at_rest(a: Forecast, b: Forecast) -> bool:
     return max(a.speed, b.speed) < STEERAGE_SPEED
 
 
 @lru_cache(maxsize=256)  # a close pair is asked about every ten seconds, and may report once a minute
-def are_in_company(a: Forecast, b: Forecast) -> bool:
-    return _is_boarding(a, b) or _is_boarding(b, a) or _keep_station(a, b)
-
-
-def _is_boarding(pilot: Forecast, ship: Forecast) -> bool:
-    """Whether the first ship is a pilot boat that may be closing the second to board her.
-
-    Such a boat heads straight for her ship and rounds up at the last. But no one boards a fast ship from ahead.
-    """
-    if not is_pilot_boat(pilot.target):
-        return False
-    if ship.target.length_m < SMALLEST_PILOTED_M and not ship.target.size_assumed:
-        return False
-    return ship.speed <= FASTEST_BOARDING or abs(angle_between(pilot.course, ship.course)) < 90
-
-
 def _keep_station(a: Forecast, b: Forecast) -> bool:
     """Whether two ships are near, at one speed and a steady range. Many tugs never say what they are."""
     if _range_m(a, b) > LONGEST_TOW_M or not (a.speed and b.speed):

@@ -3,12 +3,14 @@
 import math
 from dataclasses import dataclass
 from enum import StrEnum
+from itertools import pairwise
 
 from advisor.chart.waters import Waters
 from advisor.messages.level import Level
 from advisor.prediction.forecast import Forecast
 from advisor.prediction.particulars import status_of
 from advisor.risk.assess import Risk
+from advisor.risk.context import Context
 from advisor.rules.encounters import Meeting, Role, role_of
 from advisor.rules.sailing import roles_under_sail
 from advisor.sea.approach import approach
@@ -18,7 +20,8 @@ Pair = tuple[int, int]  # the keys of two ships, the lower first
 
 SORTING_OUT_S = 90.0  # ships are seen to be sorting it out for this long after their passing has widened
 WIDENED = 0.15  # by this much of an approach factor, within that same time
-LEVEL_HELD_S = 30.0  # a level is lowered only when it has not been called for in this long
+LEVEL_HELD_S = 30.0  # a level is lowered only when both ships' reports have not called for it in this long
+SILENT_IN_INTERVALS, SILENT_S = 4, 480.0  # a ship is silent, and not just late, after either
 
 
 class Ending(StrEnum):
@@ -48,6 +51,8 @@ class Conflict:
     assessed: float
     roles: tuple[Role, ...] = ()  # in the order of `pair`
     level: Level = Level.CAUTION
+    context: Context = Context.OPEN
+    group: str | None = None  # the same for conflicts that are shown as one
     standing: tuple[tuple[bool, Status], ...] = ()  # whether each made way, and her status, when the roles were given
     closest: float = math.inf  # when they are, or were, at their closest
     level_called_for: float = -math.inf
@@ -68,6 +73,12 @@ class Conflict:
     def urgency(self) -> tuple[int, float]:
         """Sorts the most urgent first."""
         return -self.level.rank, self.assessed + min(self.risk.entry_s, self.risk.likeliest.distance_s + 3600)
+
+    @property
+    def takes_orders(self) -> bool:
+        """Whether advice has a place. Elsewhere a pilot or a skipper knows more than AIS does, and gets a warning."""
+        ships = self.context is Context.COASTAL and all(ship.craft.merchant for ship in self.ships)
+        return self.roles[0].is_settled and (ships or self.context in (Context.OPEN, Context.STOPPED))
 
     def role_of(self, key: int) -> Role:
         return self.roles[self.pair.index(key)]
@@ -95,7 +106,10 @@ class Conflict:
         if factor <= self.low_point[1] or self.widened == now or now - self.low_point[0] > SORTING_OUT_S:
             self.low_point = now, factor
         level = self._level_called_for(expected, now, failing)
-        if level.rank >= self.level.rank or now - self.level_called_for >= LEVEL_HELD_S:
+        confirmed = risk.past or all(
+            ship.reported >= self.level_called_for + LEVEL_HELD_S or not ship.speed for ship in ships
+        )
+        if level.rank >= self.level.rank or (confirmed and now - self.level_called_for >= LEVEL_HELD_S):
             self.level, self.level_called_for = level, now
 
     def give_roles(self, waters: Waters, restricted_visibility: bool, wind_from: complex, afresh: bool = False) -> None:
@@ -128,10 +142,27 @@ class Conflict:
             self.roles = roles_under_sail(self.meeting, own.motion_at(0), other.motion_at(0), wind_from)
 
     def _level_called_for(self, expected: Risk, now: float, failing: bool) -> Level:
-        if self.risk.level(self.level) is Level.ALARM and not any(ship.target.doubt for ship in self.ships):
-            return Level.ALARM
-        if self.stale or (failing and not expected.safe and not expected.past):  # neither silence nor a word is safety
+        """A level that has sounded is kept until the danger has truly gone, so that it does not sound again."""
+        level, in_doubt = self.risk.level(self.level), any(ship.target.doubt for ship in self.ships)
+        if level is Level.ALARM and not in_doubt:
+            return level
+        at_sea = self.context in (Context.OPEN, Context.STOPPED)
+        unknown = in_doubt or (
+            at_sea and any(_is_silent(ship, now) and ship.reported < self.closest for ship in self.ships)
+        )
+        if unknown or (
+            failing and at_sea and not (expected.safe or expected.past)
+        ):  # neither silence nor a word is safety
             return Level.WARNING
-        sorting_it_out = now - self.widened < SORTING_OUT_S
-        levels = self.risk.level(self.level), expected.level(self.level)
-        return Level.CAUTION if sorting_it_out or {None, Level.CAUTION}.intersection(levels) else Level.WARNING
+        excused = (at_sea and now - self.widened < SORTING_OUT_S) or expected.level(self.level) in (None, Level.CAUTION)
+        return (
+            Level.WARNING if level is Level.WARNING and not (excused and self.level is Level.CAUTION) else Level.CAUTION
+        )
+
+
+def _is_silent(ship: Forecast, now: float) -> bool:
+    """Whether a ship has not reported for far longer than is her habit."""
+    if not ship.target.stale:
+        return False
+    habit_s = max((b.time - a.time for a, b in pairwise(ship.target.history[-4:])), default=SILENT_S)
+    return now - ship.reported > min(SILENT_IN_INTERVALS * habit_s, SILENT_S)

@@ -12,8 +12,10 @@ from advisor.chart.model import Chart, Kind, Part
 from advisor.chart.outlines import outlines_of
 from advisor.chart.waters import Waters
 from advisor.prediction.forecast import Forecast, straight_legs
+from advisor.prediction.particulars import may_be_towing
 from advisor.risk.area import WatchedArea
 from advisor.risk.assess import assess
+from advisor.risk.company import LONGEST_TOW_M, tows
 from advisor.risk.conflict import Conflict, Ending
 from advisor.risk.conflicts import Conflicts, Intentions
 from advisor.risk.screen import Screen
@@ -45,7 +47,8 @@ class Detector:
         box: Box | None = None,
     ) -> None:
         self.area = WatchedArea(waters, settings, box)
-        self.screen, self.conflicts = Screen(settings), Conflicts(waters, settings)
+        self.screen = Screen(settings)
+        self.conflicts = Conflicts(waters, settings, self.screen)
         self.forecaster = settings.forecaster(waters, domains)
         self.forecaster.lies_with_others = self.screen.lies_with_others
         self.ships: dict[int, Forecast] = {}  # by key: those in and near the watched area, and those being followed
@@ -55,6 +58,7 @@ class Detector:
         self.dropped = False  # the last look forgot a ship
         self.new_round = False  # the last look was the first of its ten seconds
         self._round = -1
+        self._relinked: set[int] = set()  # ships that this look has found to be towed, or no longer
         self._foretold: set[int] = set()  # ships whose newest report was too like the last to be worth a forecast
         self._screened: dict[int, int] = {}  # the round in which each ship last was
 
@@ -78,10 +82,11 @@ class Detector:
             due |= {key for key in unscreened if _may_change_unheard(self.ships[key].target, now)}
         for key in sorted(due):
             self._refresh(key, picture.target(key, now), key in closely, key in intentions.advised, now)
-        self.outdated = set()
+        self.outdated, self._relinked = self._relinked, set()
         examined = {key for key in due | unscreened if key in self.renewed or self._screened.get(key, turn) != turn}
         self._screened.update(dict.fromkeys(examined & self.ships.keys(), turn))
         if examined:
+            self.screen.count_neighbours(examined)
             self._follow(examined, intentions, now)
             self._raise(sorted(examined), picture, intentions, now)
 
@@ -90,6 +95,7 @@ class Detector:
         for key in keys:
             self._refresh(key, picture.target(key, now), True, False, now)
         self._screened.update(dict.fromkeys(self.ships.keys() & keys, self._round))
+        self.screen.count_neighbours(keys)
 
     def _refresh(self, key: int, target: Target | None, closely: bool, advised: bool, now: float) -> None:
         """Forecast a ship afresh if she has something new to say, or forget her if she is lost or far away."""
@@ -102,14 +108,34 @@ class Detector:
                     self._foretold.add(key)
                 return
         if target and (closely or self.area.is_near(target.lat, target.lon)):
-            self.ships[key] = self.forecaster.forecast(target)
+            self.ships[key] = self._forecast(target)
             self.screen.file(self.ships[key], advised)
             self.renewed.add(key)
         elif old:
             del self.ships[key], self._screened[key]
+            self._link(key, None)
             self.screen.forget(key)
             self.dropped = True
             self.renewed.add(key)
+
+    def _forecast(self, target: Target) -> Forecast:
+        """A tug and her tow are forecast as one body."""
+        tugs, tow = self.conflicts.tugs, None
+        ship = self.forecaster.forecast(target, towed=target.key in tugs)
+        if may_be_towing(target):
+            near = (self.ships[key] for key in self.screen.within(LONGEST_TOW_M, ship.position) if key != ship.key)
+            astern = [each for each in near if tows(ship, each, tugs.get(each.key) == ship.key)]
+            tow = max(astern, key=lambda each: abs(each.position - ship.position), default=None)
+            self._link(ship.key, tow)
+        return self.forecaster.forecast(target, tow) if tow else ship
+
+    def _link(self, tug: int, tow: Forecast | None) -> None:
+        tugs = self.conflicts.tugs
+        before, after = {key for key, hers in tugs.items() if hers == tug}, {tow.key} if tow else set()
+        for key in before:
+            del tugs[key]
+        tugs.update(dict.fromkeys(after, tug))
+        self._relinked |= before ^ after
 
     def _follow(self, examined: set[int], intentions: Intentions, now: float) -> None:
         hers = {each.pair: each for key in examined for each in self.conflicts.of(key).values()}

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from advisor.prediction.forecast import Forecast
 from advisor.risk.assess import HULL, KEEPS, hull_of, score_into
+from advisor.risk.context import BERTHS_WITHIN_M, FLEET_WITHIN_M, Context, context_of
 from advisor.risk.settings import RiskSettings
 from advisor.risk.thresholds import KEEPS_ENCOUNTER, thresholds
 from advisor.sea.approach import approach_of, stretch_into
@@ -61,6 +62,17 @@ class Screen:
         found = _suspects(rows, self._boxes, self._hulls, self._counts, self._futures, self._fixes, limits, float(now))
         keys = self._keys
         return [(int(min(keys[a], keys[b])), int(max(keys[a], keys[b]))) for _, a, b in sorted(found, reverse=True)]
+
+    def count_neighbours(self, keys: Iterable[int]) -> None:
+        """Count the berthed ships and the boats round each of these ships, which `context` goes by."""
+        _count_neighbours(self._rows_of(keys), self._hulls, self._counts)
+
+    def context(self, a: int, b: int, in_company: bool) -> Context:
+        return Context(_context(self._hulls, self._rows[a], self._rows[b], in_company))
+
+    def within(self, metres: float, place: complex) -> list[int]:
+        """The ships whose last reports put them this near to a place."""
+        return sorted(self._keys[(abs(self._hulls["position"] - place) < metres) & (self._counts > 0)].tolist())
 
     def near(self, key: int) -> list[int]:
         """The other ships that this one could meet if she left her track."""
@@ -139,6 +151,26 @@ def _near(boxes: Floats, row: int, by: float) -> Rows:
 
 
 @kernel
+def _count_neighbours(rows: Rows, hulls: Table, counts: Rows) -> None:
+    """Ships at anchor and boats that lie to their nets mark no harbour, and those at berths make no fleet."""
+    places = hulls["position"].copy()
+    for row in rows:
+        berths = boats = 0
+        for k in range(len(places)):
+            apart = places[k] - places[row]
+            if abs(apart.real) < FLEET_WITHIN_M and abs(apart.imag) < FLEET_WITHIN_M and counts[k] and k != row:
+                other, range_m = hulls[k], length(apart)
+                berths += other["berthed"] and not (other["fishing"] or other["anchored"]) and range_m < BERTHS_WITHIN_M
+                boats += other["small"] and (other["fishing"] or not other["berthed"]) and range_m < FLEET_WITHIN_M
+        hulls[row]["berths"], hulls[row]["boats"] = berths, boats
+
+
+@kernel
+def _context(hulls: Table, a: int, b: int, in_company: bool) -> int:
+    return context_of(hulls[a], hulls[b], in_company)
+
+
+@kernel
 def _lies_with_others(hulls: Table, counts: Rows, fixes: Table, own: int, place: complex) -> bool:
     lies = False
     for row in range(len(hulls)):
@@ -185,7 +217,8 @@ def _suspects(
                 and not done[b]
                 and _come_within(reach_m, hers, fixes[a], his, fixes[b], now, limits[-1]["within_s"], scratch)
             ):
-                score_into(scores, hulls[a], hers, fixes[a], hulls[b], his, fixes[b], limits, now, scratch)
+                context = context_of(hulls[a], hulls[b], False)
+                score_into(scores, hulls[a], hers, fixes[a], hulls[b], his, fixes[b], limits, context, now, scratch)
                 if scores[KEEPS] >= KEEPS_ENCOUNTER:
                     found.append((scores[0] + 10 * scores[1] + 100 * scores[2], a, b))
     return found

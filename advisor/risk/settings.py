@@ -16,6 +16,8 @@ _BOUNDS = {
     "assumed_size_factor": (0.1, 1),
     "warning_min": (1, 30),
     "alarm_min": (0.5, 30),
+    "confined_margin_deg": (0, 90),
+    "confined_warning_min": (0.5, 30),
     "crossing_tolerance_deg": (0, 60),
 }
 
@@ -28,6 +30,8 @@ class RiskSettings:
     assumed_size_factor: float = 0.7  # in raising an encounter, a size that is a guess counts for this share
     warning_min: float = 6.0  # a ship should be acting this long before the two would be close
     alarm_min: float = 3.0  # ships are to be called this long before their hulls could touch
+    confined_margin_deg: float = 20.0  # in confined water, ships sound only if so small a swing would make them touch
+    confined_warning_min: float = 1.35  # and only this long before
     domain_model: str = "coldwell"  # a key of advisor.sea.domain.DOMAIN_MODELS
     restricted_visibility: bool = False  # Rule 19
     crossing_tolerance_deg: float = 20.0  # Rule 10(c): either side of a right angle to the flow

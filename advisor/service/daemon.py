@@ -156,6 +156,7 @@ class Daemon:
             self._station.announce(self._station.core.tick(self.now()))
         if self._dispatcher:
             self._dispatcher.wake.set()
+            self._dispatcher.report_delay()
 
     def _follow_clock(self) -> None:
         if step := self._clock.follow_system():

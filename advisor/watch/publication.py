@@ -89,7 +89,15 @@ class Publication:
         for conflict in due.values():
             mark = self._mark(conflict.id, conflict.level, now)
             doubts = tuple((ship.target.shares_mmsi, ship.target.name) for ship in conflict.ships)
-            gist = conflict.roles, conflict.stale, doubts, *vars(mark).values(), *map(calls.gist, conflict.pair)
+            gist = (
+                conflict.roles,
+                conflict.stale,
+                conflict.context.published,
+                conflict.group,
+                doubts,
+                *vars(mark).values(),
+                *map(calls.gist, conflict.pair),
+            )
             named = [key for key in conflict.pair if calls.gravest[key] is conflict]
             every_s = min(ENCOUNTER_EVERY_S, calls.fresh_for_s(named[0], now)) if named else ENCOUNTER_EVERY_S
             self.post(f"encounters/{conflict.id}", gist, every_s, now, partial(self._encounter, conflict, mark, now))
@@ -207,6 +215,8 @@ class Publication:
             mmsis=(a.mmsi, b.mmsi),
             names=(a.name, b.name),
             kind=conflict.meeting,
+            context=conflict.context.published,
+            group=conflict.group,
             give_way=tuple(mmsi for mmsi, role in roles if role.gives_way),
             not_to_impede=tuple(mmsi for mmsi, role in roles if role.not_to_impede),
             calls=tuple(calls),

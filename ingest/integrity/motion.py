@@ -1,5 +1,7 @@
 """Checks that a track's positions, speeds, courses and headings agree with one another, as a real ship's do."""
 
+from itertools import takewhile
+
 from ingest.reckoning import KNOT_M_S, course_and_distance, degrees_apart
 from ingest.target import Fix
 
@@ -45,6 +47,19 @@ def _was_sailed(history: tuple[Fix, ...], fix: Fix) -> bool:
     legs = ((history[max(0, at - 1)], fix), (fix, history[at + 1]))
     runs = (course_and_distance(*leg) for leg in legs)
     return any(metres and degrees_apart(fix.cog_deg or 0.0, bearing) <= SIDEWAYS_DEG for bearing, metres in runs)
+
+
+def last_under_way(history: tuple[Fix, ...], time: float) -> Fix | None:
+    """Her newest fix at speed, if it is recent."""
+    recent = takewhile(lambda fix: time - fix.time <= SPEED_LEG_S, reversed(history))
+    return next((fix for fix in recent if (fix.sog_kn or 0) >= 2 * SPEED_ERROR_KN and fix.cog_deg is not None), None)
+
+
+def goes_on(before: Fix, fix: Fix, under_way: Fix) -> bool:
+    """Whether the leg between two fixes was sailed at the speed and on the course that she last had."""
+    course, metres = course_and_distance(before, fix)
+    run_m = (under_way.sog_kn or 0) * KNOT_M_S * (fix.time - before.time)
+    return metres * SAME_RATIO > run_m > 0 and degrees_apart(course, under_way.cog_deg or 0) <= STRAIGHT_DEG
 
 
 def speed_made_good_if_belied(history: tuple[Fix, ...]) -> float | None:

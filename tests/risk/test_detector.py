@@ -31,9 +31,9 @@ def test_the_screen_lets_through_every_pair_that_a_look_at_all_pairs_finds(seed)
     sea = Sea(crowd(seed), BEND)
     for _ in range(2):
         pairs = itertools.combinations(sea.detector.ships.values(), 2)
-        at_risk = {
-            (a.key, b.key) for a, b in pairs if a.speed + b.speed and assess(a, b, sea.now, sea.settings).level()
-        }
+        contexts = {(a, b): sea.detector.screen.context(a.key, b.key, False) for a, b in pairs if a.speed + b.speed}
+        risks = {pair: assess(*pair, sea.now, sea.settings, context=context) for pair, context in contexts.items()}
+        at_risk = {(a.key, b.key) for (a, b), risk in risks.items() if risk.level()}
         assert len(at_risk) > 30
         assert at_risk <= set(sea.detector.screen.suspects(sea.detector.ships, sea.now))
         sea.run(120, step_s=40)

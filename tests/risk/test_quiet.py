@@ -104,7 +104,10 @@ def test_ships_that_turn_out_to_go_together_end_their_encounter_once():
 
 @pytest.mark.parametrize("pilot", [PILOT, {"length_m": None, "ship_type": None, "name": "DANPILOT PILOT 4"}])
 def test_a_pilot_boat_may_come_alongside(pilot):
-    assert not Sea([Vessel(A, 0, 0, 8), Vessel(B, 1.8 + 0.8j, 270, 18, **pilot)]).run(400).raised
+    boat = Vessel(B, 1.8 + 0.75j, 270, 18, **pilot)
+    sea = Sea([Vessel(A, 0, 0, 8), boat]).run(250)
+    boat.course, boat.knots = 340, 9
+    assert not sea.run(600).raised
 
 
 def test_a_pilot_boat_is_warned_of_a_yacht_or_of_a_ship_too_fast_to_board():

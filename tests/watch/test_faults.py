@@ -173,3 +173,36 @@ def test_a_logs_wind_sentences_settle_rule_12(tmp_path):
         (log := tmp_path / "wind.nmea").write_text("\n".join([*lines[:6], f"{sentence}*{checksum:02X}", *lines[6:]]))
         roles.append(next(each["give_way"] for each in replayed(log) if each["type"] == "encounter"))
     assert sorted(roles) == [[TEST_ALFA], [TEST_BRAVO]]
+
+
+def sounded_ahead_s(name):
+    return next(each["tcpa_s"] for each in of_type(name, "encounter") if each["level"] != "caution")
+
+
+@pytest.mark.parametrize("name", ["63-large-pilot-ship", "63-trawler-named-pilot"])
+def test_size_outranks_a_type_and_a_type_outranks_a_name(name):
+    assert sounded_ahead_s(name) > 360 and {each["context"] for each in of_type(name, "encounter")} == {"open"}
+
+
+@pytest.mark.parametrize("name", ["63-tug-run-down", "63-company-collides"])
+def test_ships_at_work_together_sound_a_minute_before_they_meet(name):
+    assert sounded_ahead_s(name) >= 60 and "alarm" in {each["level"] for each in of_type(name, "encounter")}
+
+
+def test_a_collision_of_ships_in_company_is_an_alarm():
+    assert {(each["kind"], each["level"]) for each in of_type("63-company-collides", "alert")} == {
+        ("collision", "alarm")
+    }
+
+
+def test_a_boat_that_steers_between_a_tug_and_her_barge_sounds_and_the_barge_gets_no_orders():
+    ordered = {each["mmsi"] for each in of_type("65-tow", "advisory") if each["orders"]}
+    assert sounded_ahead_s("65-tow") > 300 and ordered == {TEST_ALFA, TEST_BRAVO}
+    late = [each for each in of_type("65-tow", "encounter") if each["time"] > "2024-05-14T12:01"]
+    assert len({each["id"] for each in late}) == 2 and {each["group"] for each in late} == {
+        f"tow-{TEST_ALFA}-{TEST_BRAVO}"
+    }
+
+
+def test_a_speed_that_drops_to_nothing_while_her_positions_go_on_is_no_sudden_stop():
+    assert not uncharted("66-speed-drops-out")

@@ -13,6 +13,7 @@ from advisor.service.web.metrics import Metrics
 from advisor.watch.advising import Advising
 
 FIRST_RETRY_S, LONGEST_RETRY_S = 0.25, 30.0
+LATE_S = 10.0
 FAILURE_SHOWN_S = 10.0  # the status stays degraded this long after a plan has failed
 
 log = structlog.get_logger()
@@ -50,6 +51,12 @@ class Dispatcher:
                 self._station.report_status()
             await asyncio.sleep(retry_s)
             retry_s = min(2 * retry_s, LONGEST_RETRY_S)
+
+    def report_delay(self) -> None:
+        """Make the status degraded while ships wait too long for a planner that is otherwise well."""
+        station = self._station
+        late = not station.failing["planner"] and self._advising.adviser.longest_wait_s(station.now()) > LATE_S
+        station.failing["advice"] = f"advice is late: ships have waited over {LATE_S:g} s for a plan" if late else None
 
     async def _serve(self, worker: Worker) -> None:
         station = self._station

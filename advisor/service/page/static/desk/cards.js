@@ -84,7 +84,7 @@ function actions(item, chosen) {
     offered &&
       chosen &&
       item.message.type === "encounter" &&
-      button("In company", company, { title: "They are close on purpose: no encounter for an hour" }),
+      button("In company", company, { title: "They are close on purpose: for an hour they sound only if they are about to touch" }),
   ];
   return parts.some(Boolean) && element("div", { class: "actions" }, ...parts);
 }

@@ -4,6 +4,7 @@ import { called, capital, clock, degrees, epoch, joined, knots, miles, minutes, 
 
 const LEVELS = ["alarm", "warning", "caution", "advice"]; // the last is for advice whose encounter has ended
 const AT_ONCE_S = 15; // an order this near is for now, as in the advisory's own words
+const CONTEXTS = { confined: "confined water", working: "at work together", fleet: "within a fleet" };
 const COMPLIANCE = { complying: "complying", not_complying: "NOT COMPLYING" };
 
 /** Her next order in a few words. The call has it in full. */
@@ -55,6 +56,7 @@ function fromEncounter(encounter, advisories, now) {
     facts: joined(
       `CPA ${miles(encounter.cpa_nm)}`,
       duty,
+      CONTEXTS[encounter.context],
       ...encounter.not_to_impede.map((mmsi) => `${name(mmsi)} must not impede`),
     ),
     doubts: [
@@ -104,6 +106,22 @@ function item(message, advisories, now) {
   };
 }
 
+/** Of the encounters that share a group, one is listed: the gravest that sounds, or else the gravest. */
+function oneForEachGroup(items) {
+  const groups = new Map();
+  for (const each of items) {
+    const name = each.message.group ?? `${each.message.type} ${each.id}`;
+    if (!groups.has(name)) groups.set(name, []);
+    groups.get(name).push(each);
+  }
+  return [...groups.values()].map((members) => {
+    const shown = members.find(({ sounds }) => sounds) ?? members[0];
+    const ships = new Set(members.flatMap(({ mmsis }) => mmsis)).size;
+    const more = members.length > 1 && `${members.length} encounters among ${ships} ships`;
+    return { ...shown, facts: joined(shown.facts, more) };
+  });
+}
+
 /** Acknowledging does not move an item, so that the list stays still under the officer's hand. */
 export function itemsIn({ messages, time }) {
   const ofType = (type) => messages.filter((message) => message.type === type);
@@ -114,5 +132,5 @@ export function itemsIn({ messages, time }) {
     ...[...advisories.values()].filter((each) => !listed.has(each)).map((each) => item(each, advisories, time)),
   );
   const rank = ({ level, shelved }) => LEVELS.indexOf(level) + (shelved ? LEVELS.length : 0);
-  return items.sort((a, b) => rank(a) - rank(b) || a.due - b.due);
+  return oneForEachGroup(items.sort((a, b) => rank(a) - rank(b) || a.due - b.due));
 }
