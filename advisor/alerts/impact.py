@@ -4,6 +4,7 @@ Launches, pilot boats and ferries stop hard beside other ships all day, and ofte
 that is not known to be large proves little alone.
 """
 
+import math
 from enum import IntEnum
 from itertools import pairwise
 from statistics import median_low
@@ -11,7 +12,7 @@ from statistics import median_low
 from advisor.alerts.excuses import is_ferry, is_fishing_vessel, is_working_craft
 from advisor.alerts.hulls import Hull, least_gap_m
 from advisor.alerts.tracks import held_her_speed, velocity_of
-from advisor.prediction.particulars import is_boat, is_merchant_ship
+from advisor.prediction.particulars import LARGEST_BOAT_M, is_boat, is_merchant_ship
 from advisor.sea.geometry import ahead_of, unit
 from advisor.sea.units import KNOT
 from ingest.reckoning import degrees_apart
@@ -93,7 +94,8 @@ def _jolt_since(before: Fix, ship: Target, other: Target, overlapped: bool) -> S
     last, own, theirs = ship.history[-1], Hull.of(ship, before.time), Hull.of(other, before.time)
     pushed = ahead_of(unit(theirs.velocity - own.velocity), velocity_of(last) - own.velocity) > JOLT_KN * KNOT / 2
     large, forced = is_merchant_ship(ship) and not is_ferry(ship), _is_beyond_her_power(before, last, ship)
-    abrupt = before is ship.history[-2] or last.time - before.time <= FRESH_S  # else she was seen to slow by degrees
+    # Else she was seen to slow by degrees; or is a small craft that has had time to berth between two reports.
+    abrupt = last.time - before.time <= (FRESH_S if before is not ship.history[-2] else math.inf if large else SHOWN_S)
     brought_up = abrupt and (last.sog_kn or 0) < MAKING_WAY_KN <= (before.sog_kn or 0) - JOLT_KN
     if not (
         pushed
@@ -113,7 +115,8 @@ def _is_beyond_her_power(before: Fix, after: Fix, ship: Target) -> bool:
     if before.sog_kn is None or after.sog_kn is None:
         return False
     seconds = after.time - before.time
-    if abs(after.sog_kn - before.sog_kn) >= max(JOLT_KN, ENGINE_KN_M_S / ship.length_m * min(seconds, SHOWN_S)):
+    length_m = min(ship.length_m, LARGEST_BOAT_M) if ship.size_assumed else ship.length_m  # she may be a launch
+    if abs(after.sog_kn - before.sog_kn) >= max(JOLT_KN, ENGINE_KN_M_S / length_m * min(seconds, SHOWN_S)):
         return True
     if before.cog_deg is None or after.cog_deg is None or is_boat(ship):
         return False

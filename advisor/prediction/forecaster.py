@@ -56,7 +56,7 @@ class Forecaster:
         self._may_hold_a_berth = lru_cache(CELLS_KEPT)(self._is_by_the_shore)
 
     def forecast(self, target: Target, tow: Forecast | None = None, towed: bool = False) -> Forecast:
-        """Forecast one ship, as one body with any `tow`. From her last fix, however old: that only widens the errors."""
+        """Forecast one ship, as one body with any `tow`. From her last fix, however old: that widens the errors."""
         fix, plane = target.history[-1], self.waters.plane
         target.casualty = self.is_casualty(target.key)
         course_deg = target.heading_deg if target.cog_deg is None else target.cog_deg

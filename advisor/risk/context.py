@@ -51,7 +51,7 @@ def context_of(a: Record, b: Record, in_company: bool) -> int:
 
 @routine
 def _stands_into_a_crowd(ship: Record, other: Record) -> bool:
-    """Whether a merchant ship at sea speed meets a ship at anchor or a boat of a fleet, which cannot get out of her way."""
+    """Whether a merchant ship at sea speed meets a ship at anchor, or a boat of a fleet."""
     in_a_fleet = other["fishing"] and other["boats"] >= BOATS_OF_A_FLEET
     return bool(ship["merchant"] and ship["speed"] > FASTEST_ATTENDED and (other["anchored"] or in_a_fleet))
 

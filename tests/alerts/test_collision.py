@@ -148,3 +148,18 @@ def test_a_collision_outlives_a_restart():
     again.run(20)
     assert {mmsi: each.id for mmsi, each in again.standing.items()} == {m: e.id for m, e in sea.standing.items()}
     assert again.core.alerts.casualties == {A, B}
+
+
+def test_two_craft_of_unknown_size_that_slow_by_degrees_and_stop_side_by_side_have_not_collided():
+    """Fault 64."""
+    own, other = unknown(A, -0.55j, 0, 8, every_s=5), unknown(B, 0.55, 270, 8, every_s=5)
+    sea, helms = Sea([own, other]).run(195), [slowing(own, 0, 90), slowing(other, 0, 90)]
+    assert not collisions(sea.run(240, lambda: [helm() for helm in helms])) and abs(own.place - other.place) < 0.04
+
+
+def test_a_report_that_a_thin_feed_drops_is_no_sign_of_a_collision_between_craft_of_unknown_size():
+    """Fault 64."""
+    own, other = meeting(unknown, every_s=60)
+    sea = Sea([own, other]).run(MEET_S - 10)
+    sea.vessels.remove(other)
+    assert not collisions(sea.run(400))

@@ -39,6 +39,10 @@ NO_DANGER = {
     "making for an anchorage": ([Vessel(A, 0, 0, 12)], [SHORE, place(PlaceKind.ANCHORAGE, -1, 1.2, 1, 1.8)]),
     "making for moored ships": ([Vessel(A, 0, 0, 12), Vessel(B, 0.8 + 2.98j, status=NavStatus.MOORED)], [SHORE]),
     "a ferry to her pier": ([Vessel(A, 0, 0, 12, ship_type=60)], [SHORE]),
+    "of unknown type, from one shore to another": (
+        [unknown(A, 0, 0, 12)],
+        [SHORE, obstacle(Hazard.LAND, -9, -9, 9, -1.2)],
+    ),
     "a boat": ([Vessel(A, 0, 0, 12, length_m=12, ship_type=37)], [SHORE]),
     "passing": ([Vessel(A, 0, 0, 12)], [obstacle(Hazard.LAND, 0.2, 2, 1, 4)]),
     "steering for a buoy": ([Vessel(A, 0, 0, 12)], [obstacle(Hazard.STRUCTURE, -0.02, 3, 0.02, 3.04)]),

@@ -233,6 +233,21 @@ def test_cards_come_by_level_and_an_alert_of_any_kind_is_shown_even_at_no_ship(a
     assert not tab.faults
 
 
+def test_encounters_of_one_group_are_one_card_which_shows_the_one_that_sounds(advisor, open_tab):
+    def add_a_fleet(picture):
+        if advisory_in(picture):
+            encounter = next(each for each in picture["messages"] if each["type"] == "encounter")
+            boats = encounter | {"context": "fleet", "group": "fleet-1", "names": [None, None], "give_way": []}
+            picture["messages"] += [
+                boats | {"id": f"f{k}", "mmsis": [k, k + 1], "level": "warning", "acknowledged": k != 7}
+                for k in range(1, 30)
+            ]
+
+    tab = open_tab(advisor, edits={"picture.json": add_a_fleet})
+    card = tab.card("encounter", "29 encounters among 30 ships").inner_text()
+    assert "MMSI 000000007 and" in card and "within a fleet" in card and tab.page.locator(".card").count() == 2
+
+
 def test_a_warning_sounds_in_its_own_way_and_a_caution_not_at_all(advisor, open_tab):
     level, polls = "caution", []
 

@@ -6,9 +6,12 @@ import socket
 import sys
 import time
 from datetime import datetime
+from types import SimpleNamespace
 
 import pytest
 
+from advisor.service.planner.dispatcher import Dispatcher
+from tests.advice.watch import crossing
 from tests.programs import wait_for
 from tests.service.rig import WITH_A_CLOCK_TO_STEP, is_gone, overtaking, overtaking_inbound
 
@@ -118,6 +121,20 @@ def test_encounters_are_published_while_the_worker_hangs_and_sigterm_does_not_wa
         assert advisor.stop() == 0 and is_gone(worker)
     finally:
         is_gone(worker) or worker.kill()
+
+
+def test_the_status_says_when_ships_wait_too_long_for_their_plans():
+    watch = crossing(miles=1.5)
+    station = SimpleNamespace(core=watch.core, now=lambda: watch.now, failing={"planner": None})
+    dispatcher, said = Dispatcher(station, None, 10.0), []
+    for _ in range(3):
+        watch.sail()
+        watch.core.tick(watch.now)
+        dispatcher.report_delay()
+        said.append(station.failing["advice"])
+    watch.core.step(watch.now)
+    dispatcher.report_delay()
+    assert said[0] is None and "advice is late" in said[-1] and station.failing["advice"] is None
 
 
 def test_a_plan_that_raises_an_error_is_shown_and_tried_again_by_the_same_worker(harbour):
