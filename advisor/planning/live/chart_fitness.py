@@ -1,6 +1,6 @@
 """The part of a live plan's score that comes from the chart: Rule 10 and obstacles, on her way back too."""
 
-from advisor.planning.live.hazard import BROKEN_RULE, CONTACT
+from advisor.planning.live.hazard import BROKEN_RULE, TOUCHING
 from advisor.planning.live.problem import BACK_WITHIN_S, WAY_BACK_S
 from advisor.planning.live.scene import WEIGHTS, Pool, Scene, route_in, track_in
 from advisor.rules.scheme import CHART_VIOLATIONS, ChartViolation, survey_into
@@ -35,7 +35,7 @@ def rate_against_chart(row: int, scene: Scene, pool: Pool) -> None:
             elif excess_m > 0:
                 rating["violations"] |= (which < 2) << kind
                 rating["cost"] += BROKEN_RULE * weight * (min(excess_m / NM, 1.0) / 2 + (which == 2))
-                rating["hazard"] += CONTACT * weight if kind == ChartViolation.AGROUND.value else 0.0
+                rating["hazard"] += TOUCHING * weight if kind == ChartViolation.AGROUND.value else 0.0
 
 
 @routine

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from advisor.planning.live.hazard import IN_HAND, hazard_of, shortfall_of
+from advisor.planning.live.hazard import IN_HAND, gravity_of, shortfall_of
 from advisor.planning.live.rollout import HABITS, STEPS, draw, follow, give_habits, sail
 from advisor.planning.live.scene import Pool, Scene, track_in
 from advisor.sea.approach import approach_of, motion_at
@@ -13,8 +13,6 @@ from advisor.sea.geometry import length, unit
 from advisor.sea.steering import SLOWEST
 
 ROLLOUTS = 16
-WEIGHT = 2.5  # of their mean cost, beside that of the futures in which no ship answers
-MARGIN = 1.4  # the approach factor to aim for in them
 BACK_SHARE = 0.75  # of the rollouts take a ship that has left her passage back to it. In the rest she has a new one
 # Such a ship is taken to have altered this long ago, to the course that her forecast has this long ahead.
 ALTERED_AGO_S, STEADY_AFTER_S = 60.0, 90.0
@@ -56,9 +54,9 @@ def _set_out(sailor: Record, start: Record, other: Record, rollout: int, scene: 
 def roll_out(ratings: Table, rows: NDArray[np.int64], allowed: float, scene: Scene, pool: Pool) -> float:
     """Write each actor's exposure into her rating, and give the sum. It stops once that is more than is allowed."""
     if ratings[0]["hazard"] > scene.rolled_out_under and scene.crews:
-        ratings[0]["exposure"] = WEIGHT * ratings[0]["hazard"]  # a guess that errs high
+        ratings[0]["exposure"] = scene.prices.exposure * ratings[0]["hazard"]  # a guess that errs high
         return float(ratings[0]["exposure"])
-    total = 0.0
+    total, prices = 0.0, scene.prices
     for a in range(len(rows)):
         for late in range(2):
             follow(pool.states[late, :, len(scene.company) + a], track_in(pool, rows[a], late))
@@ -71,8 +69,8 @@ def roll_out(ratings: Table, rows: NDArray[np.int64], allowed: float, scene: Sce
             own, domain = track_in(pool, rows[a], late), domain_in(scene.actors[a])
             for k in range(scene.crews):
                 hers = domain_in(scene.others[scene.company[k]])
-                near = approach_of(own, domain, pool.wakes[k], hers, IN_HAND, MARGIN)
-                price = WEIGHT * (hazard_of(near) + shortfall_of(near, MARGIN)) / ROLLOUTS
+                near = approach_of(own, domain, pool.wakes[k], hers, IN_HAND, prices.rollout_margin)
+                price = prices.exposure * (gravity_of(near) + shortfall_of(near, prices.rollout_margin)) / ROLLOUTS
                 ratings[a]["exposure"] += price
                 total += price
         if total > allowed:

@@ -15,7 +15,8 @@ from advisor.planning.live.broad_phase import clear_boxes, cover, may_come_withi
 from advisor.planning.live.chart_fitness import let_pass, rate_against_chart, rate_way_back
 from advisor.planning.live.exposure import roll_out, set_the_stage
 from advisor.planning.live.genome import MOST_ORDERS, express
-from advisor.planning.live.hazard import BROKEN_RULE, ENTRY, IN_HAND, hazard_of, shortfall_of
+from advisor.planning.live.hazard import BROKEN_RULE, ENTRY, IN_HAND, gravity_of, hazard_of, shortfall_of
+from advisor.planning.live.prices import Prices
 from advisor.planning.live.problem import HORIZON_S, WAY_BACK_S
 from advisor.planning.live.scene import TRACKS, WEIGHTS, Pool, Scene, route_in, track_in
 from advisor.rules.encounters import Passing
@@ -25,11 +26,10 @@ from advisor.rules.scheme import CHART_VIOLATIONS, survey_into
 from advisor.sea.approach import approach_of, reach_of, stretch_into
 from advisor.sea.compiled import Record, Table, kernel, routine
 from advisor.sea.domain import domain_in
-from advisor.sea.geometry import Floats, Points, Side, angle_between, length, unit
-from advisor.sea.steering import MOST_FIXES, sail_orders
+from advisor.sea.geometry import Floats, Points, Side, angle_between, length, starboard_of, unit
+from advisor.sea.steering import MOST_FIXES, leg_at, sail_orders
 from advisor.sea.units import NM
 
-IMPLAUSIBLE_SHARE = 0.5  # of a hazard that lies beyond where its way is plausible, which counts as a cost
 SECOND_ROUTE_S = 900.0  # her second route is plausible for this long, as a future of its weight is
 # The rules.
 WRONG_SIDE = 2.5  # more than other rules: the other ship is likely to be turning to that side too
@@ -37,14 +37,8 @@ IMPOSSIBLE = 100.0  # of orders that no helm should be given
 COUNTERMAND_S, COUNTERMAND_DEG = 105.0, 8.0  # a turn is not undone by another within this time
 SPEED_STANDS_S = 180.0  # nor is a speed changed again within this, as a hull takes so long to show it
 PASSING_MATTERS_M = 1 * NM  # farther off than this, it does not matter on which side ships pass
-# Steadiness.
-REVISION, CHANGE_OF_SIDE, EACH_ORDER, URGENT = 0.15, 0.5, 0.05, 0.1
-# Cost.
-SHORT_OF_ROOM = 0.8  # for having none of the passing distance that is aimed for
-TO_PORT, TIMID, BOLD_DEG = 0.06, 0.04, 30.0  # for a turn to port, and for one of nothing rather than a bold one
-SLOWING = 1.0  # times the economic share of her way
-STOPPING = 1.4  # more, as a ship with no way on cannot answer whatever happens next
-LATE_START, HELD, WAY_LOST = 0.01 / 60, 0.003 / 60, 1.0  # a second, a second, and for all her way
+BOLD_DEG = 30.0
+WAY_BACK_SHARE = 0.27  # of her distance off her route, which she loses in slanting back at 30 degrees
 # A trajectory is rated no further once it costs this many times her best so far, and this much more for each actor.
 HOPELESS_TIMES, HOPELESS_BY = 1.3, 0.4
 
@@ -57,7 +51,7 @@ class MeetingViolation(IntEnum):
     NOT_PORT_TO_PORT = CHART_VIOLATIONS + 2
 
 
-_Aims = tuple[float, bool, float, float, float]  # see `_passing`
+_Aims = tuple[float, bool, float, float, float, Prices]  # see `_passing`
 
 
 @routine
@@ -65,16 +59,17 @@ def _passing(
     own: Table, actor: Record, way: Table, other: Record, obligation: Record, aims: _Aims, scratch: Table
 ) -> tuple[float, float, float, int]:
     """One track against one way: the hazard while that is plausible, the price, the factor, and any violations."""
-    plausible_s, is_likeliest, margin, room_m, ceiling = aims
+    plausible_s, is_likeliest, margin, room_m, ceiling, prices = aims
     near = approach_of(own, domain_in(actor), way, domain_in(other), IN_HAND, max(margin, ceiling))
     plausible = near
     if near.factor_s > plausible_s and near.entry_s < plausible_s:
         cut = stretch_into(scratch, own, 0.0, plausible_s)
         plausible = approach_of(cut, domain_in(actor), way, domain_in(other), IN_HAND, IN_HAND)
     hazard = hazard_of(plausible) if near.entry_s < plausible_s else 0.0
-    price = shortfall_of(near, margin) + IMPLAUSIBLE_SHARE * max(0.0, hazard_of(near) - hazard)
+    unlikely = max(0.0, gravity_of(near) - hazard)
+    price = prices.short_of_margin * shortfall_of(near, margin) + prices.implausible * unlikely
     if room_m > near.distance_m and near.distance_s > 0:
-        price += SHORT_OF_ROOM * obligation["room_weight"] * (1 - near.distance_m / room_m)
+        price += prices.short_of_room * obligation["room_weight"] * (1 - near.distance_m / room_m)
     violations = 0
     ruled = is_likeliest and obligation["passing"] != 0 and near.distance_s > 0 and near.distance_m < PASSING_MATTERS_M
     if ruled and judge_passing(obligation["passing"], own, way, near.to_starboard_m, near.distance_s)[0] > 0:
@@ -125,7 +120,7 @@ def _rate_against_others(row: int, bound: float, scene: Scene, pool: Pool) -> No
             )
             for which in range(actor["tracks"]):
                 within_s, ruled = min(plausible_s, SECOND_ROUTE_S if which == 2 else HORIZON_S), w == other["first_way"]
-                aims = within_s, ruled and which < 2, other["margin"], scene.room_m, scene.ceiling
+                aims = within_s, ruled and which < 2, other["margin"], scene.room_m, scene.ceiling, scene.prices
                 hazard, price, factor, violations = _passing(
                     tracks[which], actor, fixes, other, obligation, aims, scratch
                 )
@@ -142,7 +137,7 @@ def _rate_against_others(row: int, bound: float, scene: Scene, pool: Pool) -> No
 
 @routine
 def _rate_orders(row: int, genes: Floats, kept: int, scene: Scene, pool: Pool) -> None:
-    rating = pool.ratings[row]
+    rating, prices = pool.ratings[row], scene.prices
     actor, orders = scene.actors[rating["actor"]], pool.orders[row][: rating["orders"]]
     course = actor["steering"] if actor["steering"] != 0 else actor["course"]
     last_s, last_deg = actor["last_turn_s"], actor["last_turn_deg"]
@@ -165,13 +160,13 @@ def _rate_orders(row: int, genes: Floats, kept: int, scene: Scene, pool: Pool) -
     standing = actor["end_order"] - actor["first_order"]
     if len(orders) > kept or kept < standing:
         advised = standing > 0 or actor["steering"] != 0 or actor["ordered_speed"] >= 0
-        rating["cost"] += REVISION * advised + EACH_ORDER * (len(orders) - kept)
+        rating["cost"] += prices.revision * advised + prices.each_order * (len(orders) - kept)
     if len(orders) > kept:
         start_s = orders[kept]["time"]
-        rating["cost"] += URGENT * (start_s < scene.decision_s) + LATE_START * start_s
-    rating["cost"] += HELD * rating["resume_s"]
+        rating["cost"] += prices.urgent * (start_s < scene.decision_s) + prices.late_start * start_s
+    rating["cost"] += prices.held * rating["resume_s"]
     if genes[1] < 1 and genes[3] > 0:
-        rating["cost"] += SLOWING * scene.economic_share + STOPPING * (genes[1] == 0)
+        rating["cost"] += prices.slowing * scene.economic_share + prices.stopping * (genes[1] == 0)
     time = genes[0]
     for k in range(2, len(genes), 2):
         angle_deg = genes[k] if genes[k + 1] > 0 else 0.0
@@ -179,15 +174,20 @@ def _rate_orders(row: int, genes: Floats, kept: int, scene: Scene, pool: Pool) -
             side = Side.STARBOARD.value if angle_deg > 0 else Side.PORT.value
             if time < actor["sides_until_s"] and not actor["sides"] & side:
                 rating["violations"] |= 1 << MeetingViolation.WRONG_SIDE.value
-            rating["cost"] += TO_PORT * (angle_deg < 0) + TIMID * max(0.0, 1 - abs(angle_deg) / BOLD_DEG)
-            rating["cost"] += CHANGE_OF_SIDE * (angle_deg * actor["committed"] < 0 and time < actor["sides_until_s"])
+            rating["cost"] += prices.to_port * (angle_deg < 0) + prices.timid * max(0.0, 1 - abs(angle_deg) / BOLD_DEG)
+            rating["cost"] += prices.change_of_side * (
+                angle_deg * actor["committed"] < 0 and time < actor["sides_until_s"]
+            )
         time += genes[k + 1]
 
 
 @routine
 def _to_go_m(route: Points, track: Table) -> float:
-    """From the end of a track to a place far along the route's last leg."""
-    return length(route[-1] + unit(route[-1] - route[-2]) * 3 * NM - track[-1]["position"])
+    """From the end of a track back onto the route, and then to a place far along its last leg."""
+    end = track[-1]
+    leg = leg_at(route, 0, end["position"], unit(end["heading"]), 0.0)
+    off_m = abs(starboard_of(unit(route[leg + 1] - route[leg]), end["position"] - route[leg]))
+    return length(route[-1] - end["position"]) + WAY_BACK_SHARE * off_m
 
 
 @kernel
@@ -234,7 +234,8 @@ def _sail(row: int, genes: Floats, scene: Scene, pool: Pool) -> None:
         fixes, hers = pool.tracks[TRACKS * row + which], route_in(scene, actor, which // 2)
         rating["fixes"][which] = sail_orders(fixes, actor, hers, orders[:count], late_s, back_s, until_s)
     lost_m = _to_go_m(route, track_in(pool, row, 0)) - actor["to_go_m"]
-    rating["cost"] += WAY_LOST * max(0.0, lost_m) / (max(actor["own_speed"], 1.0) * HORIZON_S)
+    rating["lost_share"] = max(0.0, lost_m) / (max(actor["own_speed"], 1.0) * HORIZON_S)
+    rating["cost"] += scene.prices.way_lost * rating["lost_share"]
     _rate_orders(row, genes, kept, scene, pool)
     rating["own_cost"], rating["own_violations"] = rating["cost"], rating["violations"]
 
@@ -263,7 +264,7 @@ def _rate_together(ratings: Table, rows: NDArray[np.int64], scene: Scene, pool: 
             obligation, worst = scene.obligations[a, len(scene.others) + b], 0.0
             for both in range(4 * obligation["heeded"]):
                 own, hers = track_in(pool, rows[a], both & 1), track_in(pool, rows[b], both >> 1)
-                aims = obligation["horizon_s"], True, scene.margin, scene.room_m, scene.ceiling
+                aims = obligation["horizon_s"], True, scene.margin, scene.room_m, scene.ceiling, scene.prices
                 hazard, price, _, violations = _passing(
                     own, actor, hers, scene.actors[b], obligation, aims, pool.scratch
                 )

@@ -8,12 +8,14 @@ IN_HAND = 1.04  # of each domain, so that the next report does not undo the plan
 HALVED_S = 1200.0  # a hazard this far ahead counts half: it is less sure, and there is time to mend it
 LONG_INSIDE_S = 600.0  # staying in a domain this long is as bad as entering it again
 BROKEN_RULE = 1.5  # so a rule is broken only to escape what is clearly worse: an approach factor under about 0.85
-SHORT_OF_MARGIN = 0.9  # the cost of being a whole domain short of the margin
+# The score is ordered. A deep entry costs more than every rule together, and hulls that touch more than all else.
+DEEP_FACTOR, DEEP = 0.5, 20.0
+TOUCHING_FACTOR, TOUCHING = 0.15, 300.0
 
 
 @routine
-def hazard_of(near: Approach) -> float:
-    """The hazard of a passing that was measured at the scale IN_HAND."""
+def gravity_of(near: Approach) -> float:
+    """How grave a passing is that was measured at the scale IN_HAND. This alone prices one that is only possible."""
     if near.factor >= IN_HAND:
         return 0.0
     depth, stay = 1 - near.factor / IN_HAND, near.inside_s / LONG_INSIDE_S
@@ -22,6 +24,12 @@ def hazard_of(near: Approach) -> float:
 
 
 @routine
+def hazard_of(near: Approach) -> float:
+    """The hazard of a passing that is plausible."""
+    return gravity_of(near) + DEEP * (near.factor < DEEP_FACTOR) + TOUCHING * (near.factor < TOUCHING_FACTOR)
+
+
+@routine
 def shortfall_of(near: Approach, margin: float) -> float:
-    """The cost of a passing that has less than the approach factor aimed for."""
-    return SHORT_OF_MARGIN * max(0.0, margin - near.factor) / (1 + near.factor_s / HALVED_S)
+    """By how much a passing has less than the approach factor aimed for. One that is far ahead counts for less."""
+    return max(0.0, margin - near.factor) / (1 + near.factor_s / HALVED_S)

@@ -8,6 +8,7 @@ from advisor.chart.outlines import outlines_of
 from advisor.chart.waters import Waters
 from advisor.planning.live.broad_phase import BOX, SLOTS
 from advisor.planning.live.hazard import ENTRY
+from advisor.planning.live.prices import PRICES
 from advisor.planning.live.problem import (
     BACK_WITHIN_S,
     HORIZON_S,
@@ -76,6 +77,7 @@ def lay_out(problem: Problem, waters: Waters, ceiling: float) -> tuple[Scene, Ta
             positions, max(actor.helm.speed + 2 for actor in actors) * BACK_WITHIN_S
         ),
         tolerance=tolerance,
+        prices=PRICES,
         margin=float(problem.margin),
         room_m=float(problem.room_m),
         ceiling=float(ceiling),

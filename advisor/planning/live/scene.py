@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from advisor.chart.outlines import Outlines
+from advisor.planning.live.prices import Prices
 from advisor.rules.scheme import Tolerance
 from advisor.sea.compiled import Record, Table, routine, table
 from advisor.sea.domain import Domain
@@ -44,7 +45,7 @@ OBLIGATION = table(
 )  # (actor, other), and then (actor, actor)
 # `own_cost` and `own_violations` are those of her orders alone. A rating that is `cut_short` was found to be hopeless.
 RATING = table(
-    **dict.fromkeys(("hazard", "cost", "exposure", "resume_s", "own_cost"), float),
+    **dict.fromkeys(("hazard", "cost", "exposure", "resume_s", "own_cost", "lost_share"), float),
     **dict.fromkeys(("actor", "violations", "orders", "own_violations"), int),
     cut_short=bool,
     fixes=(int, TRACKS),
@@ -70,6 +71,7 @@ class Scene(NamedTuple):
     allowed: Floats  # (actor, route, ChartViolation): the extent that is let pass
     outlines: Outlines
     tolerance: Tolerance
+    prices: Prices
     margin: float
     room_m: float
     ceiling: float  # a higher approach factor is not worked out
