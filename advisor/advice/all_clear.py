@@ -20,7 +20,7 @@ NOT_NEEDED_S = 30.0  # the danger must have been gone this long, so that one wil
 LAST_ORDER_STANDS_S = 105.0  # an all-clear does not undo an order sooner than this
 # To resume before she is past a ship, she must keep this approach factor and this share of the planned passing
 # distance, and that must have been so for this long: her own route may not be the one that she is thought to have.
-NOT_PAST_FACTOR, ROOM_KEPT, NOT_PAST_S = 1.8, 0.95, 60.0
+NOT_PAST_FACTOR, ROOM_KEPT, NOT_PAST_S = 1.4, 0.95, 60.0
 SILENT_S = 380.0  # a ship that reports every three minutes has then missed a report
 OWN_WAY_DEG, OWN_WAY_SHARE = 10.0, 0.2  # a change of course, or of her speed, that she has made by herself
 LONGEST_HOLD_S = 3600.0
@@ -71,6 +71,7 @@ def of_manoeuvre(state: State, advice: Manoeuvre, standing: Evaluation, view: Vi
     conflicts, follows, begun = view.conflicts.of(state.key), view.follows(state), advice.done.begun
     hers = [conflicts[key] for key in advice.threats if key in conflicts]
     needed = any(is_danger(c, c.risk) or not c.risk.safe or (not follows and is_danger(c, c.expected)) for c in hers)
+    needed |= state.trust.belied and any(not each.risk.past for each in hers)  # she would turn back at any time
     own_way = not follows and _has_own_way(advice)
     if own_way or not (follows or begun) or (begun and needed):
         advice, clear = _timed(advice, not needed, [], view)

@@ -13,6 +13,7 @@ from advisor.messages.published import Action
 from advisor.planning.live.problem import Order, Solution
 from advisor.planning.live.verdict import Bar, beats, is_safe
 from advisor.sea.geometry import angle_between
+from advisor.sea.units import CABLE
 
 EXPOSED = 1.0  # advice that is followed is planned again from this exposure, though no domain would be entered
 NEARLY_SAFE_SHARE = 0.2  # an order that leaves less than this share of the hazard is given to a listener at once
@@ -80,7 +81,9 @@ def weighed(state: State, plan: Solution, asked: float, view: View) -> State | O
             worth &= not spent and beats(plan, old, Bar.UNSAFE_ORDERS if alarm else Bar.UNANSWERED_ORDERS)
     revision = state.advice.revision + 1 if state.advice else 1
     if worth and (orders or draft.done.begun):
-        return _adopted(drafting, replace(draft, revision=revision, made=asked), plan, before, view)
+        adopted, after = _adopted(drafting, replace(draft, revision=revision, made=asked), plan, before, view)
+        if stands or alarm or _gains_room(before, after, draft):
+            return adopted
     if stands:
         return state.amended(threats=draft.threats)
     if alarm:
@@ -112,7 +115,9 @@ def _is_better_than_none(state: State, plan: Solution, without: Evaluation, alar
     return (alarm or nearly_safe or (pressing and deep)) and beats(plan, without.solution, _bar(state, alarm, view))
 
 
-def _adopted(state: State, draft: Manoeuvre, plan: Solution, before: Evaluation, view: View) -> State:
+def _adopted(
+    state: State, draft: Manoeuvre, plan: Solution, before: Evaluation, view: View
+) -> tuple[State, Evaluation]:
     ship, made, begun, threats = draft.ship, draft.made, draft.done.begun is not None, dict(draft.threats)
     orders = tuple(order.later(made) for order in plan.orders)
     kept = sum(any(abs(old.time + draft.slip_s - new.time) < 1 for new in orders) for old in draft.orders)
@@ -141,7 +146,16 @@ def _adopted(state: State, draft: Manoeuvre, plan: Solution, before: Evaluation,
         speed_before=draft.speed_before if kept else ship.speed,
         side=draft.side if begun and draft.side else int(math.copysign(1, turns[0])) if turns else 0,
     )
-    return state._replace(advice=replace(advice, expected=evaluate(state, advice, view).expected))
+    after = evaluate(state, advice, view)
+    return state._replace(advice=replace(advice, expected=after.expected)), after
+
+
+def _gains_room(before: Evaluation, after: Evaluation, advice: Advice) -> bool:
+    """Whether a first order is worth her time: it widens some passing by a cable, or keeps her from deep in a domain."""
+    pairs = [(before.risks[k][1], after.risks[k][1]) for k in advice.threats if k in before.risks and k in after.risks]
+    return len(pairs) < len(advice.threats) or any(
+        new.likeliest.distance_m - old.likeliest.distance_m >= CABLE or old.factor < DEEP_INSIDE for old, new in pairs
+    )
 
 
 def _are_same(orders: tuple[Order, ...], advice: Manoeuvre) -> bool:

@@ -192,14 +192,16 @@ def _asking(state: State, view: View) -> State:
 
     For a ship that may never hear us, only a new danger or a new alarm is news. Once she is inside a domain no order
     is acceptable, so she gets none unless the passing will be much closer still. A ship that has belied her word may
-    yet carry out any order at any time, so hers are changed only in an alarm: the others are planned round her.
+    yet carry out any order at any time, so ships that are trusted are planned round her. She gets her first order in
+    an alarm, or if no such ship can act; and a second only if both hold.
     """
     if state.key in view.waiting or not view.takes_orders(state):
         return state
     advice, to_resolve, alarms = state.manoeuvre, view.to_resolve(state), view.alarms(state.key)
     listens, conflicts = view.listens(state), view.conflicts.of(state.key)
     fresh = advice and view.now - advice.made < UNANSWERED_STANDS_S
-    if advice and state.trust.belied and (fresh or not alarms):
+    left_to_others = all(view.is_trusted(other := view.state(k)) and view.takes_orders(other) for k in to_resolve)
+    if state.trust.belied and (left_to_others or fresh or not alarms if advice else left_to_others and not alarms):
         return state
     if not alarms and advice and fresh and to_resolve.keys() <= advice.threats.keys() and not view.follows(state):
         return state

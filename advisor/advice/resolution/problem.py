@@ -22,7 +22,7 @@ LATENESS_WITHIN_S = 25.0  # once she has been timed, she is taken to be within t
 ORDER_STANDS_S = 100.0  # no new order comes sooner after one that is due: a late helm must have time to show it
 BYSTANDER_SHARE = 0.8  # of the look-ahead: a danger from a ship that has no conflict with her counts only this soon
 ROOM_IN_HAND = 1.04
-UNFORESEEN_MARGIN = 0.35  # of a domain: so much more is kept from a ship in a conflict that steers herself
+UNFORESEEN_MARGIN = 0.25  # of a domain: so much more is kept from a ship in a conflict that steers herself
 
 
 class Posed(NamedTuple):

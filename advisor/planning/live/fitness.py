@@ -33,7 +33,8 @@ from advisor.sea.units import NM
 SECOND_ROUTE_S = 900.0  # her second route is plausible for this long, as a future of its weight is
 # The rules.
 WRONG_SIDE = 2.5  # more than other rules: the other ship is likely to be turning to that side too
-IMPOSSIBLE = 100.0  # of orders that no helm should be given
+UNSTEADY = 100.0  # of an order that undoes the last before it has shown: only to save the hulls from touching
+IMPOSSIBLE = 1e5  # of an order that is beyond the operator's limits, or that she cannot sail
 COUNTERMAND_S, COUNTERMAND_DEG = 105.0, 8.0  # a turn is not undone by another within this time
 SPEED_STANDS_S = 180.0  # nor is a speed changed again within this, as a hull takes so long to show it
 PASSING_MATTERS_M = 1 * NM  # farther off than this, it does not matter on which side ships pass
@@ -146,7 +147,7 @@ def _rate_orders(row: int, genes: Floats, kept: int, scene: Scene, pool: Pool) -
             turn_deg, course = angle_between(course, orders[k]["course"]), orders[k]["course"]
             undoes = turn_deg * last_deg < 0 and min(abs(turn_deg), abs(last_deg)) > COUNTERMAND_DEG
             if k >= kept and (undoes and orders[k]["time"] - last_s < COUNTERMAND_S):
-                rating["cost"] += IMPOSSIBLE
+                rating["cost"] += UNSTEADY
             if k >= kept and abs(turn_deg) > scene.most_deg + 1 and (k or actor["steering"] != 0):
                 rating["cost"] += IMPOSSIBLE
             if actor["wind_from"] != 0 and abs(angle_between(actor["wind_from"], course)) < CLOSE_HAULED_DEG:
@@ -155,7 +156,7 @@ def _rate_orders(row: int, genes: Floats, kept: int, scene: Scene, pool: Pool) -
     slowed_s = actor["last_slowed_s"]
     for k in range(len(orders)):
         if orders[k]["speed"] >= 0:
-            rating["cost"] += IMPOSSIBLE * (k >= kept and orders[k]["time"] - slowed_s < SPEED_STANDS_S)
+            rating["cost"] += UNSTEADY * (k >= kept and orders[k]["time"] - slowed_s < SPEED_STANDS_S)
             slowed_s = orders[k]["time"]
     standing = actor["end_order"] - actor["first_order"]
     if len(orders) > kept or kept < standing:

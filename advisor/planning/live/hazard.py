@@ -10,7 +10,7 @@ LONG_INSIDE_S = 600.0  # staying in a domain this long is as bad as entering it 
 BROKEN_RULE = 1.5  # so a rule is broken only to escape what is clearly worse: an approach factor under about 0.85
 # The score is ordered. A deep entry costs more than every rule together, and hulls that touch more than all else.
 DEEP_FACTOR, DEEP = 0.5, 20.0
-TOUCHING_FACTOR, TOUCHING = 0.15, 300.0
+TOUCHING_FACTOR, TOUCHING_M, TOUCHING = 0.15, 120.0, 300.0
 
 
 @routine
@@ -26,7 +26,8 @@ def gravity_of(near: Approach) -> float:
 @routine
 def hazard_of(near: Approach) -> float:
     """The hazard of a passing that is plausible."""
-    return gravity_of(near) + DEEP * (near.factor < DEEP_FACTOR) + TOUCHING * (near.factor < TOUCHING_FACTOR)
+    touching = near.factor < TOUCHING_FACTOR or (near.distance_m < TOUCHING_M and near.factor < DEEP_FACTOR)
+    return gravity_of(near) + DEEP * (near.factor < DEEP_FACTOR) + TOUCHING * touching
 
 
 @routine

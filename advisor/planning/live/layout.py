@@ -29,7 +29,7 @@ from advisor.sea.steering import ORDER
 # Rule 10(c) asks for a right angle "as nearly as practicable": a ship keeping clear may be this much farther off.
 KEEPING_CLEAR_DEG = 20.0
 GRACE_SHARE = 0.3  # of the length of breach that a route is let pass
-BYSTANDER_ROOM = 0.4  # the weight of the passing distance from a ship that the manoeuvre is not made for
+BYSTANDER_ROOM = 0.15  # the weight of the passing distance from a ship that the manoeuvre is not made for
 _NO_FUTURES, _NO_FIXES = np.empty(0, FUTURE), np.empty(0, FIX)
 
 

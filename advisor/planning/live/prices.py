@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 class Prices(NamedTuple):
     # Thrift.
-    way_lost: float = 2.0  # for all the way that she would make within the horizon
+    way_lost: float = 2.5  # for all the way that she would make within the horizon
     slowing: float = 1.0  # times the economic share of her way
     stopping: float = 1.4  # more, as a ship with no way on cannot answer whatever happens next
     late_start: float = 0.01 / 60  # a second
