@@ -20,7 +20,7 @@ NOT_NEEDED_S = 30.0  # the danger must have been gone this long, so that one wil
 LAST_ORDER_STANDS_S = 105.0  # an all-clear does not undo an order sooner than this
 # To resume before she is past a ship, she must keep this approach factor and this share of the planned passing
 # distance, and that must have been so for this long: her own route may not be the one that she is thought to have.
-NOT_PAST_FACTOR, ROOM_KEPT, NOT_PAST_S = 1.4, 0.95, 60.0
+NOT_PAST_FACTOR, ROOM_KEPT, NOT_PAST_S = 1.8, 0.95, 60.0
 SILENT_S = 380.0  # a ship that reports every three minutes has then missed a report
 OWN_WAY_DEG, OWN_WAY_SHARE = 10.0, 0.2  # a change of course, or of her speed, that she has made by herself
 LONGEST_HOLD_S = 3600.0

@@ -29,7 +29,8 @@ def seen(state: State, ship: Forecast | None, helm_s: float, follows: bool) -> S
     if ship.reported <= advice.due and not ship.motion.turn_deg_s:
         advice = replace(advice, course_before=ship.course, speed_before=ship.speed)
     has_advice, as_ordered, belied = follows or advice.standing.has_advice, None, trust.belied
-    while advice.orders and (ship.reported >= advice.due or not (has_advice or advice.done.begun)):
+    unwinding = state.release and ship.reported < state.release.time + helm_s  # she may yet act on her all-clear
+    while advice.orders and not unwinding and (ship.reported >= advice.due or not (has_advice or advice.done.begun)):
         order, (share, plain, _) = advice.orders[0], _shown(advice)
         done, overdue = share >= (TURN_SHARE if order.course else SPEED_SHARE), overdue_at(advice, helm_s)
         if not (done or (ship.reported > overdue and has_advice and not plain)):

@@ -151,7 +151,7 @@ def _adopted(
 
 
 def _gains_room(before: Evaluation, after: Evaluation, advice: Advice) -> bool:
-    """Whether a first order is worth her time: it widens some passing by a cable, or keeps her from deep in a domain."""
+    """Whether a first order is worth her time: it widens a passing by a cable, or keeps her from deep in a domain."""
     pairs = [(before.risks[k][1], after.risks[k][1]) for k in advice.threats if k in before.risks and k in after.risks]
     return len(pairs) < len(advice.threats) or any(
         new.likeliest.distance_m - old.likeliest.distance_m >= CABLE or old.factor < DEEP_INSIDE for old, new in pairs

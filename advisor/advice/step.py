@@ -199,7 +199,8 @@ def _asking(state: State, view: View) -> State:
         return state
     advice, to_resolve, alarms = state.manoeuvre, view.to_resolve(state), view.alarms(state.key)
     listens, conflicts = view.listens(state), view.conflicts.of(state.key)
-    fresh = advice and view.now - advice.made < UNANSWERED_STANDS_S
+    owed = advice and advice.orders and advice.standing.has_advice and not advice.failing
+    fresh = advice and (owed or view.now - advice.made < UNANSWERED_STANDS_S)
     left_to_others = all(view.is_trusted(other := view.state(k)) and view.takes_orders(other) for k in to_resolve)
     if state.trust.belied and (left_to_others or fresh or not alarms if advice else left_to_others and not alarms):
         return state

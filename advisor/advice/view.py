@@ -85,11 +85,12 @@ class View(NamedTuple):
         for other, conflict in self.conflicts.of(key).items():
             if other in state.not_for and conflict.level.rank <= state.not_for[other].rank:
                 continue
-            if is_alarm(conflict) or (
-                is_pressing(conflict, settings.look_ahead_s)
-                and must_act(conflict, key, self.conduct(other, key), self.settings.latest_helm_s, self.now)
-            ):
+            if is_alarm(conflict):
                 found[other] = conflict
+            elif is_pressing(conflict, settings.look_ahead_s):
+                conduct, listens = self.conduct(other, key), self.listens(state)
+                if must_act(conflict, key, conduct, listens, self.settings.latest_helm_s, self.now):
+                    found[other] = conflict
         return found
 
     def can_point(self, key: int) -> bool:

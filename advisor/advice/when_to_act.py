@@ -65,11 +65,12 @@ def seconds_to_evade(ship: Forecast, other: Forecast, latest_helm_s: float) -> f
     return latest_helm_s + IN_HAND_S + run_m / max(ship.speed, 1.0)
 
 
-def must_act(conflict: Conflict, key: int, conduct: Conduct, latest_helm_s: float, now: float) -> bool:
+def must_act(conflict: Conflict, key: int, conduct: Conduct, listens: bool, latest_helm_s: float, now: float) -> bool:
     """Whether a pressing conflict calls for an order to this ship now. `conduct` is the other's.
 
     A ship that is to keep clear acts early. One that stands on waits until the other is seen not to act. A promise
-    may use up her time in hand, but never the time that she needs.
+    may use up her time in hand, but never the time that she needs. If she has not even answered her advice to stand on,
+    a mere caution brings her no order.
     """
     if conflict.role_of(key).keeps_clear:
         return True
@@ -84,7 +85,9 @@ def must_act(conflict: Conflict, key: int, conduct: Conduct, latest_helm_s: floa
     evade_s = seconds_to_evade(ship, other, latest_helm_s)
     if conduct is Conduct.YET_TO_ACT:
         return not keeping_clear and conflict.expected.entry_s < min(evade_s - IN_HAND_S, PROMISE_HOLDS_S)
-    return not keeping_clear and (conflict.expected.likeliest.entry_s < evade_s or conflict.level is Level.WARNING)
+    return not keeping_clear and (
+        conflict.level is Level.WARNING or (listens and conflict.expected.likeliest.entry_s < evade_s)
+    )
 
 
 def cannot_wait(conflict: Conflict, key: int, conduct: Conduct, listens: bool, latest_helm_s: float) -> bool:

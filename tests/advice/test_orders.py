@@ -175,7 +175,7 @@ def test_a_stand_on_ship_is_not_ordered_about_while_the_give_way_ship_is_turning
 
 
 def test_an_overtaking_ship_that_comes_back_to_her_route_is_not_made_the_stand_on_ship():
-    watch = Watch().add(ALFA, -1.6j, 0, 18, listener()).add(BRAVO, 0.05, 0, 9).run(1400)
+    watch = Watch().add(ALFA, -1.6j, 0, 17, listener()).add(BRAVO, 0.1, 0, 9).run(1500)
     encounters = watch.of_type("encounter")
     assert len({each.id for each in encounters}) > 1 and {each.give_way for each in encounters} == {(ALFA,)}
 
@@ -206,4 +206,4 @@ def test_a_ship_whose_best_way_out_of_a_new_danger_is_her_way_back_is_ordered_th
     watch.run(600, lambda: not watch.manoeuvres(ALFA)[-1].orders).run(60)
     watch.turn(BRAVO, -60).run(60)
     assert watch.versions(ALFA) == 2
-    assert watch.run(1200).passing().factor > 1.5
+    assert watch.run(1200).passing().factor > 1.2

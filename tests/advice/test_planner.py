@@ -8,9 +8,12 @@ import pytest
 from advisor.chart.model import Chart, Kind
 from advisor.chart.waters import Waters
 from advisor.planning.live import planner
+from advisor.planning.live.fitness import UNSTEADY, WRONG_SIDE, MeetingViolation
+from advisor.planning.live.hazard import BROKEN_RULE, hazard_of
 from advisor.planning.live.problem import Actor, Helm, Problem
 from advisor.planning.live.rating import Rater
 from advisor.planning.situation import Settings
+from advisor.sea.approach import Approach
 from advisor.sea.domain import domain_of
 from advisor.sea.geometry import angle_between
 from advisor.sea.units import NM
@@ -82,3 +85,23 @@ def test_inside_a_domain_a_ship_that_never_replies_is_planned_for_only_if_it_wil
     monkeypatch.setattr(planner, "solve", lambda *given: actors.append(given[0].actors[0].key) or solve(*given))
     watch = Watch().add(ALFA, 0, 0, length_m=300).add(BRAVO, place, course, 11, length_m=300).run(300)
     assert watch.of_type("encounter") and (ALFA not in actors) == spared
+
+
+def test_a_plan_by_course_that_is_clean_and_economic_is_never_tried_with_a_speed(monkeypatch):
+    tried, rate = [], Rater.rate
+    monkeypatch.setattr(Rater, "rate", lambda self, sets: tried.extend(sets) or rate(self, sets))
+    assert planner.solve(*posed(), "seed")[0].orders
+    assert {genome.speed_step for each in tried for genome in each} == {1.0}
+    planner.solve(*posed(miles=0.6), "seed")
+    assert {0.5, 0.7} <= {genome.speed_step for each in tried for genome in each}
+
+
+def test_nothing_outweighs_hulls_that_touch_and_no_rule_outweighs_a_deep_entry():
+    def hazard(factor, distance_m, ahead_s, inside_s=0.0):
+        passing = dict.fromkeys(Approach._fields, 0.0)
+        figures = {"factor": factor, "distance_m": distance_m, "factor_s": ahead_s, "inside_s": inside_s}
+        return hazard_of(Approach(**passing | figures))
+
+    every_rule = BROKEN_RULE * (max(MeetingViolation) + 1) + WRONG_SIDE
+    assert hazard(0.4, 100, 1500) > 3 * hazard(0.2, 400, 0, inside_s=1500) + every_rule + UNSTEADY
+    assert hazard(0.49, 400, 1500) > every_rule + hazard(0.9, 700, 0)

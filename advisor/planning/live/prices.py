@@ -11,7 +11,7 @@ class Prices(NamedTuple):
     late_start: float = 0.01 / 60  # a second
     held: float = 0.003 / 60  # a second, until she may resume
     # Room, beyond what is safe.
-    short_of_margin: float = 0.4  # for being a whole domain short of the approach factor that is aimed for
+    short_of_margin: float = 0.9  # for being a whole domain short of the approach factor that is aimed for
     short_of_room: float = 0.8  # for having none of the passing distance that is aimed for
     implausible: float = 0.2  # the share of a hazard that lies beyond where its way is plausible
     exposure: float = 1.0  # times the mean cost of the rollouts
@@ -20,9 +20,9 @@ class Prices(NamedTuple):
     revision: float = 0.15
     change_of_side: float = 0.5
     each_order: float = 0.05
-    urgent: float = 0.1
+    urgent: float = 0.15
     to_port: float = 0.06
-    timid: float = 0.04  # for a turn of nothing, and less up to a bold one
+    timid: float = 0.25  # for a turn of nothing, and less up to a bold one
 
 
 PRICES = Prices()
