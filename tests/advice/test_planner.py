@@ -90,7 +90,7 @@ def test_inside_a_domain_a_ship_that_never_replies_is_planned_for_only_if_it_wil
 def test_a_plan_by_course_that_is_clean_and_economic_is_never_tried_with_a_speed(monkeypatch):
     tried, rate = [], Rater.rate
     monkeypatch.setattr(Rater, "rate", lambda self, sets: tried.extend(sets) or rate(self, sets))
-    assert planner.solve(*posed(), "seed")[0].orders
+    assert planner.solve(*posed(planning=Settings(economic_way_loss=0.2)), "seed")[0].orders
     assert {genome.speed_step for each in tried for genome in each} == {1.0}
     planner.solve(*posed(miles=0.6), "seed")
     assert {0.5, 0.7} <= {genome.speed_step for each in tried for genome in each}
