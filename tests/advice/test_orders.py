@@ -175,7 +175,11 @@ def test_a_stand_on_ship_is_not_ordered_about_while_the_give_way_ship_is_turning
 
 
 def test_an_overtaking_ship_that_comes_back_to_her_route_is_not_made_the_stand_on_ship():
-    watch = Watch().add(ALFA, -1.6j, 0, 17, listener()).add(BRAVO, 0.1, 0, 9).run(1500)
+    watch = Watch().add(ALFA, -0.9j, 0, 18).add(BRAVO, 0.05, 0, 9).run(60).turn(ALFA, -30)
+    watch.run(900, lambda: watch.of_type("encounter")[-1].ended).turn(ALFA, 30).run(240)
+    own, other = (each.hull for each in watch.vessels.values())
+    assert own.position.imag > other.position.imag  # before her beam, on her port side: by the bearing, a crossing
+    watch.turn(ALFA, 85, knots=12).run(60)
     encounters = watch.of_type("encounter")
     assert len({each.id for each in encounters}) > 1 and {each.give_way for each in encounters} == {(ALFA,)}
 
