@@ -75,10 +75,15 @@ class Conflict:
         return -self.level.rank, self.assessed + min(self.risk.entry_s, self.risk.likeliest.distance_s + 3600)
 
     @property
+    def at_sea(self) -> bool:
+        """Whether domains count. Elsewhere ships are inside them as a matter of course."""
+        return self.context in (Context.OPEN, Context.STOPPED)
+
+    @property
     def takes_orders(self) -> bool:
         """Whether advice has a place. Elsewhere a pilot or a skipper knows more than AIS does, and gets a warning."""
         ships = self.context is Context.COASTAL and all(ship.craft.merchant for ship in self.ships)
-        return self.roles[0].is_settled and (ships or self.context in (Context.OPEN, Context.STOPPED))
+        return self.roles[0].is_settled and (ships or self.at_sea)
 
     def role_of(self, key: int) -> Role:
         return self.roles[self.pair.index(key)]
@@ -146,7 +151,7 @@ class Conflict:
         level, in_doubt = self.risk.level(self.level), any(ship.target.doubt for ship in self.ships)
         if level is Level.ALARM and not in_doubt:
             return level
-        at_sea = self.context in (Context.OPEN, Context.STOPPED)
+        at_sea = self.at_sea
         unknown = in_doubt or (
             at_sea and any(_is_silent(ship, now) and ship.reported < self.closest for ship in self.ships)
         )

@@ -181,21 +181,18 @@ class Conflicts:
     def _reason_to_end(self, conflict: Conflict, expected: Risk, on_advice: bool) -> tuple[Ending | None, float]:
         """Why a conflict should end, if it should, and the seconds for which that must have held."""
         (a, b), risk = conflict.ships, conflict.risk
-        together = conflict.context is Context.WORKING and risk.level(conflict.level) in (None, Level.CAUTION)
-        if (
-            together and self.companions.are_declared(a, b, conflict.assessed) and not risk.level()
-        ) or self._are_one_tow(a, b):
+        working = conflict.context is Context.WORKING
+        declared = working and self.companions.are_declared(a, b, conflict.assessed)
+        excused = declared and not risk.level() and risk.level(conflict.level) in (None, Level.CAUTION)
+        if excused or self._are_one_tow(a, b):
             return Ending.IN_COMPANY, 0.0
         if conflict.stale:
             return None, 0.0
-        if together and not risk.level(conflict.level):
+        if working and not risk.level(conflict.level):
             return Ending.IN_COMPANY, SETTLED_S
         if are_at_rest(a, b):
             return Ending.STOPPED, SETTLED_S
-        by_domain = conflict.context in (
-            Context.OPEN,
-            Context.STOPPED,
-        )  # elsewhere ships are inside them as a matter of course
+        by_domain = conflict.at_sea
         if any(each.remains if by_domain else each.scores[KEEPS] >= KEEPS_ENCOUNTER for each in (risk, expected)):
             return None, 0.0
         if risk.past and expected.past:
